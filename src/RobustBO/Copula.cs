@@ -1,0 +1,65 @@
+using MathNet.Numerics.LinearAlgebra;
+using RobustBO.Numerics;
+using static System.FormattableString;
+
+namespace RobustBO;
+
+/// <summary>The joint law of the uncertain inputs: their marginals, linked by a Gaussian copula.</summary>
+internal sealed class Copula
+{
+    private readonly Distribution[] marginals;
+    private readonly double[][]? factor;
+
+    public Copula(IReadOnlyList<UncertainVariable> variables, IReadOnlyList<Correlation> correlations)
+    {
+        marginals = [.. variables.Select(variable => variable.Distribution)];
+        factor = correlations.Count == 0 ? null : Factor([.. variables.Select(variable => variable.Name)], correlations);
+    }
+
+    public void Transform(Span<double> point)
+    {
+        if (factor is not null)
+            Correlate(factor, point);
+        for (var i = 0; i < point.Length; i++)
+            point[i] = marginals[i].Quantile(point[i]);
+    }
+
+    private static void Correlate(double[][] factor, Span<double> point)
+    {
+        foreach (ref var value in point)
+            value = Normal.quantile(value);
+
+        // From the last row up, so that each row still finds the independent normals that it needs.
+        for (var i = point.Length - 1; i >= 0; i--)
+        {
+            var sum = 0.0;
+            for (var j = 0; j <= i; j++)
+                sum += factor[i][j] * point[j];
+            point[i] = Math.Clamp(Normal.cdf(sum), 1e-15, 1 - 1e-15);
+        }
+    }
+
+    private static double[][] Factor(List<string> names, IReadOnlyList<Correlation> correlations)
+    {
+        var matrix = Matrix<double>.Build.DenseIdentity(names.Count);
+        var pairs = new HashSet<(int, int)>();
+        foreach (var (first, second, rho) in correlations)
+        {
+            var (i, j) = (names.IndexOf(first), names.IndexOf(second));
+            Require.That(i >= 0 && j >= 0, $"A correlation names '{(i < 0 ? first : second)}', which is no uncertain variable.");
+            Require.That(i != j, $"A correlation needs two different variables, not '{first}' twice.");
+            Require.That(Math.Abs(rho) < 1, Invariant($"rho must lie strictly between -1 and 1, not {rho}."));
+            Require.That(pairs.Add((Math.Min(i, j), Math.Max(i, j))), $"'{first}' and '{second}' are correlated twice.");
+            matrix[i, j] = matrix[j, i] = rho;
+        }
+
+        try
+        {
+            return matrix.Cholesky().Factor.ToRowArrays();
+        }
+        catch (ArgumentException)
+        {
+            throw new ArgumentException("The correlations contradict each other (not positive definite); weaken some of them.");
+        }
+    }
+}

@@ -1,0 +1,13 @@
+namespace RobustBO;
+
+/// <summary>The sizes past which a problem or variant is refused at once.</summary>
+internal static class Limits
+{
+    public const int DesignVariables = 500;
+    public const int UncertainVariables = 500;
+    public const int Constraints = 200;
+    public const int Initial = 10_000;
+    public const int Budget = 100_000;
+    public const int Samples = 1_000_000;
+    public const double SmallestAlpha = 1e-4;
+}

@@ -1,0 +1,37 @@
+namespace RobustBO;
+
+/// <summary>A range that should hold the true value.</summary>
+/// <param name="Lower">Its lower end.</param>
+/// <param name="Upper">Its upper end.</param>
+public readonly record struct Interval(double Lower, double Upper);
+
+/// <summary>An optimiser's answer, and what its models say about it.</summary>
+public sealed class Recommendation
+{
+    /// <summary>The design, in the user's units.</summary>
+    public required IReadOnlyList<double> X { get; init; }
+
+    /// <summary>The predicted mean objective; NaN while too few evaluations have succeeded to predict it.</summary>
+    public required double Objective { get; init; }
+
+    /// <summary>The predicted probability that all constraints hold; NaN while it cannot be predicted.</summary>
+    public required double Reliability { get; init; }
+
+    /// <summary>Whether the optimiser believes the design feasible. If not, this is the most reliable one that it found.</summary>
+    public required bool Feasible { get; init; }
+
+    /// <summary>The confidence at which <see cref="Feasible"/> was judged; null when it rests on an expectation alone.</summary>
+    public double? Confidence { get; init; }
+
+    /// <summary>A 95% interval for the mean objective, from model and sampling error; null if the variant gives none.</summary>
+    public Interval? ObjectiveInterval { get; init; }
+
+    /// <summary>A 95% interval for the reliability, from model and sampling error; null if the variant gives none.</summary>
+    public Interval? ReliabilityInterval { get; init; }
+
+    /// <summary>The constraints that limit the design, the one that fails most often first.</summary>
+    public IReadOnlyList<string> BindingConstraints { get; init; } = [];
+
+    /// <summary>The fitted correlation of each pair of constraints that share a model.</summary>
+    public IReadOnlyList<Correlation> ConstraintCorrelations { get; init; } = [];
+}

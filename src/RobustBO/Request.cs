@@ -1,0 +1,25 @@
+namespace RobustBO;
+
+/// <summary>One evaluation that an optimiser wants: one function at one point, in the user's units.</summary>
+/// <param name="id">Unique within the run.</param>
+/// <param name="step">0 for the initial design, then 1, 2, …</param>
+/// <param name="function">"objective", or a constraint's name.</param>
+/// <param name="x">The design.</param>
+/// <param name="u">The uncertain inputs.</param>
+public sealed class Request(int id, int step, string function, IEnumerable<double> x, IEnumerable<double> u)
+{
+    /// <summary>Unique within the run.</summary>
+    public int Id { get; } = id;
+
+    /// <summary>0 for the initial design, then 1, 2, …</summary>
+    public int Step { get; } = step;
+
+    /// <summary>"objective", or a constraint's name.</summary>
+    public string Function { get; } = function;
+
+    /// <summary>The design.</summary>
+    public IReadOnlyList<double> X { get; } = [.. x];
+
+    /// <summary>The uncertain inputs.</summary>
+    public IReadOnlyList<double> U { get; } = [.. u];
+}

@@ -1,0 +1,137 @@
+namespace RobustBO;
+
+/// <summary>Which constraints share a model.</summary>
+public enum Coupling
+{
+    /// <summary>One model for each constraint.</summary>
+    Separate,
+
+    /// <summary>One model for all of them.</summary>
+    Coupled,
+
+    /// <summary>Groups that the likelihood supports.</summary>
+    Learned,
+}
+
+/// <summary>What a step evaluates at its design.</summary>
+public enum Sampling
+{
+    /// <summary>Every function at one u.</summary>
+    Common,
+
+    /// <summary>The objective at its own u, and the most informative constraint at another.</summary>
+    Select,
+
+    /// <summary>Every function at its own u.</summary>
+    Each,
+
+    /// <summary>A control: u from its law, and the constraints in turn.</summary>
+    Random,
+
+    /// <summary>The functions, objective included, that tell most about the optimum for their cost.</summary>
+    Value,
+}
+
+/// <summary>How a step finds its design.</summary>
+public enum Search
+{
+    /// <summary>Among a Latin hypercube that is fixed for the run.</summary>
+    Candidates,
+
+    /// <summary>By a global and then a local optimiser.</summary>
+    Continuous,
+
+    /// <summary>A control: uniformly at random.</summary>
+    Random,
+
+    /// <summary>Along the whole boundary of the designs that may be feasible.</summary>
+    Boundary,
+}
+
+/// <summary>The covariance function of each coordinate.</summary>
+public enum Kernel
+{
+    /// <summary>Matérn 5/2.</summary>
+    Matern52,
+
+    /// <summary>Matérn 3/2.</summary>
+    Matern32,
+
+    /// <summary>Squared exponential.</summary>
+    Gaussian,
+
+    /// <summary>Matérn 5/2 or squared exponential, whichever is likelier for each function.</summary>
+    Learned,
+}
+
+/// <summary>An algorithm, as a record of choices. Derive your own with <c>with</c> or <see cref="With"/>.</summary>
+public sealed record Variant
+{
+    /// <summary>Separate models, and every function at one u.</summary>
+    public static Variant Ref { get; } = new() { Name = "REF" };
+
+    /// <summary>Separate models, with constraint selection.</summary>
+    public static Variant Smcs { get; } = new() { Name = "SMCS", Sampling = Sampling.Select };
+
+    /// <summary>A coupled model, and every function at one u.</summary>
+    public static Variant Mmcu { get; } = new() { Name = "MMCU", Coupling = Coupling.Coupled };
+
+    /// <summary>A coupled model, with constraint selection.</summary>
+    public static Variant Mmcs { get; } = Mmcu with { Name = "MMCS", Sampling = Sampling.Select };
+
+    /// <summary>The variant for real use: its recommendation is feasible at a stated confidence.</summary>
+    public static Variant Auto { get; } = new()
+    {
+        Name = "auto",
+        Coupling = Coupling.Learned,
+        Sampling = Sampling.Value,
+        Search = RobustBO.Search.Boundary,
+        Kernel = Kernel.Learned,
+        Confidence = 0.99,
+    };
+
+    /// <summary>REF, SMCS, MMCU, MMCS and auto.</summary>
+    public static IReadOnlyList<Variant> BuiltIn { get; } = [Ref, Smcs, Mmcu, Mmcs, Auto];
+
+    /// <summary>What traces and tables call it.</summary>
+    public string Name { get; init => field = Require.Name(value); } = "custom";
+
+    /// <summary>Which constraints share a model.</summary>
+    public Coupling Coupling { get; init; }
+
+    /// <summary>What a step evaluates at its design.</summary>
+    public Sampling Sampling { get; init; }
+
+    /// <summary>How a step finds its design; null means candidates up to four inputs, and continuous above.</summary>
+    public Search? Search { get; init; }
+
+    /// <summary>The covariance function.</summary>
+    public Kernel Kernel { get; init; }
+
+    /// <summary>M, the samples of u behind every integral. It is raised to 15/α when that is more.</summary>
+    public int Samples { get; init => field = Require.Between(value, 1, Limits.Samples, "samples"); } = 300;
+
+    /// <summary>N, the joint trajectories behind the probability that a design is feasible.</summary>
+    public int Trajectories { get; init => field = Require.Between(value, 1, 10_000, "trajectories"); } = 100;
+
+    /// <summary>How sure the recommendation must be of its feasibility; null recommends on the expectation, as published.</summary>
+    public double? Confidence
+    {
+        get;
+        init
+        {
+            Require.That(value is null or (>= 0.5 and < 1), "confidence must be at least 0.5 and below 1.");
+            field = value;
+        }
+    }
+
+    /// <summary>Reseeds everything except the initial design.</summary>
+    public int Salt { get; init; }
+
+    /// <summary>Every setting by its key in study files, as text that <see cref="With"/> reads back.</summary>
+    public IReadOnlyDictionary<string, string> Settings => VariantKeys.Describe(this);
+
+    /// <summary>A copy with one setting changed, by its key and value in study files. Case is ignored.</summary>
+    /// <exception cref="ArgumentException">The key or the value is unknown; the message lists what is allowed.</exception>
+    public Variant With(string key, string value) => VariantKeys.Apply(this, key, value);
+}
