@@ -1,0 +1,38 @@
+using RobustBO.Numerics;
+
+namespace RobustBO.Harness.Statistics;
+
+/// <summary>Percentile bootstrap intervals. They are seeded, so the same values always give the same interval.</summary>
+internal static class Bootstrap
+{
+    private const int Resamples = 2000;
+
+    public static Estimate Median(IEnumerable<double> values) => Interval(values, sample =>
+    {
+        Array.Sort(sample);
+        return Quantile.OfSorted(sample, 0.5);
+    });
+
+    public static Estimate Mean(IEnumerable<double> values) => Interval(values, sample => sample.Average());
+
+    /// <summary>The statistic with its 95% interval, whose ends are NaN for a single value: that says nothing of the spread.</summary>
+    private static Estimate Interval(IEnumerable<double> values, Func<double[], double> statistic)
+    {
+        double[] sample = [.. values.Order()];
+        if (sample.Length < 2)
+            return new Estimate(sample.FirstOrDefault(double.NaN), double.NaN, double.NaN);
+
+        var random = new RandomStream(seed: 0, purpose: "bootstrap", step: 0);
+        var resample = new double[sample.Length];
+        var replicates = new double[Resamples];
+        for (var replicate = 0; replicate < Resamples; replicate++)
+        {
+            for (var index = 0; index < resample.Length; index++)
+                resample[index] = sample[random.NextIndex(sample.Length)];
+            replicates[replicate] = statistic(resample);
+        }
+
+        Array.Sort(replicates);
+        return new Estimate(statistic(sample), Quantile.OfSorted(replicates, 0.025), Quantile.OfSorted(replicates, 0.975));
+    }
+}

@@ -1,0 +1,24 @@
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
+
+namespace RobustBO.Harness.Statistics;
+
+internal static class Mean
+{
+    /// <summary>The mean of finite values with Student's two-sided interval, which is unbounded for a single value.</summary>
+    public static Estimate WithInterval(IReadOnlyList<double> values, double confidence)
+    {
+        var mean = values.Average();
+        var halfWidth = values.Count < 2
+            ? double.PositiveInfinity
+            : StudentT.InvCDF(0, 1, values.Count - 1, (1 + confidence) / 2) * values.StandardDeviation() / Math.Sqrt(values.Count);
+        return new Estimate(mean, mean - halfWidth, mean + halfWidth);
+    }
+
+    /// <summary>
+    /// The sample size at which a one-sided test at <paramref name="level"/> finds a shift of <paramref name="distance"/>
+    /// with probability <paramref name="power"/>: ((z_level + z_power)·sd / distance)².
+    /// </summary>
+    public static double SampleSize(double standardDeviation, double distance, double level, double power) =>
+        Math.Ceiling(Math.Pow((Normal.InvCDF(0, 1, 1 - level) + Normal.InvCDF(0, 1, power)) * standardDeviation / distance, 2));
+}

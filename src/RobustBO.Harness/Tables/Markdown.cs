@@ -1,0 +1,31 @@
+using System.Text.RegularExpressions;
+
+namespace RobustBO.Harness.Tables;
+
+/// <summary>GitHub-flavoured Markdown.</summary>
+internal static partial class Markdown
+{
+    public static string Write(Table table) => TableWriter.Lines(
+    [
+        $"### {Escape(table.Caption)}",
+        "",
+        Row(table.Columns.Select(column => Escape(column.Heading))),
+        Row(table.Columns.Select(column => column.Kind == ColumnKind.Text ? "---" : "---:")),
+        .. table.Rows.Select(row => Row(row.Select(cell => cell.Numbers.Count > 0 ? cell.Display : Escape(cell.Display)))),
+        .. table.Notes.SelectMany(note => new[] { "", Escape(note) }),
+    ]);
+
+    public static string Escape(string text) => Special().Replace(TableWriter.OneLine(text), match => match.Value switch
+    {
+        "<" => "&lt;",
+        ">" => "&gt;",
+        "&" => "&amp;",
+        var special => "\\" + special,
+    });
+
+    private static string Row(IEnumerable<string> cells) => $"| {string.Join(" | ", cells)} |";
+
+    // Inline marks anywhere, and the marks that start a list or a rule at the start.
+    [GeneratedRegex(@"[\\`*_\[\]<>&|~$#@]|^[-+=]|(?<=^\d+)[.)](?= )")]
+    private static partial Regex Special();
+}
