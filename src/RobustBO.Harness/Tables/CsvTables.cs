@@ -41,7 +41,7 @@ internal static class CsvTables
     private static string Number(double number) => double.IsNaN(number) ? "" : number.ToString("R", CultureInfo.InvariantCulture);
 
     // A spreadsheet would run a cell that starts like a formula. The apostrophe is its mark for text.
-    private static string Text(string text)
+    public static string Text(string text)
     {
         var inert = text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] ? "'" + text : text;
         return inert.AsSpan().ContainsAny(",;\"\r\n") ? $"\"{inert.Replace("\"", "\"\"")}\"" : inert;

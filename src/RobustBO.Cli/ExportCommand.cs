@@ -1,0 +1,21 @@
+using System.CommandLine;
+using RobustBO.Harness;
+using RobustBO.Harness.Traces;
+
+namespace RobustBO.Cli;
+
+internal static class ExportCommand
+{
+    public static Command Create()
+    {
+        var folder = SharedOptions.Folder();
+        var table = new Argument<string>("table") { Description = "runs, evaluations or progress." };
+        var command = new Command("export", "Print one of a study's tables as CSV.") { folder, table };
+        command.SetAction(parse =>
+        {
+            var name = new TomlValue("table", "robustbo export", parse.GetRequiredValue(table)).AsChoice(StudyFolder.Tables);
+            TraceExport.Write(StudyFolder.Open(parse.GetRequiredValue(folder)), name, parse.Output());
+        });
+        return command;
+    }
+}

@@ -1,0 +1,38 @@
+using System.CommandLine;
+using RobustBO.Harness;
+using RobustBO.Harness.Problems;
+using RobustBO.Harness.Scoring;
+
+namespace RobustBO.Cli;
+
+internal static class ProblemEvalCommand
+{
+    private const int SamplesForPrograms = 64;
+
+    public static Command Create()
+    {
+        var (problem, format, jobs) = (SharedOptions.Problem(), SharedOptions.Format(), SharedOptions.Jobs());
+        var design = new Option<string>("--x") { Description = "The design, as in 1.5,2.", HelpName = "X", Required = true };
+        var samples = new Option<int?>("--samples")
+        {
+            Description = $"Default: {ScoringSample.DefaultSize}, or {SamplesForPrograms} if a function is a program.",
+            HelpName = "N",
+        };
+        var command = new Command("eval", "Measure a design's true objective and reliability.") { problem, design, samples, format, jobs };
+        return command.Does((parse, cancellation) =>
+        {
+            var definition = parse.Problem(problem);
+            definition.RequireEvaluable();
+            var x = ProblemFile.ReadDesign(ListOf(parse.GetRequiredValue(design)), definition.Problem.Design);
+            var size = parse.InRange(samples, 1, InputLimits.ScoringSamples) ?? (definition.IsCheap ? ScoringSample.DefaultSize : SamplesForPrograms);
+            var truth = new Truth(definition, new ScoringSample(definition.Problem, size), parse.Jobs(jobs), cancellation);
+            var tally = truth.Exhaust(x);
+            parse.Output().Write(Listing.Measured(truth, x, tally, tally.Objective, parse.GetValue(format)));
+            return ExitCode.Done;
+        });
+    }
+
+    // Spaces separate too, so that a cell of an exported table can be pasted.
+    private static TomlValue ListOf(string text) => new(
+        "x", "--x", text.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries).Select(item => new TomlValue("x", "--x", item)).ToList());
+}

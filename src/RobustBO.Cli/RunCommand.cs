@@ -1,0 +1,56 @@
+using System.CommandLine;
+using RobustBO.Harness.Studies;
+using RobustBO.Harness.Tables;
+
+namespace RobustBO.Cli;
+
+internal static class RunCommand
+{
+    public static Command Create()
+    {
+        var file = new Argument<string?>("study") { Description = "A study file, which flags override.", Arity = ArgumentArity.ZeroOrOne };
+        var folder = new Option<string>("--out") { Description = "The folder for the traces.", HelpName = "DIR", Required = true };
+        var problems = new Option<string[]>("--problem") { Description = "A registered name or a file; repeatable.", HelpName = "P" };
+        var variants = new Option<string[]>("--variant") { Description = "Repeatable. Default: REF, SMCS, MMCU and MMCS.", HelpName = "V" };
+        var seeds = new Option<string>("--seeds") { Description = "1 to N, or A to B. Default: 10.", HelpName = "N|A-B" };
+        var budget = new Option<int?>("--budget") { Description = "Constraint evaluations after the initial design.", HelpName = "N" };
+        var settings = new Option<string[]>("--set") { Description = "A setting for every variant; repeatable.", HelpName = "KEY=VALUE" };
+        var fresh = new Option<bool>("--fresh") { Description = "Delete the folder's runs and start again." };
+        var timings = new Option<bool>("--timings") { Description = "Also print the time spent in each stage." };
+        var jobs = SharedOptions.Jobs();
+
+        var command = new Command("run", "Run a study, or finish or extend one, and print its summary.")
+        {
+            file, folder, problems, variants, seeds, budget, settings, jobs, fresh, timings,
+        };
+        return command.Does((parse, cancellation) =>
+        {
+            var flags = new StudyFlags
+            {
+                Problems = parse.GetValue(problems) ?? [],
+                Variants = parse.GetValue(variants) ?? [],
+                Seeds = parse.GetValue(seeds),
+                Budget = parse.GetValue(budget),
+                Settings = parse.GetValue(settings) ?? [],
+            };
+            var study = StudyFile.Load(parse.GetValue(file), flags, parse.Registry(), parse.Warn);
+            var options = new RunOptions { Jobs = parse.Jobs(jobs), Fresh = parse.GetValue(fresh) };
+            var outcome = ProgressDisplay.Show(parse, options, shown => StudyRunner.Run(study, parse.GetRequiredValue(folder), shown, cancellation));
+            return Conclude(parse, outcome, parse.GetValue(timings));
+        });
+    }
+
+    private static int Conclude(ParseResult parse, StudyOutcome outcome, bool showTimings)
+    {
+        parse.Notify(outcome.Executed == 0
+            ? $"Every run was already in {outcome.Folder.Location}."
+            : $"Wrote {outcome.Executed} run(s) to {outcome.Folder.Location}.");
+        if (showTimings && outcome.Timings.Count > 0)
+            parse.Output().Write("\n" + TableWriter.Write([StageTimes.Tabulate(outcome.Timings)], TableFormat.Table));
+        if (outcome.Failed == 0)
+            return ExitCode.Done;
+
+        parse.Notify($"{outcome.Failed} run(s) failed. The same command tries them again.");
+        return ExitCode.Failed;
+    }
+}

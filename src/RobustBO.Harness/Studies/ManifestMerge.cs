@@ -1,0 +1,64 @@
+using RobustBO.Harness.Traces;
+
+namespace RobustBO.Harness.Studies;
+
+/// <summary>Extends a folder's study by more problems, variants or seeds, and refuses whatever would mix unlike runs.</summary>
+internal sealed class ManifestMerge(string place)
+{
+    public StudyManifest Merge(StudyManifest stored, StudyManifest wanted)
+    {
+        if (stored.Provenance.Algorithm != wanted.Provenance.Algorithm)
+        {
+            throw Conflict(
+                $"its runs come from another build of the algorithm ({stored.Provenance.Algorithm}; this is {wanted.Provenance.Algorithm})");
+        }
+
+        return stored with { Problems = Union(stored.Problems, wanted.Problems, problem => problem.Name, Merge) };
+    }
+
+    private ProblemRecord Merge(ProblemRecord stored, ProblemRecord wanted)
+    {
+        (string Key, double Stored, double Wanted)[] protocol =
+        [
+            ("budget", stored.Budget, wanted.Budget),
+            ("initial", stored.Initial, wanted.Initial),
+            ("alpha", stored.Alpha, wanted.Alpha),
+            ("scoring_samples", stored.ScoringSamples, wanted.ScoringSamples),
+        ];
+        if (Array.Find(protocol, entry => entry.Stored != entry.Wanted) is ({ } key, var before, var now))
+            throw Conflict($"it ran {Names.Quote(stored.Name)} with {key} = {Numbers.Exact(before)}, not {Numbers.Exact(now)}");
+        if (stored.Fingerprint != wanted.Fingerprint)
+            throw Conflict($"it ran another definition of {Names.Quote(stored.Name)}: the problem or a file that it names has changed");
+
+        return stored with { Origin = wanted.Origin, Variants = Union(stored.Variants, wanted.Variants, variant => variant.Name, Merge) };
+    }
+
+    private VariantRecord Merge(VariantRecord stored, VariantRecord wanted)
+    {
+        string Setting(VariantRecord variant, string key) => variant.Settings.GetValueOrDefault(key, "nothing");
+        if (stored.Settings.Keys.Union(wanted.Settings.Keys).FirstOrDefault(key => Setting(stored, key) != Setting(wanted, key)) is { } changed)
+            throw Conflict($"it ran {Names.Quote(stored.Name)} with {changed} = {Setting(stored, changed)}, not {Setting(wanted, changed)}");
+        return stored with { Seeds = [.. stored.Seeds.Union(wanted.Seeds).Order()] };
+    }
+
+    private List<T> Union<T>(IReadOnlyList<T> stored, IReadOnlyList<T> wanted, Func<T, string> name, Func<T, T, T> merge)
+    {
+        var union = stored.ToList();
+        foreach (var item in wanted)
+        {
+            // Names become folders, and many file systems ignore case.
+            var index = union.FindIndex(known => name(known).Equals(name(item), StringComparison.OrdinalIgnoreCase));
+            if (index < 0)
+                union.Add(item);
+            else if (name(union[index]) == name(item))
+                union[index] = merge(union[index], item);
+            else
+                throw Conflict($"it has {Names.Quote(name(union[index]))}, which differs from {Names.Quote(name(item))} only in case");
+        }
+
+        return union;
+    }
+
+    private InputException Conflict(string cause) =>
+        new(place, cause, "Choose another folder with --out, or add --fresh to delete these runs and start again.");
+}

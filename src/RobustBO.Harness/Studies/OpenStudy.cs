@@ -1,0 +1,102 @@
+using RobustBO.Harness.Problems;
+using RobustBO.Harness.Traces;
+
+namespace RobustBO.Harness.Studies;
+
+/// <summary>A study whose folder has been created or extended for it, and is locked against other writers until disposed.</summary>
+internal sealed class OpenStudy : IDisposable
+{
+    private const string LockName = ".lock";
+
+    private readonly FileStream folderLock;
+
+    private OpenStudy(FileStream folderLock, StudyFolder folder, Study study) => (this.folderLock, Folder, Study) = (folderLock, folder, study);
+
+    public StudyFolder Folder { get; }
+
+    /// <summary>The study that was asked for, with the optima that the folder holds.</summary>
+    public Study Study { get; }
+
+    public static OpenStudy In(string path, Study study, RunOptions options, CancellationToken cancellation)
+    {
+        foreach (var problem in study.Problems)
+            problem.Definition.RequireEvaluable();
+        var wanted = Manifests.Describe(study);
+
+        var folderLock = Lock(path);
+        try
+        {
+            if (!StudyFolder.Exists(path) && Traces(path, "*.parquet").FirstOrDefault() is { } stray)
+                throw new InputException(stray, "this trace has no study.json beside its table", "Choose another folder with --out.");
+
+            var stored = StudyFolder.Exists(path) && !options.Fresh ? StudyFolder.Open(path).Manifest : null;
+            var merged = stored is null ? wanted : new ManifestMerge(path).Merge(stored, wanted);
+            var resolved = new Study([.. study.Problems.Select(problem => WithOptimum(problem, stored, options, cancellation))]);
+            if (options.Fresh)
+                Array.ForEach([.. Traces(path, "*.parquet")], File.Delete);
+            return new OpenStudy(folderLock, StudyFolder.Create(path, WithOptima(merged, resolved)), resolved);
+        }
+        catch
+        {
+            folderLock.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The runs that are missing, or that failed before.</summary>
+    public Study Unfinished() => Study.Where(run => !Folder.IsFinished(run) || Folder.ReadRun(run).Status != Status.Ok);
+
+    /// <summary>Deletes the half-written files that killed processes left.</summary>
+    public void RemoveDrafts() => Array.ForEach([.. Traces(Folder.Location, "*" + AtomicFile.DraftExtension)], File.Delete);
+
+    public void Dispose() => folderLock.Dispose();
+
+    private static IEnumerable<string> Traces(string path, string pattern) => StudyFolder.Tables
+        .Select(table => Path.Combine(path, table))
+        .Where(Directory.Exists)
+        .SelectMany(table => Directory.EnumerateFiles(table, pattern, SearchOption.AllDirectories));
+
+    // The system releases the lock when its process dies, so none is ever stale.
+    private static FileStream Lock(string path)
+    {
+        var file = Path.Combine(path, LockName);
+        try
+        {
+            Directory.CreateDirectory(path);
+            return new FileStream(file, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException error) when (File.Exists(file))
+        {
+            throw new InputException(path, "another run is writing to this folder", "Wait for it to end, or choose another folder.", error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException(path, $"the folder cannot be written ({error.Message})", "Choose another with --out.", error);
+        }
+    }
+
+    private static StudyProblem WithOptimum(StudyProblem problem, StudyManifest? stored, RunOptions options, CancellationToken cancellation)
+    {
+        var definition = problem.Definition;
+        var optimum = stored?.Problems.FirstOrDefault(record => record.Name == definition.Name) is { } known
+            ? known.Optimum
+            : definition.Optimum ?? Solve(problem, options, cancellation);
+        return problem with { Definition = definition with { Optimum = optimum } };
+    }
+
+    private static Optimum? Solve(StudyProblem problem, RunOptions options, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        options.Notify?.Invoke($"{problem.Definition.Name} has no [optimum], so objectives are reported instead of regrets.");
+        return null;
+    }
+
+    private static StudyManifest WithOptima(StudyManifest manifest, Study study)
+    {
+        var optima = study.Problems.ToDictionary(problem => problem.Definition.Name, problem => problem.Definition.Optimum);
+        return manifest with
+        {
+            Problems = [.. manifest.Problems.Select(record => record with { Optimum = optima.GetValueOrDefault(record.Name, record.Optimum) })],
+        };
+    }
+}

@@ -1,0 +1,100 @@
+using System.Diagnostics;
+using RobustBO.Harness.Problems;
+using RobustBO.Harness.Scoring;
+using RobustBO.Harness.Traces;
+
+namespace RobustBO.Harness.Studies;
+
+/// <summary>One run, in memory: drives an optimiser by ask and tell, and scores its answer after every step.</summary>
+/// <param name="sample">Shared by the problem's runs; null leaves the true columns null.</param>
+internal sealed class SingleRun(ProblemDefinition definition, Algorithm algorithm, int seed, ScoringSample? sample)
+{
+    // The budget does not count a constrained problem's objective, so an algorithm could ask for it without end.
+    private const int MostEvaluationsPerUnitOfBudget = 100;
+
+    private readonly RunRecorder recorder = new(definition, new RunKey(definition.Name, algorithm.Name, seed));
+    private readonly Stopwatch evaluating = new();
+    private readonly Stopwatch scoring = new();
+    private IOptimizer? optimizer;
+
+    public int Threads { get; init; } = 1;
+
+    /// <summary>Told after each step what share of the budget is spent.</summary>
+    public Action<double>? Advanced { get; init; }
+
+    /// <summary>The time that each stage has taken.</summary>
+    public IEnumerable<KeyValuePair<string, TimeSpan>> Timings =>
+    [
+        new("evaluation", evaluating.Elapsed),
+        new("scoring", scoring.Elapsed),
+    ];
+
+    /// <summary>A fault of the algorithm gives a failed run. Bad input and cancellation are thrown.</summary>
+    public RunTrace Execute(CancellationToken cancellation = default)
+    {
+        var clock = Stopwatch.StartNew();
+        try
+        {
+            optimizer = algorithm.Create(definition.Problem, seed, Threads);
+            var scorer = sample is null ? null : new RunScorer(new Truth(definition, sample, Threads, cancellation));
+            return recorder.Succeeded(Drive(optimizer, scorer, cancellation), clock.Elapsed.TotalSeconds);
+        }
+        catch (Exception error) when (error is not InputException)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return recorder.Failed(error, clock.Elapsed.TotalSeconds);
+        }
+    }
+
+    private Recommendation Drive(IOptimizer optimizer, RunScorer? scorer, CancellationToken cancellation)
+    {
+        var requests = optimizer.Ask();
+        if (requests.Count == 0)
+            throw new InvalidOperationException("The algorithm asked for no evaluation.");
+
+        while (true)
+        {
+            var step = requests[^1].Step;
+            foreach (var request in requests.ToList())
+                optimizer.Tell(request, Evaluate(request, scorer, cancellation));
+
+            requests = NextRequests(optimizer);
+            if (requests.Count > 0 && requests[^1].Step == step)
+                continue;
+
+            var isFinal = requests.Count == 0;
+            var answer = isFinal ? optimizer.Recommend() : optimizer.Incumbent();
+            var row = recorder.Describe(step, answer);
+            scoring.Start();
+            recorder.Add(scorer?.Score(row, isFinal) ?? row);
+            scoring.Stop();
+            if (isFinal)
+                return answer;
+            Advanced?.Invoke(Math.Min(1, recorder.Spent / Math.Max(1.0, definition.Problem.Budget)));
+        }
+    }
+
+    private double Evaluate(Request request, RunScorer? scorer, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        evaluating.Start();
+        var row = recorder.Evaluate(request, cancellation);
+        evaluating.Stop();
+
+        scoring.Start();
+        scorer?.Consider(row.X);
+        scoring.Stop();
+        return row.Value ?? double.NaN;
+    }
+
+    // A user's algorithm is stopped at the budget, whether or not it would stop by itself.
+    private IReadOnlyList<Request> NextRequests(IOptimizer optimizer)
+    {
+        var (problem, requests) = (definition.Problem, optimizer.Ask());
+        if (!algorithm.IsCustom || requests.Count == 0)
+            return requests;
+        if (recorder.Count > (long)MostEvaluationsPerUnitOfBudget * (problem.Budget + problem.Initial * problem.Functions.Count))
+            throw new InvalidOperationException("The algorithm keeps asking for evaluations that do not count against the budget.");
+        return recorder.Spent >= problem.Budget && requests[0].Step > 0 ? [] : requests;
+    }
+}

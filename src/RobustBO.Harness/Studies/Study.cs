@@ -1,0 +1,55 @@
+using RobustBO.Harness.Problems;
+using RobustBO.Harness.Scoring;
+using RobustBO.Harness.Traces;
+
+namespace RobustBO.Harness.Studies;
+
+/// <summary>What to run: on each problem, some algorithms over some seeds.</summary>
+internal sealed record Study(IReadOnlyList<StudyProblem> Problems)
+{
+    /// <summary>Every algorithm on every problem with every seed.</summary>
+    public static Study Of(IEnumerable<ProblemDefinition> problems, IReadOnlyList<Algorithm> algorithms, IReadOnlyList<int> seeds) =>
+        new([.. problems.Select(problem => new StudyProblem(problem, [.. algorithms.Select(algorithm => new Arm(algorithm, seeds))]))]);
+
+    public IEnumerable<RunKey> Runs() =>
+        from problem in Problems
+        from arm in problem.Arms
+        from seed in arm.Seeds
+        select new RunKey(problem.Definition.Name, arm.Algorithm.Name, seed);
+
+    /// <summary>The study cut down to some of its runs.</summary>
+    public Study Where(Func<RunKey, bool> keep)
+    {
+        Arm Cut(StudyProblem problem, Arm arm) =>
+            arm with { Seeds = [.. arm.Seeds.Where(seed => keep(new RunKey(problem.Definition.Name, arm.Algorithm.Name, seed)))] };
+        var problems = Problems.Select(problem =>
+            problem with { Arms = [.. problem.Arms.Select(arm => Cut(problem, arm)).Where(arm => arm.Seeds.Count > 0)] });
+        return new Study([.. problems.Where(problem => problem.Arms.Count > 0)]);
+    }
+}
+
+internal sealed record StudyProblem(ProblemDefinition Definition, IReadOnlyList<Arm> Arms)
+{
+    /// <summary>The cap on the scoring sample. At 0, the default unless every function is cheap, nothing is scored.</summary>
+    public int ScoringSamples { get; init; } = Definition.IsCheap ? ScoringSample.DefaultSize : 0;
+
+    /// <summary>A sample for this problem's runs to share, or null if they are not scored.</summary>
+    public ScoringSample? NewSample() => ScoringSamples > 0 ? new ScoringSample(Definition.Problem, ScoringSamples) : null;
+}
+
+/// <summary>One algorithm and its seeds, in rising order.</summary>
+internal sealed record Arm(Algorithm Algorithm, IReadOnlyList<int> Seeds);
+
+internal delegate IOptimizer OptimizerFactory(Problem problem, int seed, int threads);
+
+/// <summary>A named way to make optimisers.</summary>
+/// <param name="Settings">Whatever tells it from another algorithm of the same name.</param>
+/// <param name="IsCustom">False for a <see cref="Variant"/>, which can be rebuilt from its settings and keeps to its budget.</param>
+internal sealed record Algorithm(string Name, IReadOnlyDictionary<string, string> Settings, OptimizerFactory Create, bool IsCustom = true)
+{
+    public static Algorithm Of(Variant variant) => new(
+        variant.Name,
+        variant.Settings,
+        (problem, seed, threads) => throw new NotSupportedException(),
+        IsCustom: false);
+}

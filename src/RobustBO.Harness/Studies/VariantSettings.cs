@@ -1,0 +1,25 @@
+namespace RobustBO.Harness.Studies;
+
+/// <summary>Variants and their settings as users name them, with errors that have a place and a suggestion.</summary>
+internal static class VariantSettings
+{
+    /// <summary>The built-in variant of that name, in any case.</summary>
+    public static Variant Find(string name, string place) =>
+        Variant.BuiltIn.FirstOrDefault(variant => variant.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+        ?? throw InputException.Unknown(place, "variant", name, Variant.BuiltIn.Select(variant => variant.Name));
+
+    public static Variant Apply(Variant variant, string key, string value, string place)
+    {
+        if (!VariantKeys.Names.Contains(key, StringComparer.OrdinalIgnoreCase))
+            throw InputException.Unknown(place, "variant key", key, VariantKeys.Names);
+        if (VariantKeys.Choices(key) is { Count: > 0 } choices && !choices.Contains(value.Trim(), StringComparer.OrdinalIgnoreCase))
+            throw InputException.Unknown(place, key.ToLowerInvariant(), value, choices);
+        return InputException.At(place, () => variant.With(key, value));
+    }
+
+    /// <summary>Applies the KEY=VALUE pairs of <c>--set</c>.</summary>
+    public static Variant Apply(Variant variant, IEnumerable<string> assignments) => assignments.Aggregate(variant, (changed, text) =>
+        text.Split('=', 2, StringSplitOptions.TrimEntries) is [var key, var value]
+            ? Apply(changed, key, value, "--set")
+            : throw new InputException("--set", $"{Names.Quote(text)} has no '='", "Write KEY=VALUE, as in --set search=continuous."));
+}

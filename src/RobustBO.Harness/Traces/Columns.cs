@@ -1,0 +1,14 @@
+using System.Reflection;
+using System.Text.Json.Serialization;
+
+namespace RobustBO.Harness.Traces;
+
+/// <summary>The columns of a trace table, by their stored names and in their stored order.</summary>
+internal static class Columns<TRow>
+{
+    public static IReadOnlyList<(string Name, Func<TRow, object?> Read)> All { get; } =
+    [
+        .. typeof(TRow).GetProperties().OrderBy(property => property.MetadataToken).Select(property =>
+            (property.GetCustomAttribute<JsonPropertyNameAttribute>()!.Name, (Func<TRow, object?>)(row => property.GetValue(row)))),
+    ];
+}

@@ -1,0 +1,38 @@
+using System.Reflection;
+using System.Runtime.InteropServices;
+
+namespace RobustBO.Harness.Traces;
+
+/// <summary>What produced a study.</summary>
+/// <param name="Algorithm">Identifies the optimiser's compiled code. Runs of different builds are never mixed.</param>
+internal sealed record Provenance(string Version, string? Commit, string Algorithm, string Runtime, string Processor)
+{
+    public static Provenance Current { get; } = Describe();
+
+    private static Provenance Describe()
+    {
+        var version = typeof(Provenance).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+        var parts = version.Split('+');
+        var runtime = $"{RuntimeInformation.FrameworkDescription} {RuntimeInformation.RuntimeIdentifier}";
+        return new Provenance(parts[0], parts.ElementAtOrDefault(1), AlgorithmHash(), runtime, ProcessorName());
+    }
+
+    // A deterministic compiler makes a module's id a hash of its content, so commits that leave the code alone leave this alone.
+    private static string AlgorithmHash()
+    {
+        var library = typeof(Problem).Assembly;
+        var parts = library.GetReferencedAssemblies().Where(name => name.Name!.StartsWith("RobustBO.", StringComparison.Ordinal));
+        var ids = parts.Select(Assembly.Load).Append(library).Select(assembly => assembly.ManifestModule.ModuleVersionId.ToString());
+        return Hash.OfLines(ids.Order(StringComparer.Ordinal));
+    }
+
+    private static string ProcessorName()
+    {
+        const string LinuxProcessors = "/proc/cpuinfo";
+        var model = File.Exists(LinuxProcessors)
+            ? File.ReadLines(LinuxProcessors).FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))?.Split(':', 2)[1]
+            : Environment.GetEnvironmentVariable("PROCESSOR_IDENTIFIER");
+        var name = model?.Trim() ?? RuntimeInformation.ProcessArchitecture.ToString();
+        return $"{name}, {Numbers.Whole(64 * System.Numerics.Vector<double>.Count)}-bit vectors";
+    }
+}
