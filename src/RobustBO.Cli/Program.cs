@@ -50,6 +50,7 @@ internal static class Program
             ProblemListCommand.Create(),
             ProblemShowCommand.Create(),
             ProblemEvalCommand.Create(),
+            ProblemFromTableCommand.Create(),
         },
         new System.CommandLine.Help.HelpOption(),
         new VersionOption(),

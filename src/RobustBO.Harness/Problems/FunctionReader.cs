@@ -1,4 +1,6 @@
+using RobustBO.Harness.Emulators;
 using RobustBO.Harness.Problems.Formulas;
+using RobustBO.Harness.Simulators;
 
 namespace RobustBO.Harness.Problems;
 
@@ -17,9 +19,14 @@ internal sealed class FunctionReader(FormulaScope scope, string folder)
             return new ProblemFunction(name);
         }
 
-        table.Allow("formula", "external", "cost");
-        if (table.Find("formula") is { } formula)
-            AddFormula(name, formula);
+        table.Allow("formula", "command", "timeout", "external", "cost");
+        var (form, value) = Form(table, "formula", "command", "external");
+        if (form == "formula")
+            AddFormula(name, value!);
+        else if (form == "command")
+            evaluators.Add(new CommandEvaluator(name, [name], table, scope, folder));
+        else if (value?.AsFlag() == false)
+            throw value.Error($"{Names.Quote(name)} is not external, but has no formula or command", "Give it one.");
         else
             evaluators.Add(new ExternalEvaluator(name, entry.Place));
         return new ProblemFunction(name, cost: table.Find("cost")?.AsPositive() ?? 1);
@@ -29,7 +36,30 @@ internal sealed class FunctionReader(FormulaScope scope, string folder)
     public IReadOnlyList<Evaluator> Evaluators(TomlTable? model) =>
         model is null ? evaluators : [.. evaluators, new ModelEvaluator(OpenModel(model), overModel)];
 
-    private Evaluator OpenModel(TomlTable model) => throw new InputException(model.Place, $"{folder} has no such model", "Remove it.");
+    private Evaluator OpenModel(TomlTable model)
+    {
+        model.Allow("command", "timeout", "emulator", "code", "outputs");
+        if (overModel.Count == 0)
+            throw new InputException(model.Place, "no function uses the outputs of [model]", "Name them in formulas, or remove it.");
+        return Form(model, "command", "emulator", "code") switch
+        {
+            ("command", _) => new CommandEvaluator("model", scope.Outputs, model, scope, folder),
+            ("emulator", { } file) => new EmulatorEvaluator(file, scope, folder),
+            ("code", { } name) => CodeEvaluator.Read(name, scope),
+            _ => throw new InputException(model.Place, "[model] does not say what computes it", "Give a command, an emulator or code."),
+        };
+    }
+
+    /// <summary>Which of the keys the table has, if any.</summary>
+    private static (string? Key, TomlValue? Value) Form(TomlTable table, params string[] keys)
+    {
+        var given = keys.Select(key => (Key: key, Value: table.Find(key))).Where(entry => entry.Value is not null).ToList();
+        if (given is [var first, var second, ..])
+            throw second.Value!.Error($"'{first.Key}' and '{second.Key}' exclude each other", "Keep one of them.");
+        if (table.Find("timeout") is { } timeout && given is not [("command", _)])
+            throw timeout.Error("only a command has a time-out", "Remove it, or give a command.");
+        return given.FirstOrDefault();
+    }
 
     private void AddFormula(string name, TomlValue text)
     {
