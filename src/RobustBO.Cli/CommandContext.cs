@@ -30,6 +30,11 @@ internal static class CommandContext
     public static int? InRange(this ParseResult parse, Option<int?> option, int min, int max) =>
         parse.GetValue(option) is { } value ? new TomlValue(option.Name.TrimStart('-'), option.Name, (long)value).AsInteger(min, max) : null;
 
+    /// <summary>The value of a flag that takes a number with a decimal point in every locale, or null if it was not given.</summary>
+    public static double? Number(this ParseResult parse, Option<string> option) => parse.GetValue(option) is not { } text ? null
+        : Numbers.TryParse(text, out var number) ? number
+        : throw new InputException(option.Name, $"{Names.Quote(text)} is not a number", "Write it with a decimal point, as in 0.25.");
+
     public static int Jobs(this ParseResult parse, Option<int?> jobs) => parse.InRange(jobs, 1, 4096) ?? Environment.ProcessorCount;
 
     /// <summary>Sets a blocking action that Ctrl-C cancels.</summary>

@@ -44,7 +44,12 @@ internal static class Program
     private static Command Commands() => new Command("robustbo", "Bayesian optimization under chance constraints.")
     {
         RunCommand.Create(),
+        SummaryCommand.Create(),
         ExportCommand.Create(),
+        ReportCommand.Create(),
+        RecordCommand.Create(),
+        VerifyCommand.Create(),
+        CompareCommand.Create(),
         new Command("problem", "List, inspect, write and solve problems.")
         {
             ProblemListCommand.Create(),

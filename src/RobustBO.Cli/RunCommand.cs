@@ -45,6 +45,7 @@ internal static class RunCommand
         parse.Notify(outcome.Executed == 0
             ? $"Every run was already in {outcome.Folder.Location}."
             : $"Wrote {outcome.Executed} run(s) to {outcome.Folder.Location}.");
+        SummaryCommand.PrintBrief(parse, outcome.Folder);
         if (showTimings && outcome.Timings.Count > 0)
             parse.Output().Write("\n" + TableWriter.Write([StageTimes.Tabulate(outcome.Timings)], TableFormat.Table));
         if (outcome.Failed == 0)

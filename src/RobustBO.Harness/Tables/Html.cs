@@ -7,7 +7,7 @@ internal static class Html
     public static string Write(Table table)
     {
         string Row(string tag, IEnumerable<string> cells) => "<tr>" + string.Concat(cells.Zip(table.Columns, (text, column) =>
-            $"<{tag}{(column.Kind == ColumnKind.Text ? "" : " class=\"number\"")}>{Escape(text)}</{tag}>")) + "</tr>";
+            $"<{tag}{Class(column, text)}>{Escape(text)}</{tag}>")) + "</tr>";
 
         return TableWriter.Lines(
         [
@@ -18,6 +18,9 @@ internal static class Html
             .. table.Notes.Select(note => $"<p class=\"note\">{Escape(note)}</p>"),
         ]);
     }
+
+    private static string Class(Column column, string text) =>
+        column.Kind != ColumnKind.Text ? " class=\"number\"" : text.Length > Cell.LongestUnwrapped ? " class=\"prose\"" : "";
 
     /// <summary>Safe in element text and in quoted attributes.</summary>
     public static string Escape(string text) => SecurityElement.Escape(TableWriter.OneLine(text));

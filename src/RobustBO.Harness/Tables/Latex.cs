@@ -33,7 +33,7 @@ internal static class Latex
 
     private static string Alignment(Table table, int column) =>
         table.Columns[column].Kind != ColumnKind.Text ? "r"
-        : table.Rows.Any(row => row[column].Display.Length > 45) ? "p{16em}"
+        : table.Rows.Any(row => row[column].Display.Length > Cell.LongestUnwrapped) ? "p{16em}"
         : "l";
 
     private static string Write(Cell cell) => cell.Numbers.Count == 0

@@ -45,22 +45,32 @@ internal sealed record Column(string Key, string Heading, ColumnKind Kind = Colu
 /// <summary>What people read, and the unrounded numbers behind it. NaN is a missing number.</summary>
 internal sealed record Cell(string Display, params IReadOnlyList<double> Numbers)
 {
+    /// <summary>Longer text is prose, which pages may break into lines.</summary>
+    public const int LongestUnwrapped = 32;
+
+    private const int Digits = 3;
+
     public static implicit operator Cell(string text) => new(text);
 
     public static implicit operator Cell(int count) => new(count.ToString(CultureInfo.InvariantCulture), count);
 
-    public static implicit operator Cell(double number) => new(Round(number), number);
+    public static implicit operator Cell(double number) => Of(number, Digits);
 
-    public static implicit operator Cell(Estimate estimate) => new(Round(estimate), estimate.Value, estimate.Low, estimate.High);
+    public static implicit operator Cell(Estimate estimate) => Of(estimate, Digits);
+
+    public static Cell Of(double number, int digits) => new(Round(number, digits), number);
+
+    public static Cell Of(Estimate estimate, int digits) => new(Round(estimate, digits), estimate.Value, estimate.Low, estimate.High);
 
     public static Cell Percent(double share) =>
         new(double.IsNaN(share) ? Round(share) : (100 * share).ToString("0", CultureInfo.InvariantCulture) + "%", share);
 
-    public static string Round(Estimate estimate) =>
-        Round(estimate.Value) + (double.IsNaN(estimate.Low) ? "" : $" [{Round(estimate.Low)}, {Round(estimate.High)}]");
+    public static string Round(Estimate estimate, int digits = Digits) =>
+        Round(estimate.Value, digits)
+        + (double.IsNaN(estimate.Low) ? "" : $" [{Round(estimate.Low, digits)}, {Round(estimate.High, digits)}]");
 
     /// <summary>So many significant digits, but every digit of a whole part below ten million.</summary>
-    public static string Round(double number, int digits = 3) => Math.Abs(number) switch
+    public static string Round(double number, int digits = Digits) => Math.Abs(number) switch
     {
         double.NaN => "n/a",
         double.PositiveInfinity => number > 0 ? "inf" : "-inf",

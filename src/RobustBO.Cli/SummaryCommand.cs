@@ -1,0 +1,39 @@
+using System.CommandLine;
+using RobustBO.Harness;
+using RobustBO.Harness.Baselines;
+using RobustBO.Harness.Summaries;
+using RobustBO.Harness.Tables;
+using RobustBO.Harness.Traces;
+
+namespace RobustBO.Cli;
+
+internal static class SummaryCommand
+{
+    public static Command Create()
+    {
+        var source = new Argument<string>("dir") { Description = "A folder that 'run' wrote, or a baseline." };
+        var format = new Option<TableFormat>("--format") { Description = "How to print it.", HelpName = "table|markdown|latex|csv|json" };
+        var only = new Option<string[]>("--table")
+        {
+            Description = $"Print only this table; repeatable: {string.Join(", ", Summary.TableNames)}.",
+            HelpName = "NAME",
+        };
+        var target = new Option<string>("--target")
+        {
+            Description = "The regret, or with no known optimum the objective, for the table of targets.",
+            HelpName = "VALUE",
+        };
+        return new Command("summary", "Print a study's tables.") { source, format, only, target }.Does((parse, cancellation) =>
+        {
+            string[] names = [.. parse.GetValue(only)!.Select(name => new TomlValue("table", "--table", name).AsChoice(Summary.TableNames))];
+            var goal = parse.Number(target);
+            var tables = Summary.Tables(Baseline.Open(parse.GetRequiredValue(source), cancellation).Results, goal);
+            parse.Output().Write(
+                TableWriter.Write([.. tables.Where(table => names is [] || names.Contains(table.Name))], parse.GetValue(format)));
+            return ExitCode.Done;
+        });
+    }
+
+    public static void PrintBrief(ParseResult parse, StudyFolder folder) =>
+        parse.Output().Write(TableWriter.Write([.. TraceMetrics.Read(folder).Problems.SelectMany(Summary.Brief)], TableFormat.Table));
+}

@@ -1,0 +1,103 @@
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using RobustBO.Harness.Summaries;
+using RobustBO.Harness.Tables;
+using RobustBO.Harness.Traces;
+
+namespace RobustBO.Harness.Baselines;
+
+/// <summary>A baseline as JSON, with a line for each run. Its checksum ignores layout, so line ends and indentation may change.</summary>
+internal static class BaselineFile
+{
+    private const string Kind = "robustbo-baseline";
+    private const int CurrentFormat = 1;
+    private const int LargestFile = 1 << 29;
+    private const string Remedy = "Restore it from version control, or write it again with 'robustbo record'.";
+
+    private static readonly JsonSerializerOptions Compact = new(JsonSerializerOptions.Default)
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+        AllowDuplicateProperties = false,
+    };
+
+    private static readonly JsonSerializerOptions Indented = new(Compact) { WriteIndented = true, NewLine = "\n" };
+
+    public static void Write(Baseline baseline, string path)
+    {
+        if (baseline.Results.Problems.SelectMany(problem => problem.Variants).Sum(variant => variant.Unfinished) is > 0 and var missing)
+            throw new InputException(baseline.Place, $"the study lacks {missing} of its runs", "Finish it with the same 'robustbo run' command.");
+        if (Directory.Exists(path) || (File.Exists(path) && new FileInfo(path).Length > 0 && !IsBaseline(TextFile.Read(path, LargestFile))))
+            throw new InputException(path, "this exists and is no baseline, so it will not be replaced", "Give another file's name.");
+
+        AtomicFile.Write(path, Encoding.UTF8.GetBytes(ToJson(baseline)), durable: true);
+    }
+
+    public static Baseline Read(string path)
+    {
+        var text = TextFile.Read(path, LargestFile);
+        try
+        {
+            var root = JsonNode.Parse(text, documentOptions: new() { AllowDuplicateProperties = false }) as JsonObject;
+            if (root?["kind"]?.ToString() != Kind)
+                throw new InputException(path, "this is not a baseline", "Give a file that 'robustbo record' wrote, or a study's folder.");
+            if (root["format"]?.GetValue<int>() is > CurrentFormat and var format)
+                throw new InputException(path, $"the baseline has format {format}, and this release reads up to {CurrentFormat}", "Update robustbo.");
+            if (!root.Remove("checksum", out var checksum) || checksum?.ToString() != Checksum(root))
+                throw new InputException(path, "the baseline has been edited: it does not match its checksum", Remedy);
+            return Restore(root.Deserialize<Content>(Compact)!, path);
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException or ArgumentException or KeyNotFoundException)
+        {
+            var place = error is JsonException { LineNumber: { } line } ? $"{path}:{line + 1}" : path;
+            throw new InputException(place, "the baseline is truncated or damaged", Remedy, error);
+        }
+    }
+
+    private static bool IsBaseline(string text) => text.Contains($"\"{Kind}\"", StringComparison.Ordinal);
+
+    private static string Checksum(JsonObject root) => Hash.OfLines([root.ToJsonString(Compact)]);
+
+    private static string ToJson(Baseline baseline)
+    {
+        var runs =
+            from problem in baseline.Results.Problems
+            from variant in problem.Variants
+            from run in variant.Runs
+            select StoredRun.Of(problem, variant.Name, run);
+        var content = new Content(
+            Kind,
+            CurrentFormat,
+            JsonNode.Parse(baseline.Manifest.ToJson())!,
+            baseline.BuiltIn,
+            baseline.Results.Problems.ToDictionary(problem => problem.Name, problem => problem.Scale),
+            [.. runs]);
+        var root = JsonSerializer.SerializeToNode(content, Compact)!.AsObject();
+        root.Insert(2, "checksum", Checksum(root));
+
+        var members = root.Select(member => $"\"{member.Key}\": " + (member.Value is JsonArray lines
+            ? $"[\n{string.Join(",\n", lines.Select(line => "  " + line!.ToJsonString(Compact)))}\n]"
+            : member.Value!.ToJsonString(Indented)));
+        return TableWriter.Lines("{", "  " + string.Join(",\n", members).Replace("\n", "\n  "), "}");
+    }
+
+    private static Baseline Restore(Content content, string path)
+    {
+        var manifest = StudyManifest.FromJson(content.Study.ToJsonString(), path);
+        var runs = content.Runs.ToDictionary(run => new RunKey(run.Problem, run.Variant, run.Seed), run => run.ToMetrics());
+        var results = TraceMetrics.Collect(manifest, run => runs[run]).WithScales(name => content.Scales[name]);
+        return new Baseline(path, manifest, results) { BuiltIn = content.BuiltIn };
+    }
+
+    private sealed record Content(
+        string Kind,
+        int Format,
+        JsonNode Study,
+        IReadOnlyDictionary<string, IReadOnlyDictionary<string, string>> BuiltIn,
+        IReadOnlyDictionary<string, RegretScale> Scales,
+        IReadOnlyList<StoredRun> Runs);
+}

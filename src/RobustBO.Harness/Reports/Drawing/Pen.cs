@@ -1,0 +1,33 @@
+using OxyPlot;
+
+namespace RobustBO.Harness.Reports.Drawing;
+
+internal sealed record Pen(OxyColor Colour, LineStyle Dashes = LineStyle.Solid, MarkerType Marker = MarkerType.Circle, double Width = 2)
+{
+    // Okabe and Ito's colours for colour-blind readers, without the yellow, and then three of Paul Tol's.
+    private static readonly string[] Colours =
+        ["#D55E00", "#E69F00", "#0072B2", "#009E73", "#CC79A7", "#56B4E9", "#555555", "#332288", "#999933", "#882255"];
+
+    private static readonly LineStyle[] Patterns = [LineStyle.Solid, LineStyle.Dash, LineStyle.Dot, LineStyle.DashDot];
+
+    private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
+
+    /// <summary>For thresholds and other marks that belong to no variant.</summary>
+    public static Pen Guide { get; } = new(OxyColors.Black, LineStyle.Dash, MarkerType.Star, Width: 1);
+
+    /// <summary>A built-in variant has the same pen in every report. The others take the remaining ones in order.</summary>
+    public static IReadOnlyDictionary<string, Pen> ForVariants(IEnumerable<string> names) =>
+        Variant.BuiltIn.Select(variant => variant.Name).Union(names).Index().ToDictionary(entry => entry.Item, entry => new Pen(
+            OxyColor.Parse(Colours[entry.Index % Colours.Length]),
+            Patterns[entry.Index / Colours.Length % Patterns.Length],
+            Markers[entry.Index % Markers.Length]));
+
+    /// <summary>Constraints differ by dashes and shades of grey, since colours belong to variants.</summary>
+    public static Pen ForConstraint(int index)
+    {
+        var shade = (byte)(90 + 45 * (index / 3 % 3));
+        return new Pen(OxyColor.FromRgb(shade, shade, shade), Patterns[1 + index % 3], Width: 1.5);
+    }
+
+    public OxyColor Faded(byte opacity) => OxyColor.FromAColor(opacity, Colour);
+}

@@ -1,0 +1,80 @@
+using RobustBO.Harness.Reports.Drawing;
+using RobustBO.Harness.Traces;
+
+namespace RobustBO.Harness.Reports;
+
+/// <summary>Where each function was evaluated after the initial design, with a panel for each variant.</summary>
+internal sealed class SamplingFigures(StudyFolder folder, ProblemRecord problem, IReadOnlyDictionary<string, Pen> pens)
+{
+    private const int MostRuns = 5;
+    private const int MostDots = 100;
+
+    private readonly List<(string Name, List<EvaluationRow> Rows)> variants =
+    [
+        .. from run in folder.Finished()
+           where run.Problem == problem.Name
+           group run by run.Variant into runs
+           select (runs.Key, runs.Take(MostRuns).SelectMany(folder.ReadEvaluations).Where(row => row.Step > 0).ToList()),
+    ];
+
+    public IEnumerable<Figure> All()
+    {
+        var (across, up) = (problem.Design.Count, problem.Uncertain.Count) switch
+        {
+            (_, >= 2) => (Uncertain(0), Uncertain(1)),
+            (_, 1) => (Design(0), Uncertain(0)),
+            ( >= 2, _) => (Design(0), Design(1)),
+            _ => (Design(0), Step()),
+        };
+
+        // Those two axes may leave the design unseen.
+        if (problem.Uncertain.Count >= 2 || (problem.Uncertain.Count == 1 && problem.Design.Count >= 2))
+            yield return Draw("designs", "The designs that were evaluated", _ => true, Design(0), problem.Design.Count >= 2 ? Design(1) : Step());
+
+        yield return Draw("sampled-f", "Where the objective was evaluated", row => row.Function == ProblemFunction.ObjectiveName, across, up);
+        foreach (var (index, constraint) in problem.Constraints.Index())
+        {
+            var name = $"sampled-g{Numbers.Whole(index + 1)}";
+            yield return Draw(name, $"Where {constraint.Name} was evaluated", row => row.Function == constraint.Name, across, up);
+        }
+    }
+
+    private Figure Draw(string name, string subject, Func<EvaluationRow, bool> keep, Coordinate across, Coordinate up)
+    {
+        var panels = variants.Select(variant =>
+        {
+            var chart = new Chart(across.Scale, up.Scale, variant.Name);
+            var points = variant.Rows.Where(keep).Select(row => (across.Read(row), up.Read(row))).ToList();
+            chart.Dots(points.Where((_, index) => (long)index * MostDots % points.Count < MostDots).Distinct(), pens[variant.Name], size: 2.2);
+            if (across.Optimum is { } x && up.Optimum is { } y)
+                chart.Dots([(x, y)], Pen.Guide, "optimum", size: 5);
+            else if (across.Optimum is { } only)
+                chart.Vertical(only, Pen.Guide, "optimum");
+            return chart;
+        });
+        var caption = $"{subject} after the initial design: up to {MostDots} points from each variant's first {MostRuns} runs.";
+        return new Figure(name, caption, [.. panels]);
+    }
+
+    private Coordinate Design(int index)
+    {
+        var variable = problem.Design[index];
+        return new(Scale.Linear(Short(variable.Name), variable.Min, variable.Max, ticks: 4), row => row.X[index], problem.Optimum?.X[index]);
+    }
+
+    private Coordinate Uncertain(int index)
+    {
+        var variable = problem.Uncertain[index];
+        return new(Scale.Linear(Short(variable.Name), variable.Low, variable.High, ticks: 4), row => row.U[index]);
+    }
+
+    private Coordinate Step()
+    {
+        var last = variants.SelectMany(variant => variant.Rows).Select(row => row.Step).DefaultIfEmpty(1).Max();
+        return new(Scale.Linear("step", 0, last, whole: true, ticks: 4), row => row.Step);
+    }
+
+    private static string Short(string name) => Chart.Label(name, longest: 20);
+
+    private sealed record Coordinate(Scale Scale, Func<EvaluationRow, double> Read, double? Optimum = null);
+}

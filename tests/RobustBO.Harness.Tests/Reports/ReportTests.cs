@@ -1,0 +1,128 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using System.Xml.Linq;
+using RobustBO.Harness.Traces;
+using static RobustBO.Harness.Tests.Reports.GuessingStudy;
+
+namespace RobustBO.Harness.Tests.Reports;
+
+public sealed class ReportTests
+{
+    private static readonly string[] Pair = ["REF", "MMCS"];
+
+    private static readonly string[] AwkwardNames = ["<script>alert(1)</script>", "=1+1", "a_{b}%&|", "../up", "größe σ 翼"];
+
+    private TemporaryFolder folder = null!;
+
+    private string Study => folder.PathOf("study");
+
+    [SetUp]
+    public void Create() => folder = new TemporaryFolder();
+
+    [TearDown]
+    public void Delete() => folder.Dispose();
+
+    /// <summary>Every file of the report by its name, after checking that the page and its figures are well formed.</summary>
+    private static SortedDictionary<string, string> Report(string source)
+    {
+        var root = Path.GetDirectoryName(CommandLine.Output("report", source).TrimEnd())!;
+        var files = new SortedDictionary<string, string>(Directory.EnumerateFiles(root, "*", SearchOption.AllDirectories)
+            .ToDictionary(path => Path.GetRelativePath(root, path).Replace('\\', '/'), File.ReadAllText), StringComparer.Ordinal);
+        var links = XDocument.Parse(files["index.html"]).Descendants("a").Select(link => (string)link.Attribute("href")!);
+        Assert.That(files.Keys, Is.EquivalentTo(links.Where(link => link[0] != '#').Concat(["index.html", "README.md"])));
+        foreach (var (name, text) in files.Where(file => file.Key.EndsWith(".svg", StringComparison.Ordinal)))
+        {
+            var geometry = XDocument.Parse(text).Descendants().Attributes().Where(attribute => attribute.Name.LocalName != "href");
+            Assert.That(geometry.Select(attribute => attribute.Value), Has.None.Match("NaN|Infinity|∞"), name);
+        }
+        return files;
+    }
+
+    [Test]
+    public void A_report_has_every_figure_and_the_same_bytes_in_any_folder_and_locale()
+    {
+        var first = Report(Run(Study, Ramp + Optimum, Pair, seeds: 4));
+        string[] figures =
+            ["convergence", "distance", "final-best", "final-recommendation", "reliability", "shares", "shares-by-run", "sampled-f", "sampled-g2", "profile"];
+        Assert.That(first.Keys, Is.SupersetOf(figures.Select(name => $"figures/ramp.{name}.svg").Concat(["figures/targets.svg", "tables/ranks.tex"])));
+
+        Directory.Move(Study, folder.PathOf("moved"));
+        CultureInfo.CurrentCulture = new CultureInfo("sv-SE");
+        Assert.That(Report(folder.PathOf("moved")), Is.EqualTo(first));
+    }
+
+    [Test]
+    public void A_baseline_gives_the_same_tables_as_its_traces()
+    {
+        static bool IsTable(KeyValuePair<string, string> file) => file.Key.StartsWith("tables/", StringComparison.Ordinal);
+        CommandLine.Output("record", Run(Study, Ramp, Pair, seeds: 3, crashes: seed => seed == 2), "--to", folder.PathOf("baseline.json"));
+        Assert.That(Report(folder.PathOf("baseline.json")).Where(IsTable), Is.EqualTo(Report(Study).Where(IsTable)));
+    }
+
+    [Test]
+    public void One_seed_of_one_variant_has_no_pairs_and_replaces_an_earlier_report()
+    {
+        Assert.That(Report(Run(Study, Ramp + Optimum, Pair, seeds: 1)).Keys, Has.Some.Contain("pairs"));
+        Assert.That(Report(Run(Study, Ramp + Optimum, ["REF"], seeds: 1)).Keys, Has.None.Contain("pairs").And.Some.Contain("convergence.svg"));
+    }
+
+    [TestCase(1)]
+    [TestCase(2)]
+    [TestCase(4)]
+    public void An_unfinished_study_says_so(int missing)
+    {
+        var traces = StudyFolder.Open(Run(Study, Ramp + Optimum, Pair, seeds: 2));
+        foreach (var run in traces.Manifest.Runs().Take(missing))
+            File.Delete(traces.PathOf(StudyFolder.RunsTable, run));
+        Assert.That(Report(Study)["index.html"], Does.Contain($"Unfinished: {missing} of 4 runs"));
+    }
+
+    [TestCase(1)]
+    [TestCase(3)]
+    public void Failed_runs_are_counted(int failures)
+    {
+        var files = Report(Run(Study, Ramp + Optimum, ["REF"], seeds: 3, crashes: seed => seed <= failures));
+        Assert.That(files["tables/ramp.results.csv"], Does.Contain($"ramp,REF,3,{failures},"));
+    }
+
+    [Test]
+    public void A_study_with_no_feasible_run_says_so()
+    {
+        var files = Report(Run(Study, Ramp.Replace("x - 3", "x + 3"), Pair, seeds: 2));
+        Assert.That(files["figures/ramp.convergence.svg"], Does.Contain("no feasible design"));
+        Assert.That(files["tables/ramp.results.csv"], Does.Contain("ramp,REF,2,0,0,Infinity"));
+    }
+
+    [Test]
+    public void Without_an_optimum_it_shows_objectives()
+    {
+        var files = Report(Run(Study, "sense = \"maximize\"\n" + Ramp, Pair, seeds: 3));
+        Assert.That(files["figures/ramp.convergence.svg"], Does.Contain("best feasible objective"));
+        var row = JsonNode.Parse(CommandLine.Output("summary", Study, "--format", "json"))!["tables"]![0]!["rows"]![0]!;
+        Assert.That((double)row["best_objective_at_8"]!, Is.InRange(0.95, 2));
+    }
+
+    [Test]
+    public void A_problem_with_no_constraint_and_no_uncertainty_is_reported()
+    {
+        var files = Report(Run(Study, Ramp[..Ramp.IndexOf("[uncertain]", StringComparison.Ordinal)], Pair, seeds: 2));
+        Assert.That(files["figures/ramp.convergence.svg"], Does.Contain("objective evaluations"));
+    }
+
+    [Test]
+    public async Task Names_stay_text_and_the_tables_compile()
+    {
+        var problem = (Ramp + Optimum).Replace("\"ramp\"", "\"<script>_%&|\"").Replace("g1 =", "\"=g_1%\" =");
+        var files = Report(Run(Study, problem, AwkwardNames, seeds: 2));
+        var page = XDocument.Parse(files["index.html"]);
+        Assert.That(page.Descendants("script"), Is.Empty);
+        Assert.That(page.Descendants("td").Select(cell => cell.Value), Is.SupersetOf(AwkwardNames));
+        var legend = XDocument.Parse(files["figures/targets.svg"]).DescendantNodes().OfType<XText>();
+        Assert.That(legend.Select(text => text.Value.Replace("\u200b", "")), Is.SupersetOf(AwkwardNames));
+
+        var tables = files.Where(file => file.Key.EndsWith(".tex", StringComparison.Ordinal)).Select(file => file.Value);
+        folder.Write("main.tex", $@"\documentclass{{article}}\usepackage{{booktabs,graphicx}}\begin{{document}}{string.Concat(tables)}\end{{document}}");
+        var (exitCode, output) = await ExternalProgram.Run("pdflatex", folder.Root, "-interaction=nonstopmode", "main.tex");
+        Assert.That(exitCode, Is.Zero, output);
+    }
+}
