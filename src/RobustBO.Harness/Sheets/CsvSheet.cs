@@ -50,12 +50,15 @@ internal static class CsvSheet
         {
             var cells = new string[row.ColCount];
             for (var column = 0; column < cells.Length; column++)
-                cells[column] = row[column].Span.Trim().Trim("\u200b\ufeff").ToString();
+                cells[column] = Tidy(row[column].Span.Trim().Trim("\u200b\ufeff"));
             rows.Add(new SheetRow(row.LineNumberFrom, cells));
         }
 
         return rows;
     }
+
+    // The apostrophe is what stops a spreadsheet from running such a cell as a formula.
+    private static string Tidy(ReadOnlySpan<char> cell) => (cell is ['\'', '=' or '+' or '-' or '@', ..] ? cell[1..] : cell).ToString();
 
     private static SheetRow Fit(SheetRow row, int columns, string path)
     {

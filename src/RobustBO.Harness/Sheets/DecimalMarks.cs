@@ -23,16 +23,22 @@ internal sealed partial class DecimalMarks
     };
 
     private readonly Marks[] decimalsByColumn;
+    private readonly bool[] grouped;
     private readonly Marks decimalsInFile;
     private readonly Marks usual;
 
     public DecimalMarks(IReadOnlyList<SheetRow> rows, int columns, char separator)
     {
-        decimalsByColumn = new Marks[columns];
+        (decimalsByColumn, grouped) = (new Marks[columns], new bool[columns]);
         foreach (var row in rows)
         {
             for (var column = 0; column < columns; column++)
-                decimalsByColumn[column] |= ProvenDecimal(Tidy(row.Cells[column]));
+            {
+                var text = Tidy(row.Cells[column]);
+                var proven = ProvenDecimal(text);
+                decimalsByColumn[column] |= proven;
+                grouped[column] |= proven != Marks.None && text.Contains(proven == Marks.Point ? ',' : '.');
+            }
         }
 
         decimalsInFile = decimalsByColumn.Aggregate(Marks.None, (all, marks) => all | marks);
@@ -46,6 +52,10 @@ internal sealed partial class DecimalMarks
         Point = 1,
         Comma = 2,
     }
+
+    /// <summary>Every number that the cell may mean.</summary>
+    public static IEnumerable<Reading> Readings(string cell) =>
+        new[] { Parse(Tidy(cell), Marks.Point), Parse(Tidy(cell), Marks.Comma) }.OfType<Reading>();
 
     /// <returns>Null if the text is no number, or may be either of two.</returns>
     public Reading? Read(string cell, int column, out bool ambiguous)
@@ -62,8 +72,9 @@ internal sealed partial class DecimalMarks
         var written = text.Contains('.') ? Marks.Point : Marks.Comma;
         var decimalMark = (decimalsByColumn[column], decimalsInFile) switch
         {
-            // Thousands are believed only where the column and the separator both speak for the other mark.
-            (not Marks.None and var proven, _) => proven == written || proven == usual ? proven : Marks.None,
+            // Thousands are believed only in a column that shows them beyond doubt, as 12.345,6 does.
+            (Marks.Point or Marks.Comma, _) when decimalsByColumn[column] == written || grouped[column] => decimalsByColumn[column],
+            (not Marks.None, _) => Marks.None,
             _ when written == usual || written == decimalsInFile => written,
             (_, Marks.None) when usual == Marks.None && written == Marks.Point => written,
             _ => Marks.None,

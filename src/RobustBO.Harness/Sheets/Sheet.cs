@@ -51,6 +51,9 @@ internal sealed class Sheet(string path, int headerLine, IReadOnlyList<string> h
             : Error(row, $"{Describe(row, column)} is not a number",
                 "Write a plain number, with no unit, or 'failed' if the run gave none."));
 
+    /// <summary>Whether the cell may be that number, rounded for display. Knowing the number settles any doubt about its marks.</summary>
+    public static bool MayShow(string cell, double exact) => DecimalMarks.Readings(cell).Any(reading => reading.MayShow(exact));
+
     public string Describe(SheetRow row, int column) => $"{Names.Quote(row.Cells[column])} under {Names.Quote(header[column])}";
 
     /// <param name="path">The file.</param>

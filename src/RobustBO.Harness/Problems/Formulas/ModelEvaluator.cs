@@ -6,6 +6,8 @@ namespace RobustBO.Harness.Problems.Formulas;
 internal sealed class ModelEvaluator(Evaluator model, IReadOnlyList<FormulaEvaluator> formulas)
     : Evaluator([.. formulas.Select(formula => formula.Outputs[0])])
 {
+    public IReadOnlyList<string> ModelOutputs => model.Outputs;
+
     public override string Description => string.Join('\n', formulas.Select(formula => formula.Description).Append(model.Description));
 
     public override IEnumerable<string> Files => model.Files;
@@ -16,10 +18,19 @@ internal sealed class ModelEvaluator(Evaluator model, IReadOnlyList<FormulaEvalu
 
     public override void Evaluate(ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation)
     {
-        double[] row = [.. u, .. new double[model.Outputs.Count]];
-        model.Evaluate(x, u, row.AsSpan(u.Length), cancellation);
+        var outputs = new double[model.Outputs.Count];
+        model.Evaluate(x, u, outputs, cancellation);
+        FromOutputs(x, u, outputs).CopyTo(values);
+    }
+
+    /// <summary>The functions' values where the model's outputs are already known.</summary>
+    public double[] FromOutputs(ReadOnlySpan<double> x, ReadOnlySpan<double> u, ReadOnlySpan<double> outputs)
+    {
+        double[] row = [.. u, .. outputs];
+        var values = new double[formulas.Count];
         for (var i = 0; i < formulas.Count; i++)
-            formulas[i].Evaluate(x, row, values[i..], cancellation);
+            formulas[i].Evaluate(x, row, values.AsSpan(i), CancellationToken.None);
+        return values;
     }
 
     public override void EvaluateMany(double[] x, double[] samples, int count, double[] values, CancellationToken cancellation)

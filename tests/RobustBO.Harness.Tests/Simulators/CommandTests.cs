@@ -1,0 +1,117 @@
+using RobustBO.Harness.Problems;
+
+namespace RobustBO.Harness.Tests.Simulators;
+
+[Platform("Linux", Reason = "The simulators are shell scripts.")]
+public class CommandTests
+{
+    private const string TwoOutputs = "[model]\ncommand = [\"sh\", \"simulator.sh\"]\noutputs = [\"mass\", \"stress\"]";
+
+    private TemporaryFolder folder;
+
+    [SetUp]
+    public void MakeFolder() => folder = new TemporaryFolder();
+
+    [TearDown]
+    public void RemoveFolder() => folder.Dispose();
+
+    [Test]
+    public void A_program_reads_its_inputs_as_JSON_in_the_problems_folder()
+    {
+        Assert.That(Call("cat > seen.json; echo 1"), Is.EqualTo(new Outcome(1)));
+        Assert.That(File.ReadAllText(folder.PathOf("seen.json")), Is.EqualTo("{\"function\":\"load\",\"inputs\":{\"x\":1.5,\"u\":0.1}}\n"));
+    }
+
+    [TestCase(@"printf 'step 1\n 2.5 \r\n\n'", 2.5)]
+    [TestCase(@"printf '10%%\r-1e-3'", -0.001)]
+    [TestCase("echo 1.5D+03", 1500)]
+    [TestCase("seq 300000; seq 300000 >&2; echo 7", 7)]
+    public void The_last_line_is_the_value(string script, double value) => Assert.That(Call(script), Is.EqualTo(new Outcome(value)));
+
+    [TestCase("echo 1; echo no licence >&2; exit 3", "exited with code 3; standard error:\nno licence")]
+    [TestCase("kill -KILL $$", "exited with code 137")]
+    [TestCase("echo 1; echo done", "printed 'done' in place of a number")]
+    [TestCase("echo 1,5", "printed '1,5' in place of a number")]
+    [TestCase("echo 1 2", "printed '1 2' in place of a number")]
+    [TestCase(@"printf '\377\376\033[2J'", "in place of a number")]
+    [TestCase("echo nan", "not finite")]
+    [TestCase("echo -inf", "not finite")]
+    [TestCase("echo 1e999", "not finite")]
+    [TestCase("true", "printed nothing")]
+    public void A_crash_or_rubbish_is_a_failed_evaluation_with_its_reason(string script, string reason)
+    {
+        var outcome = Call(script);
+
+        Assert.That(outcome.Value, Is.NaN);
+        Assert.That(outcome.Error, Does.Contain(reason));
+    }
+
+    [Test]
+    public void A_time_out_ends_children_orphans_and_those_that_left_the_group()
+    {
+        var outcome = Call(
+            "(sleep 60 & echo $! >> ids); setsid sleep 60 & echo $! >> ids; sleep 60 & echo $! >> ids; echo stuck >&2; wait",
+            "{ command = [\"sh\", \"simulator.sh\"], timeout = 1 }");
+
+        Assert.That(outcome.Error, Is.EqualTo("it timed out after 1 s; standard error:\nstuck"));
+        var ids = File.ReadAllLines(folder.PathOf("ids"));
+        Assert.That(ids, Has.Length.EqualTo(3));
+        Assert.That(() => ids.Count(Margin.IsAlive), Is.Zero.After(5000, 20));
+    }
+
+    [Test]
+    public void Arguments_reach_the_program_as_they_are()
+    {
+        Call("printf '%s|' \"$@\" > seen; echo 1", """{ command = ["sh", "simulator.sh", "$(touch x); *", "a \"b\"", "", 2] }""");
+
+        Assert.That(File.ReadAllText(folder.PathOf("seen")), Is.EqualTo("$(touch x); *|a \"b\"||2|"));
+    }
+
+    [TestCase("""{"stress": 3, "mass": 2, "note": "fine"}""", 2, -2)]
+    [TestCase("2 3", 2, -2)]
+    [TestCase("[2, 3]", 2, -2)]
+    [TestCase("""{"mass": 2, "stress": NaN}""", 2, double.NaN)]
+    [TestCase("""{"mass": 2}""", double.NaN, double.NaN)]
+    [TestCase("2,3", double.NaN, double.NaN)]
+    public void A_model_gives_all_its_outputs_in_one_call(string line, double objective, double load)
+    {
+        folder.Write("simulator.sh", $"echo '{line}'");
+
+        var outcomes = Load(Margin.Toml("\"stress - 5\"", "\"mass\"", TwoOutputs)).Evaluators.Single().Call([1], [0], CancellationToken.None);
+
+        Assert.That(outcomes.Select(outcome => outcome.Value), Is.EqualTo(new[] { objective, load }));
+    }
+
+    [TestCase("{ command = [\"./absent\"] }", "'./absent' cannot be started")]
+    [TestCase("{ command = [\"./simulator.sh\"] }", "make it executable")]
+    [TestCase("{ command = \"sh simulator.sh\" }", "No shell splits it")]
+    [TestCase("{ command = [] }", "names no program")]
+    [TestCase("{ command = [\"sh\"], formula = \"x\" }", "exclude each other")]
+    [TestCase("{ formula = \"x\", timeout = 1 }", "only a command has a time-out")]
+    [TestCase("{ command = [\"sh\"], timeout = 0 }", "above 0")]
+    [TestCase("{ external = false }", "has no formula or command")]
+    public void A_command_that_can_never_run_is_bad_input(string load, string message) =>
+        Assert.That(Assert.Throws<InputException>(() => Call("echo 1", load))!.Message, Does.Contain("margin.toml:11").And.Contain(message));
+
+    [Test]
+    public void Editing_the_script_changes_the_fingerprint()
+    {
+        string FingerprintWith(string script)
+        {
+            folder.Write("simulator.sh", script);
+            return Fingerprint.Of(Load(Margin.Toml(Margin.Command)));
+        }
+
+        var first = FingerprintWith("echo 1");
+
+        Assert.That(first, Is.EqualTo(FingerprintWith("echo 1")).And.Not.EqualTo(FingerprintWith("echo 2")));
+    }
+
+    private ProblemDefinition Load(string toml) => ProblemFile.Load(folder.Write("margin.toml", toml));
+
+    private Outcome Call(string script, string load = Margin.Command)
+    {
+        folder.Write("simulator.sh", script);
+        return Load(Margin.Toml(load)).Locate("load").Evaluator.Call([1.5], [0.1], CancellationToken.None).Single();
+    }
+}
