@@ -34,4 +34,7 @@ public sealed class Recommendation
 
     /// <summary>The fitted correlation of each pair of constraints that share a model.</summary>
     public IReadOnlyList<Correlation> ConstraintCorrelations { get; init; } = [];
+
+    /// <summary>Whether a model needed more than the variant's nugget to be factored, which makes it smoother than its data.</summary>
+    public bool NuggetRaised { get; init; }
 }

@@ -88,6 +88,9 @@ public sealed record Variant
         Search = RobustBO.Search.Boundary,
         Kernel = Kernel.Learned,
         Confidence = 0.99,
+        Warps = true,
+        LengthPrior = true,
+        Nugget = 1e-11,
     };
 
     /// <summary>REF, SMCS, MMCU, MMCS and auto.</summary>
@@ -124,6 +127,44 @@ public sealed record Variant
             field = value;
         }
     }
+
+    /// <summary>The most samples on which a recommendation with a confidence is checked.</summary>
+    public int AuditSamples { get; init => field = Require.Between(value, 256, 1 << 22, "audit_samples"); } = 1 << 18;
+
+    /// <summary>Whether each constraint is modelled through the likeliest of some warps that keep its sign.</summary>
+    public bool Warps { get; init; }
+
+    /// <summary>Whether length scales have a prior that grows with the dimension; null means from five inputs up.</summary>
+    public bool? LengthPrior { get; init; }
+
+    /// <summary>The share of a model's variance that is treated as noise. It is raised when a factorisation needs that.</summary>
+    public double Nugget
+    {
+        get;
+        init
+        {
+            Require.That(value is >= 1e-14 and <= 1, "nugget must be from 1e-14 to 1.");
+            field = value;
+        }
+    } = 1e-9;
+
+    /// <summary>The quasi-random designs that a continuous search looks at in each step.</summary>
+    public int GlobalPoints { get; init => field = Require.Between(value, 1, 100_000, "global_points"); } = 128;
+
+    /// <summary>Its local searches from fresh starts in each step, beside those from earlier optima.</summary>
+    public int Starts { get; init => field = Require.Between(value, 0, 1000, "starts"); } = 1;
+
+    /// <summary>The evaluations of the models in one local search.</summary>
+    public int LocalEvaluations { get; init => field = Require.Between(value, 2, 10_000, "local_evaluations"); } = 24;
+
+    /// <summary>Whether <see cref="Sampling.Value"/> divides information by cost.</summary>
+    public bool WeighCost { get; init; } = true;
+
+    /// <summary>Ends the run before its cost after the initial design exceeds this. The problem's budget still holds.</summary>
+    public double? CostBudget { get; init => field = value is { } cost ? Require.Positive(cost, "cost_budget") : null; }
+
+    /// <summary>Ends the run when, five steps in a row, no design promises this much gain, in the objective's units.</summary>
+    public double? StopTolerance { get; init => field = value is { } gain ? Require.Positive(gain, "stop_tolerance") : null; }
 
     /// <summary>Reseeds everything except the initial design.</summary>
     public int Salt { get; init; }

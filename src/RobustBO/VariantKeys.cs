@@ -17,6 +17,17 @@ internal static class VariantKeys
         Whole("samples", v => v.Samples, (v, value) => v with { Samples = value }),
         Whole("trajectories", v => v.Trajectories, (v, value) => v with { Trajectories = value }),
         Optional("confidence", v => v.Confidence, (v, value) => v with { Confidence = value }),
+        Whole("audit_samples", v => v.AuditSamples, (v, value) => v with { AuditSamples = value }),
+        Flag("warps", v => v.Warps, (v, value) => v with { Warps = value }),
+        new("length_prior", ["default", "true", "false"], v => v.LengthPrior is { } prior ? Word(prior) : "default",
+            (v, text) => v with { LengthPrior = text == "default" ? null : bool.Parse(text) }),
+        new("nugget", [], v => v.Nugget.ToString(CultureInfo.InvariantCulture), (v, text) => v with { Nugget = Number("nugget", text) }),
+        Whole("global_points", v => v.GlobalPoints, (v, value) => v with { GlobalPoints = value }),
+        Whole("starts", v => v.Starts, (v, value) => v with { Starts = value }),
+        Whole("local_evaluations", v => v.LocalEvaluations, (v, value) => v with { LocalEvaluations = value }),
+        Flag("weigh_cost", v => v.WeighCost, (v, value) => v with { WeighCost = value }),
+        Optional("cost_budget", v => v.CostBudget, (v, value) => v with { CostBudget = value }),
+        Optional("stop_tolerance", v => v.StopTolerance, (v, value) => v with { StopTolerance = value }),
         Whole("salt", v => v.Salt, (v, value) => v with { Salt = value }),
     ];
 
@@ -40,7 +51,7 @@ internal static class VariantKeys
 
     private static Key? Find(string name) => Array.Find(Keys, key => key.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
-    private static string Word<T>(T value) where T : struct, Enum => value.ToString().ToLowerInvariant();
+    private static string Word<T>(T value) where T : struct => $"{value}".ToLowerInvariant();
 
     private static string[] Words<T>() where T : struct, Enum => [.. Enum.GetValues<T>().Select(Word)];
 
@@ -54,10 +65,16 @@ internal static class VariantKeys
                 : throw new ArgumentException($"{name} must be a whole number, not '{text}'."));
 
     private static Key Optional(string name, Func<Variant, double?> read, Func<Variant, double?, Variant> write) =>
-        new(name, [], v => read(v)?.ToString(CultureInfo.InvariantCulture) ?? Unset, (v, text) =>
-            text == Unset ? write(v, null)
-            : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? write(v, value)
-            : throw new ArgumentException($"{name} must be a number or '{Unset}', not '{text}'."));
+        new(name, [], v => read(v)?.ToString(CultureInfo.InvariantCulture) ?? Unset,
+            (v, text) => write(v, text == Unset ? null : Number(name, text)));
+
+    private static Key Flag(string name, Func<Variant, bool> read, Func<Variant, bool, Variant> write) =>
+        new(name, ["true", "false"], v => Word(read(v)), (v, text) => write(v, bool.Parse(text)));
+
+    private static double Number(string name, string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            ? value
+            : throw new ArgumentException($"{name} must be a number, not '{text}'.");
 
     private sealed record Key(string Name, string[] Choices, Func<Variant, string> Read, Func<Variant, string, Variant> Write);
 }

@@ -50,6 +50,6 @@ internal sealed record Algorithm(string Name, IReadOnlyDictionary<string, string
     public static Algorithm Of(Variant variant) => new(
         variant.Name,
         variant.Settings,
-        (problem, seed, threads) => throw new NotSupportedException(),
+        (problem, seed, threads) => new Optimizer(problem, variant, seed, new OptimizerOptions { Threads = threads }),
         IsCustom: false);
 }

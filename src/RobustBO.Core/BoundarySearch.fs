@@ -1,0 +1,75 @@
+/// Keeps several local optima of an optimistic problem alive along the feasible boundary, and weighs each against
+/// an incumbent that is feasible with room to spare.
+module RobustBO.Core.BoundarySearch
+
+open RobustBO.Numerics
+
+/// Standard deviations by which the incumbent is cautious, and the rival optima bold.
+[<Literal>]
+let private Caution = 2.0
+
+/// Rival optima that are carried from step to step.
+[<Literal>]
+let private Rivals = 3
+
+/// Optima nearer than this are one.
+[<Literal>]
+let private Apart = 0.05
+
+/// How many standard deviations the design's quantile is inside the chance constraint.
+let private margin (landscape: Landscape) (x: float[]) : float =
+    let tail = Landscape.tail landscape x
+    let central = Tail.excess tail 0.0 x
+    // Other constraints take over as caution grows, so the slope is measured on the side where the threshold lies.
+    let side = if central < 0.0 then Caution else -Caution
+    -central / max 1e-12 ((Tail.excess tail side x - central) / side)
+
+/// The best of each neighbourhood, in the order given.
+let private distinct (designs: float[][]) : float[][] =
+    designs |> Array.fold (fun kept x -> if kept |> Array.exists (fun other -> Point.distance x other < Apart) then kept else Array.append kept [| x |]) [||]
+
+/// The least m_Z among the designs that are feasible with that caution, but for the searches' own tolerance; the rest follow.
+let byMerit (landscape: Landscape) (caution: float) (designs: float[][]) : (Candidate * bool)[] =
+    Candidate.all landscape designs
+    |> Array.map (fun candidate -> candidate, Tail.excess (Landscape.tail landscape candidate.X) caution candidate.X)
+    |> Array.sortBy (fun (candidate, excess) -> if excess < 0.05 then 0, candidate.Z.Mean else 1, excess)
+    |> Array.map (fun (candidate, excess) -> candidate, excess < 0.05)
+
+let survey (landscape: Landscape) (evaluated: float[][]) (leads: float[][]) (step: int) : Survey =
+    let settings = landscape.Plan.Settings
+    let spread = Settings.designs settings (Settings.random settings "global designs" step) settings.Effort.GlobalPoints
+    let fresh = Array.truncate (settings.Effort.Starts * (if leads.Length = 0 then 4 else 1)) spread
+    let last = if leads.Length > 0 then leads[0] else (fst (byMerit landscape 0.0 evaluated).[0]).X
+    let reach = [| 1.0; 0.2; 0.05 |][step % 3]
+
+    let bold =
+        Array.append leads[min 1 leads.Length ..] fresh
+        |> Array.map (fun start -> Descent.from start -Caution)
+        |> Array.append [| { Descent.from last 0.0 with Reach = reach } |]
+        |> Descent.runAll landscape 2
+
+    let rivals = byMerit landscape -Caution bold |> Array.map (fun (candidate, _) -> candidate.X) |> distinct |> Array.truncate Rivals
+
+    let incumbent, feasible =
+        [| { Descent.from last Caution with Reach = reach }
+           { Descent.from (if step % 2 = 0 then rivals[step / 2 % rivals.Length] else Array.last evaluated) Caution with Reach = 0.1 } |]
+        |> Descent.runAll landscape 2
+        |> Array.append [| last |]
+        |> byMerit landscape Caution
+        |> Array.head
+
+    { Landscape = landscape
+      Incumbent = incumbent
+      Feasible = feasible
+      Pool = Array.concat [ [| incumbent.X |]; bold; spread ] |> Candidate.all landscape
+      Leads = Array.append [| incumbent.X |] rivals }
+
+/// The greatest expected improvement on the incumbent, times the probability that the quantile is inside.
+let target (survey: Survey) (isOpen: float[] -> bool) : Target option =
+    let pool = survey.Pool |> Array.filter (fun candidate -> isOpen candidate.X)
+    // Until something is surely feasible, any feasible design would be a gain.
+    let best = if survey.Feasible then survey.Incumbent.Z.Mean else 1.0 + (survey.Pool |> Array.map (fun c -> c.Z.Mean) |> Array.max)
+    let gain (candidate: Candidate) = Improvement.logExpected best candidate.Z
+
+    Candidate.best [| gain; (fun candidate -> gain candidate + Normal.logCdf (margin survey.Landscape candidate.X)) |] pool
+    |> Option.map (fun (design, value) -> { Design = design; LogGain = value })

@@ -1,0 +1,102 @@
+/// The best design that is feasible at a stated confidence.
+/// A search on a small sample shapes the design; an audit on a large, fresh one sets how far inside the boundary it stays.
+module RobustBO.Core.Confidence
+
+open RobustBO.Numerics
+
+/// Audits at the final sample size, in search of the tightest margin.
+[<Literal>]
+let private Audits = 4
+
+[<NoEquality; NoComparison>]
+type private Attempt = { X: float[]; Sample: Matrix; Audit: Audit; Bound: float; Mean: float }
+
+/// By how much the tail's quantile must fall for the audit's bound to reach that reliability.
+let private shortfall (audit: Audit) (tail: Tail) (confidence: float) (wanted: float) : float =
+    let central, cautious = Audit.worst audit tail.Weights 0.0, Audit.worst audit tail.Weights (Normal.quantile confidence)
+    let sampling = Audit.student confidence * audit.SamplingError
+    let bound (limit: float) = Audit.widened (Audit.shareBelow limit central) (Audit.shareBelow limit cautious) sampling
+
+    let rec bisect (rounds: int) (low: float) (high: float) =
+        let middle = 0.5 * (low + high)
+
+        if rounds = 0 then high
+        elif bound middle >= wanted then bisect (rounds - 1) low middle
+        else bisect (rounds - 1) middle high
+
+    bisect 22 -4.0 8.0
+
+/// Moves a design along the optimum's path until its bound just reaches 1 − α. The sample grows fourfold, up to `most`
+/// draws a replicate, for as long as its error matters beside the model's.
+let private calibrate (landscape: Landscape) (confidence: float) (samples: Lazy<Matrix>[]) (start: float[]) : Attempt =
+    let settings, caution = landscape.Plan.Settings, Normal.quantile confidence
+    let effort: Minimizer.Effort = { Evaluations = settings.Effort.LocalEvaluations; Tolerance = 1e-9; Radius = 0.01 }
+    let tail, threshold = Landscape.tail landscape start, 1.0 - settings.Alpha
+    let merit (attempt: Attempt) = if Reliability.meets settings.Alpha attempt.Bound then 0, attempt.Mean else 1, -attempt.Bound
+
+    let rec refine (size: int) (earlier: Attempt list) (x: float[]) =
+        let audit = Audit.make landscape.Field samples[size].Value x
+        let bound, central = Audit.bound audit confidence, Audit.reliability audit 0.0
+        let mean = fst (MeanObjective.meanWithGradient landscape.Z x)
+        let attempts = { X = x; Sample = samples[size].Value; Audit = audit; Bound = bound; Mean = mean } :: earlier
+        let modelError = central - Audit.reliability audit caution
+        let grows = size + 1 < samples.Length && Audit.student confidence * audit.SamplingError > 0.5 * modelError
+        // Each miss aims further inside, since the audit's own error moves a little with the design.
+        let room = 0.08 * min (central - bound) settings.Alpha * 2.0 ** float earlier.Length
+        let tight = bound >= threshold && bound <= threshold + 2.0 * room
+
+        if not grows && (tight || attempts.Length >= Audits) then
+            List.minBy merit attempts
+        else
+            let margin = shortfall audit tail confidence (threshold + room) - Tail.excess tail caution x
+            let next = Descent.within landscape effort { Descent.from start caution with Margin = margin } tail x
+
+            if grows then refine (size + 1) [] next
+            elif Point.same next x then List.minBy merit attempts
+            else refine size attempts next
+
+    refine 0 [] start
+
+/// Audit samples from `least` draws in all, growing fourfold up to `most`.
+let private samples (settings: Settings) (least: int) (most: int) : Lazy<Matrix>[] =
+    let first = int (System.Numerics.BitOperations.RoundUpToPowerOf2(uint32 (least / Audit.Replicates)))
+
+    Seq.initInfinite (fun level -> first <<< (2 * level))
+    |> Seq.takeWhile (fun each -> each = first || each * Audit.Replicates <= most)
+    |> Seq.map (fun each -> lazy (Audit.sample settings each))
+    |> Seq.toArray
+
+let private answer (landscape: Landscape) (confidence: float) (attempt: Attempt) : Answer =
+    Answer.audited landscape confidence attempt.Sample attempt.Audit attempt.X
+
+/// The incumbent, calibrated on a small audit: cheap enough for every step, and more cautious for it.
+let quick (survey: Survey) (confidence: float) : Answer =
+    let landscape = survey.Landscape
+    let size = max 1024 landscape.Plan.Samples.Columns
+    calibrate landscape confidence (samples landscape.Plan.Settings size size) survey.Incumbent.X |> answer landscape confidence
+
+/// Searches again from every lead on a larger sample, and returns the best design that passes an audit of up to `most` draws.
+let thorough (survey: Survey) (evaluated: float[][]) (confidence: float) (most: int) : Answer =
+    let plan, caution = survey.Landscape.Plan, Normal.quantile confidence
+    let settings = plan.Settings
+    let size = max 4096 (2 * plan.Samples.Columns)
+    let sample = Settings.draws settings (Settings.random settings "recommendation" 0) size |> Matrix.ofColumns settings.Uncertain
+    let landscape = Landscape.over sample plan survey.Landscape.Models
+    let audits = samples settings (min size most) (if size > 4096 then max most (32 * size) else most)
+    let starts = Array.append survey.Leads evaluated[max 0 (evaluated.Length - 3) ..]
+
+    let attempts =
+        [| for start in starts do
+               for reach in [ 1.0; 0.1; 0.02 ] do
+                   { Descent.from start caution with Reach = reach } |]
+        |> Descent.runAll landscape 3
+        |> Array.append survey.Leads
+        |> BoundarySearch.byMerit landscape caution
+        |> Seq.truncate 3
+        |> Seq.map (fun (candidate, _) -> calibrate landscape confidence audits candidate.X)
+        |> Seq.cache
+
+    attempts
+    |> Seq.tryFind (fun attempt -> Reliability.meets settings.Alpha attempt.Bound)
+    |> Option.defaultWith (fun () -> attempts |> Seq.maxBy (fun attempt -> attempt.Bound))
+    |> answer landscape confidence

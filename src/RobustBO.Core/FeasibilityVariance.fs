@@ -1,0 +1,146 @@
+/// S_g: the mean over the samples of p_j·(1 − p_j), after a would-be observation of the constraints.
+module RobustBO.Core.FeasibilityVariance
+
+open RobustBO.Numerics
+
+/// A sample whose feasibility is in doubt.
+[<NoComparison>]
+type Doubt =
+    {
+        /// Its entries in the watch, by group.
+        Groups: int[][]
+        /// p_j today.
+        Satisfaction: float
+        /// For each entry, ∂ log p_j / ∂ log P(its constraint holds): 1 when it is independent of the others.
+        Elasticities: (int * float)[]
+    }
+
+[<NoEquality; NoComparison>]
+type Criterion = { Watch: Watch; Doubts: Doubt[] }
+
+/// A small α brings thousands of doubtful samples early on; the most doubtful stand for them.
+[<Literal>]
+let private MostSamples = 512
+
+/// Values that are watched even when settled, so that the tie-break has something to go by.
+[<Literal>]
+let private Closest = 8
+
+/// Candidates whose estimate is replaced by the exact figure.
+[<Literal>]
+let private Shortlist = 6
+
+/// The chance that some constraints of one group hold at point j, given that constraint p is exactly at its threshold there.
+let private holdGiven (marginals: Marginals) (j: int) (p: int) (others: int[]) : float =
+    let covariance = Marginals.covariance marginals j
+    let regression = others |> Array.map (fun q -> covariance q p / covariance p p)
+    let means = Array.map2 (fun q slope -> marginals.Section.Means[q, j] - slope * marginals.Section.Means[p, j]) others regression
+    Orthant.probability Orthant.quick means (fun a b -> covariance others[a] others[b] - regression[a] * covariance others[b] p)
+
+let private doubt (marginals: Marginals) (entries: (int * int)[]) (j: int, own: int[]) (satisfaction: float) : Doubt =
+    let groups = own |> Array.groupBy (fun e -> fst marginals.Section.Field.Places[snd entries[e]]) |> Array.map snd
+
+    let elasticities (group: int[]) =
+        let members = group |> Array.map (fun e -> snd entries[e])
+        let together = if groups.Length = 1 then satisfaction else Reliability.holdTogether marginals j members
+
+        members
+        |> Array.mapi (fun i p ->
+            let margin = Marginals.margin marginals j p
+
+            if members.Length = 1 || margin > 3.0 || together < 1e-6 then
+                group[i], 1.0
+            else
+                group[i], holdGiven marginals j p (Array.removeAt i members) * Normal.cdf margin / together)
+
+    { Groups = groups; Satisfaction = satisfaction; Elasticities = Array.collect elasticities groups }
+
+/// Only the first `constraints` can be observed; a further one stands for failed evaluations.
+let make (constraints: int) (marginals: Marginals) : Criterion =
+    let safe = Reliability.satisfactions marginals
+    let kept = safe |> Array.map (fun p -> p * (1.0 - p)) |> Ranking.largest MostSamples |> System.Collections.Generic.HashSet
+    let doubtful = Reliability.doubtful marginals |> Array.filter (fst >> kept.Contains)
+    let pair (index: int) = index / constraints, index % constraints
+    let closeness = Array.init (safe.Length * constraints) (fun index -> -abs (pair index ||> Marginals.margin marginals))
+    let entries = Ranking.largest Closest closeness |> Array.map pair |> Array.append doubtful |> Array.distinct |> Array.sortBy fst
+
+    { Watch = Lookahead.watch marginals entries
+      Doubts =
+        Array.init entries.Length id
+        |> Array.groupBy (fun e -> fst entries[e])
+        |> Array.filter (fun (j, _) -> abs (Reliability.leastMargin marginals j) < Reliability.Settled)
+        |> Workers.map marginals.Section.Field.Threads (fun sample -> doubt marginals entries sample safe[fst sample]) }
+
+let private average (criterion: Criterion) (sum: float) : float = sum / float criterion.Watch.Marginals.Variances.Columns
+
+/// S_g with no new observation.
+let now (criterion: Criterion) : float =
+    criterion.Doubts |> Array.sumBy (fun doubt -> doubt.Satisfaction * (1.0 - doubt.Satisfaction)) |> average criterion
+
+/// S_g at some candidates, from the orthant probabilities of the reduced covariances.
+let exact (criterion: Criterion) (ahead: Lookahead) (observed: Observed) (candidates: int[]) : float[] =
+    let entries, marginals = criterion.Watch.Entries, criterion.Watch.Marginals
+    let groups = criterion.Doubts |> Array.map (fun doubt -> doubt.Groups)
+
+    let satisfaction (candidate: int) (own: int[]) =
+        let j = fst entries[own[0]]
+
+        Orthant.probability Orthant.quick (own |> Array.map (fun e -> marginals.Section.Means[snd entries[e], j])) (fun a b ->
+            Marginals.covariance marginals j (snd entries[own[a]]) (snd entries[own[b]])
+            - Lookahead.removed ahead observed candidate own[a] own[b])
+
+    let after (candidate: int) (sample: int[][]) =
+        let p = sample |> Array.fold (fun product own -> product * satisfaction candidate own) 1.0
+        p * (1.0 - p)
+
+    candidates |> Array.map (fun candidate -> Array.sumBy (after candidate) groups |> average criterion)
+
+/// S_g at every candidate, with p_j moved to first order by the change in each constraint's own probability.
+/// That is exact unless two constraints of one group are in doubt at the same sample.
+let estimate (criterion: Criterion) (ahead: Lookahead) (observed: Observed) : float[] =
+    let sums, after = Array.zeroCreate ahead.Candidates, Array.zeroCreate ahead.Candidates
+
+    for doubt in criterion.Doubts do
+        System.Array.Fill(after, doubt.Satisfaction)
+
+        for e, elasticity in doubt.Elasticities do
+            let margin = criterion.Watch.Entries[e] ||> Marginals.margin criterion.Watch.Marginals
+            let before, shares = Normal.cdf margin, Lookahead.removedShares ahead observed e
+
+            for c in 0 .. shares.Length - 1 do
+                after[c] <- after[c] * max 0.0 (1.0 + elasticity * (Normal.cdf (margin / sqrt (1.0 - shares[c])) / before - 1.0))
+
+        for c in 0 .. sums.Length - 1 do
+            sums[c] <- sums[c] + max 0.0 (after[c] * (1.0 - after[c]))
+
+    Array.map (average criterion) sums
+
+/// The share of variance that is left in the watched values, counting most those nearest their threshold.
+let private tieBreak (ahead: Lookahead) (observed: Observed) : float[] =
+    let watch = ahead.Watch
+    let weights = watch.Entries |> Array.map (fun (j, p) -> 1.0 / (1.0 + pown (Marginals.margin watch.Marginals j p) 2) + 1e-300)
+    let nearest, left = Ranking.largest Closest weights, Array.create ahead.Candidates 1.0
+    let total = nearest |> Array.sumBy (fun e -> weights[e])
+
+    for e in nearest do
+        Lookahead.removedShares ahead observed e |> Array.iteri (fun c share -> left[c] <- left[c] - share * weights[e] / total)
+
+    left
+
+/// factor·S_g for each candidate, exact among the best ones, and never flat.
+let losses (criterion: Criterion) (ahead: Lookahead) (observed: Observed) (factors: float[]) : float[] =
+    let ties = tieBreak ahead observed
+    let loss (candidate: int) (value: float) = factors[candidate] * (value + 1e-12 * ties[candidate])
+    let estimates = estimate criterion ahead observed |> Array.mapi loss
+    let widest = criterion.Doubts |> Array.collect (fun doubt -> doubt.Groups) |> Array.fold (fun most own -> max most own.Length) 0
+
+    // Above three dimensions the orthant probabilities are themselves estimates, and no better.
+    if widest < 2 || widest > 3 then
+        estimates
+    else
+        let best = Ranking.largest Shortlist (Array.map (~-) estimates)
+        let figures = exact criterion ahead observed best |> Array.map2 loss best
+        let beyond = Array.max figures * (1.0 + 1e-9)
+        let result = estimates |> Array.map (max beyond)
+        Array.iter2 (fun candidate figure -> result[candidate] <- figure) best figures
+        result

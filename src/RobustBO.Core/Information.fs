@@ -1,0 +1,63 @@
+/// What an evaluation at the target is worth, in one currency for all functions: the fall in the standard deviation
+/// of the objective that can be reached there.
+module RobustBO.Core.Information
+
+open RobustBO.Numerics
+
+[<NoEquality; NoComparison>]
+type Criterion =
+    {
+        Watch: Watch
+        /// For each entry, the objective that its standard deviation costs.
+        Stakes: float[]
+    }
+
+[<Literal>]
+let private MostEntries = 96
+
+/// A value counts as near its threshold within its own standard deviation and this share of its variation with u.
+[<Literal>]
+let private Bandwidth = 0.2
+
+/// The objective's price for one unit of the tail's quantile: the Lagrange multiplier, were the design a constrained optimum.
+let private price (landscape: Landscape) (tail: Tail) (x: float[]) : float =
+    let size (gradient: float[]) = sqrt (Lanes.inner gradient gradient)
+    let excess, normal = Tail.excessWithGradient tail 3.0 x
+    let slack = min 0.0 excess
+    exp (-2.0 * slack * slack) * size (snd (MeanObjective.meanWithGradient landscape.Z x)) / (size normal + 1e-3)
+
+/// A value moves the reliability by its density at the threshold, times the chance that the other constraints hold there.
+let make (landscape: Landscape) (x: float[]) : Criterion =
+    let tail, observable = Landscape.tail landscape x, landscape.Plan.Settings.Constraints
+    let marginals = Field.at tail.Field x |> Section.marginals
+    let count = marginals.Variances.Rows
+    let sd (j: int) (p: int) = sqrt marginals.Variances[p, j] * tail.Weights[p]
+
+    let logInfluences (j: int) =
+        let widths = Array.init count (fun p -> System.Double.Hypot(sd j p, Bandwidth))
+        let margins = Array.init count (fun p -> -marginals.Section.Means[p, j] * tail.Weights[p] / widths[p])
+        let holds = Array.map Normal.logCdf margins
+        let all = Array.sum holds
+        Array.init observable (fun p -> all - holds[p] - 0.5 * margins[p] * margins[p] - log widths[p])
+
+    let logs = Array.init marginals.Variances.Columns logInfluences |> Array.concat
+    let influences = let most = Array.max logs in logs |> Array.map (fun value -> exp (value - most))
+    let pair (index: int) = index / observable, index % observable
+    let stakes = influences |> Array.mapi (fun index influence -> influence * (pair index ||> sd))
+    let chosen = Ranking.largest MostEntries stakes |> fun top -> top |> Array.filter (fun i -> stakes[i] >= 1e-3 * stakes[top[0]]) |> Array.sort
+    let scale = (1e-12 + price landscape tail x) * Array.sum stakes / Array.sum influences / Array.sumBy (fun i -> stakes[i]) chosen
+
+    { Watch = Lookahead.watch marginals (Array.map pair chosen); Stakes = chosen |> Array.map (fun i -> scale * stakes[i]) }
+
+/// The worth of observing one constraint at each candidate.
+let ofConstraint (criterion: Criterion) (ahead: Lookahead) (p: int) : float[] =
+    let worth = Array.zeroCreate ahead.Candidates
+
+    criterion.Stakes
+    |> Array.iteri (fun e stake ->
+        Lookahead.removedShares ahead (Only p) e |> Array.iteri (fun c share -> worth[c] <- worth[c] + stake * (1.0 - sqrt (1.0 - share))))
+
+    worth
+
+/// The worth of an observation that explains that much of the variance of Z.
+let ofObjective (z: Belief) (explained: float) : float = z.Sd - sqrt (max 0.0 (z.Sd * z.Sd - explained))

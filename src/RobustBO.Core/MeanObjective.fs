@@ -1,0 +1,82 @@
+namespace RobustBO.Core
+
+open System
+open RobustBO.Numerics
+
+/// Z(x), the mean of F(x, u) over the samples: a Gaussian process over designs.
+[<NoEquality; NoComparison>]
+type MeanObjective =
+    {
+        Slice: Slice
+        /// The prior covariance of Z(x) with each observation, but for the factor k_x.
+        SiteCovariances: float[]
+        PriorVariance: float
+    }
+
+/// The law of Z at one design.
+[<Struct>]
+type Belief = { Mean: float; Sd: float }
+
+module MeanObjective =
+    /// Z's variance costs the square of the sample. A small α enlarges the sample for its tail, which a mean does not need.
+    [<Literal>]
+    let private MostSamples = 2048
+
+    let private rowMeans (matrix: Matrix) : float[] =
+        let weights = Array.create matrix.Columns (1.0 / float matrix.Columns)
+        Array.init matrix.Rows (fun row -> Lanes.dot (Span weights) (matrix.Row row))
+
+    let make (threads: int) (gp: Process) (samples: Matrix) : MeanObjective =
+        let samples = Matrix.columns 0 (min MostSamples samples.Columns) samples
+        let slice, variance = Slice.make threads gp samples, gp.Prior.Covariance[0][0]
+        let count = samples.Columns
+        use among = Matrix.borrow count count
+        Kernel.fillLower threads slice.UncertainKernel samples among.Matrix
+        let ones = Array.create count 1.0
+        let below = Array.init count (fun row -> Lanes.dot (Span(ones, 0, row)) (among.Matrix.Row row)) |> Array.sum
+
+        { Slice = slice
+          SiteCovariances = rowMeans slice.Factor |> Array.map ((*) variance)
+          PriorVariance = variance * (2.0 * below + float count) / (float count * float count) }
+
+    let private priorCovariances (z: MeanObjective) (x: float[]) : float[] =
+        let row = Slice.designRow z.Slice x
+        Lanes.multiply (Span z.SiteCovariances) (Span row)
+        row
+
+    /// The law of Z at many designs, through one matrix product.
+    let beliefs (threads: int) (z: MeanObjective) (designs: float[][]) : Belief[] =
+        let gp, sites = z.Slice.Process, z.Slice.DesignSites
+        let k = Kernel.between threads z.Slice.DesignKernel sites (Matrix.ofColumns sites.Rows designs)
+
+        for i in 0 .. k.Rows - 1 do
+            Lanes.scale z.SiteCovariances[i] (k.Row i) (k.Row i)
+
+        let means, explained = Array.create designs.Length gp.Prior.Trend[0], Array.zeroCreate designs.Length
+        Lanes.addRows (Span gp.Weights) k (Span means)
+        use whitened = Matrix.borrow k.Rows k.Columns
+        Matrix.clear whitened.Matrix
+        Product.addInParallel threads 1.0 Product.Form.Lower gp.Whitener k whitened.Matrix
+        Lanes.columnDots whitened.Matrix whitened.Matrix (Span explained)
+        Array.map2 (fun mean known -> { Mean = mean; Sd = sqrt (max (z.PriorVariance - known) (1e-15 * z.PriorVariance)) }) means explained
+
+    let belief (z: MeanObjective) (x: float[]) : Belief = (beliefs 1 z [| x |])[0]
+
+    /// m_Z and its gradient.
+    let meanWithGradient (z: MeanObjective) (x: float[]) : float * float[] =
+        let terms = priorCovariances z x
+        Lanes.multiply (Span z.Slice.Process.Weights) (Span terms)
+        z.Slice.Process.Prior.Trend[0] + Array.sum terms, Kernel.pointGradient z.Slice.DesignKernel x z.Slice.DesignSites terms
+
+    /// How much of the variance of Z(x) one observation of f at (x, u) removes, for each u: cov(Z, F)² / var F.
+    let explainedVariances (threads: int) (z: MeanObjective) (x: float[]) (points: Matrix) : float[] =
+        let gp = z.Slice.Process
+        let variance, row = gp.Prior.Covariance[0][0], Slice.designRow z.Slice x
+        let candidates = Slice.make threads gp points
+        let whitened = Process.whitenVector gp.Whitener (priorCovariances z x)
+        let weights = Array.map2 (fun weight k -> -weight * k) (Process.unwhitenVector gp.Whitener whitened) row
+        let covariances = rowMeans (Kernel.between threads candidates.UncertainKernel points z.Slice.Points)
+        Lanes.addRows (Span weights) candidates.Factor (Span covariances)
+        let variances = Slice.pointCovariances threads candidates row
+        let total = max 0.0 (z.PriorVariance - Lanes.inner whitened whitened)
+        covariances |> Array.mapi (fun j c -> min total (variance * c * variance * c / (variances[0, j] + gp.Prior.Noise[0])))

@@ -1,0 +1,50 @@
+namespace RobustBO.Core
+
+open RobustBO.Numerics
+
+/// What stays fixed for a whole run.
+[<NoEquality; NoComparison>]
+type Plan =
+    {
+        Settings: Settings
+        /// The M samples of U, as columns.
+        Samples: Matrix
+        DesignCandidates: float[][]
+        UncertainCandidates: float[][]
+        /// Standard normals, one column for each trajectory. Every design uses the same ones.
+        Noise: Lazy<Matrix>
+    }
+
+module Plan =
+    [<Literal>]
+    let private CandidatesPerDimension = 500
+
+    [<Literal>]
+    let private NoiseRows = 1024
+
+    let make (settings: Settings) : Plan =
+        let random (purpose: string) = Settings.random settings purpose 0
+        let samples = max settings.Samples (int (ceil (15.0 / settings.Alpha - 1e-9)))
+
+        let candidates (purpose: string) (dimension: int) =
+            if settings.Search = Search.Candidates then
+                LatinHypercube.sample (random purpose) (max 1 (CandidatesPerDimension * dimension)) dimension
+            else
+                [||]
+
+        { Settings = settings
+          Samples = Settings.draws settings (random "samples") samples |> Matrix.ofColumns settings.Uncertain
+          DesignCandidates = candidates "design candidates" settings.Designs
+          UncertainCandidates = candidates "uncertain candidates" settings.Uncertain |> Array.map settings.Law
+          Noise =
+            lazy
+                (let noise = random "trajectories"
+                 let rows = min NoiseRows (2 * samples * (settings.Constraints + 1))
+                 Matrix.init rows settings.Trajectories (fun _ _ -> noise.NextNormal())) }
+
+    /// A maximin Latin hypercube in x, with u drawn from its law. It depends on the problem and the seed alone.
+    let initialDesign (seed: int64) (designs: int, uncertain: int) (count: int) : (float[] * float[])[] =
+        let draws = RandomStream(seed, "initial uncertain", 0)
+
+        LatinHypercube.maximin (RandomStream(seed, "initial design", 0)) count designs
+        |> Array.map (fun x -> x, Array.init uncertain (fun _ -> draws.NextUniform()))

@@ -1,0 +1,77 @@
+/// The expected reliability of a design, and cheap bounds on it and on the chance that the design is feasible.
+module RobustBO.Core.Reliability
+
+open RobustBO.Numerics
+
+/// A constraint this many standard deviations from its threshold is wrong-footed once in a million, and counts as settled.
+[<Literal>]
+let Settled = 4.75
+
+/// How many of that many samples may fail in a feasible design.
+let allowedFailures (alpha: float) (samples: int) : int = int (alpha * float samples + 1e-9)
+
+let meets (alpha: float) (reliability: float) : bool = reliability >= 1.0 - alpha - 1e-12
+
+/// The least margin among the constraints at point j.
+let leastMargin (marginals: Marginals) (j: int) : float =
+    let mutable least = infinity
+
+    for p in 0 .. marginals.Variances.Rows - 1 do
+        least <- min least (Marginals.margin marginals j p)
+
+    least
+
+/// The probability that these constraints of one group all hold at point j.
+let holdTogether (marginals: Marginals) (j: int) (members: int[]) : float =
+    if members.Length = 1 then
+        Normal.cdf (Marginals.margin marginals j members[0])
+    else
+        let means = members |> Array.map (fun p -> marginals.Section.Means[p, j])
+        Orthant.probability Orthant.quick means (fun a b -> Marginals.covariance marginals j members[a] members[b])
+
+/// p_j = P(G(x, u_j) ≤ 0): a product over the groups, which are independent.
+let satisfaction (marginals: Marginals) (j: int) : float =
+    match leastMargin marginals j with
+    | least when least > Orthant.quick.Settled -> 1.0
+    | least when least < -Orthant.quick.Settled -> 0.0
+    | _ -> marginals.Section.Field.Members |> Array.fold (fun product members -> product * holdTogether marginals j members) 1.0
+
+let satisfactions (marginals: Marginals) : float[] =
+    let field = marginals.Section.Field
+    // Only probabilities in several dimensions are dear enough to share out.
+    let threads = if field.Members |> Array.exists (fun members -> members.Length > 2) then field.Threads else 1
+    Array.init marginals.Variances.Columns id |> Workers.map threads (satisfaction marginals)
+
+let expected (marginals: Marginals) : float = Array.average (satisfactions marginals)
+
+/// The expected share of the points at which each constraint fails.
+let failureRates (marginals: Marginals) : float[] =
+    Array.init marginals.Variances.Rows (fun p ->
+        Array.init marginals.Variances.Columns (fun j -> Normal.cdf -(Marginals.margin marginals j p)) |> Array.average)
+
+/// Upper bounds on the expected reliability and on P(C ≤ 0).
+[<Struct>]
+type Bounds = { Reliability: float; Chance: float }
+
+/// Bounds from any subset of that many samples; the worst ones give the tightest.
+/// A feasible design has at least k − allowed safe samples among any k, so Markov's inequality bounds its chance.
+let bounds (alpha: float) (samples: int) (subset: Marginals) : Bounds =
+    let allowed = allowedFailures alpha samples
+    let safe = Array.init subset.Variances.Columns (leastMargin subset >> Normal.cdf)
+    System.Array.Sort safe
+    let mutable sum = 0.0
+    let mutable chance = 1.0
+
+    for k in 1 .. safe.Length do
+        sum <- sum + safe[k - 1]
+        if k > allowed then chance <- min chance (sum / float (k - allowed))
+
+    { Reliability = 1.0 - (float safe.Length - sum) / float samples; Chance = chance }
+
+/// The (point, constraint) pairs that are not settled, at points where no constraint surely fails, sorted by point.
+let doubtful (marginals: Marginals) : (int * int)[] =
+    [| for j in 0 .. marginals.Variances.Columns - 1 do
+           if abs (leastMargin marginals j) < Settled then
+               for p in 0 .. marginals.Variances.Rows - 1 do
+                   if Marginals.margin marginals j p < Settled then
+                       j, p |]

@@ -1,0 +1,120 @@
+namespace RobustBO.Core
+
+open RobustBO.Numerics
+
+type Family =
+    | Matern52
+    | Matern32
+    | Gaussian
+
+[<RequireQualifiedAccess>]
+type Coupling =
+    | Separate
+    | Coupled
+    | Learned
+
+[<RequireQualifiedAccess>]
+type Sampling =
+    | Common
+    | Select
+    | Each
+    | Random
+    | Value
+
+[<RequireQualifiedAccess>]
+type Search =
+    | Candidates
+    | Continuous
+    | Boundary
+
+/// How functions are modelled.
+[<NoComparison>]
+type Modelling =
+    {
+        Coupling: Coupling
+        /// The likeliest of these is chosen for each function.
+        Families: Family[]
+        Warps: bool
+        LengthPrior: bool
+        /// Relative to each output's variance.
+        Nugget: float
+    }
+
+/// The effort of the continuous searches, in each step.
+type Effort =
+    {
+        /// Quasi-random designs that cover the box.
+        GlobalPoints: int
+        /// Local searches from fresh starts, beside those from remembered optima.
+        Starts: int
+        /// Evaluations of the models in one local search.
+        LocalEvaluations: int
+    }
+
+/// A problem and a variant, as the core sees them. Inputs are scaled to the unit box, and the objective is minimised.
+/// Function 0 is the objective, and function p + 1 is constraint p.
+[<NoEquality; NoComparison>]
+type Settings =
+    {
+        Designs: int
+        Uncertain: int
+        Constraints: int
+        Alpha: float
+        /// Turns a uniform point into a draw of U.
+        Law: float[] -> float[]
+        /// By function.
+        Costs: float[]
+        /// Whether a step must evaluate a constraint, because the budget counts those.
+        CountsConstraints: bool
+        Modelling: Modelling
+        Sampling: Sampling
+        Search: Search
+        /// The control that ignores the search when it picks the next design.
+        RandomDesigns: bool
+        Effort: Effort
+        Samples: int
+        Trajectories: int
+        Seed: int64
+        Threads: int
+    }
+
+/// One function's value at (x, u); NaN when the evaluation failed.
+[<NoComparison>]
+type Observation = { Function: int; Point: float[]; Value: float }
+
+/// One function to evaluate at (x, u).
+[<NoComparison>]
+type Query = { Function: int; Point: float[] }
+
+module Settings =
+    let random (settings: Settings) (purpose: string) (step: int) : RandomStream = RandomStream(settings.Seed, purpose, step)
+
+    /// Quasi-random draws of U.
+    let draws (settings: Settings) (random: RandomStream) (count: int) : float[][] =
+        let sequence = Sobol(settings.Uncertain, random)
+        Array.init (if settings.Uncertain = 0 then 1 else count) (sequence.Point >> settings.Law)
+
+    /// Quasi-random designs.
+    let designs (settings: Settings) (random: RandomStream) (count: int) : float[][] =
+        Array.init count (Sobol(settings.Designs, random)).Point
+
+module Point =
+    /// Equal but for the rounding of a trip through the user's units.
+    let same (a: float[]) (b: float[]) : bool = LatinHypercube.squaredDistance a b < 1e-20
+
+    /// A key that nearly equal points share.
+    let rounded (point: float[]) : int64[] = point |> Array.map (fun value -> int64 (round (value * 1e9)))
+
+    let distance (a: float[]) (b: float[]) : float = sqrt (LatinHypercube.squaredDistance a b)
+
+    /// The point that share of the way from a to b.
+    let between (share: float) (a: float[]) (b: float[]) : float[] = Array.map2 (fun from until -> from + share * (until - from)) a b
+
+    /// A normal step of about that length, kept in the unit box.
+    let perturb (random: RandomStream) (length: float) (point: float[]) : float[] =
+        let sd = length / sqrt (float point.Length)
+        point |> Array.map (fun value -> System.Math.Clamp(value + sd * random.NextNormal(), 0.0, 1.0))
+
+    /// The candidate farthest from all the points.
+    let remotest (points: float[][]) (candidates: float[][]) : float[] =
+        candidates |> Array.maxBy (fun candidate -> points |> Array.fold (fun least point -> min least (distance candidate point)) infinity)

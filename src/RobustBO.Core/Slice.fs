@@ -1,0 +1,123 @@
+namespace RobustBO.Core
+
+open System
+open RobustBO.Numerics
+
+/// A process over a fixed set of u. The kernel factors as k_x·k_u, so with k_u built a design costs one row of k_x.
+[<NoEquality; NoComparison>]
+type Slice =
+    {
+        Process: Process
+        DesignKernel: Kernel
+        DesignSites: Matrix
+        UncertainKernel: Kernel
+        /// The u, as columns.
+        Points: Matrix
+        /// k_u between the sites (rows) and the points (columns).
+        Factor: Matrix
+    }
+
+/// Some outputs at some of a slice's points and one design: a normal vector.
+[<NoEquality; NoComparison>]
+type Joint = { Outputs: int[]; At: Matrix; Whitened: Matrix }
+
+module Slice =
+    /// Points that are whitened together: one panel of the matrix product, which stays in cache.
+    [<Literal>]
+    let private Chunk = 24
+
+    let make (threads: int) (gp: Process) (points: Matrix) : Slice =
+        let sites, uncertain = gp.Data.Sites, points.Rows
+        let designs = sites.Rows - uncertain
+        let kernel = Kernel.part designs uncertain gp.Prior.Kernel
+
+        { Process = gp
+          DesignKernel = Kernel.part 0 designs gp.Prior.Kernel
+          DesignSites = Matrix.rows 0 designs sites
+          UncertainKernel = kernel
+          Points = points
+          Factor = Kernel.between threads kernel (Matrix.rows designs uncertain sites) points }
+
+    let pick (indices: int[]) (slice: Slice) : Slice =
+        { slice with Points = Matrix.pickColumns slice.Points indices; Factor = Matrix.pickColumns slice.Factor indices }
+
+    /// k_x between a design and the sites.
+    let designRow (slice: Slice) (x: float[]) : float[] = Kernel.row slice.DesignKernel x slice.DesignSites
+
+    /// Writes each output's posterior mean at the points into its row of the target.
+    let writeMeans (slice: Slice) (row: float[]) (targetRows: int[]) (target: Matrix) : unit =
+        let data, prior = slice.Process.Data, slice.Process.Prior
+        let weights, part = Array.copy row, Array.zeroCreate slice.Points.Columns
+        Lanes.multiply (Span slice.Process.Weights) (Span weights)
+        targetRows |> Array.iteri (fun p index -> target.Row(index).Fill prior.Trend[p])
+
+        for q in 0 .. targetRows.Length - 1 do
+            Array.Clear part
+            Lanes.addRows (Data.segment data q (Span weights)) (Matrix.rows data.Starts[q] (Data.count data q) slice.Factor) (Span part)
+
+            for p in 0 .. targetRows.Length - 1 do
+                Lanes.addScaled (prior.Covariance[p][q]) (Span part) (target.Row targetRows[p])
+
+    /// Calls body(first point, whitened covariances stacked by output) for each chunk of the points.
+    let private whitenChunks (threads: int) (slice: Slice) (row: float[]) (body: int -> Matrix -> unit) : unit =
+        let n, count = row.Length, slice.Points.Columns
+
+        Workers.chunks (Workers.worthwhile threads (float n * float n * float count)) Chunk count (fun first width ->
+            // Whole vectors are faster than exact widths, and the rows are padded.
+            use scratch = Matrix.borrow n ((width + 7) / 8 * 8)
+            let k = scratch.Matrix
+
+            for i in 0 .. n - 1 do
+                Lanes.scale row[i] (Span(slice.Factor.Data, slice.Factor.Start i + first, k.Columns)) (k.Row i)
+
+            use whitened = Process.whiten slice.Process k
+            body first (Matrix.columns 0 width whitened.Matrix))
+
+    /// The posterior covariance of outputs p and q at each point, in row p·outputs + q.
+    let pointCovariances (threads: int) (slice: Slice) (row: float[]) : Matrix =
+        let prior, n = slice.Process.Prior.Covariance, row.Length
+        let outputs = prior.Length
+        let result = Matrix.zeros (outputs * outputs) slice.Points.Columns
+
+        whitenChunks threads slice row (fun first whitened ->
+            for p in 0 .. outputs - 1 do
+                for q in 0..p do
+                    let entries = result.Row(p * outputs + q).Slice(first, whitened.Columns)
+                    Lanes.columnDots (Matrix.rows (p * n) n whitened) (Matrix.rows (q * n) n whitened) entries
+                    // Below this, a variance is rounding error.
+                    let least = if p = q then 1e-15 * prior[p][p] else -infinity
+
+                    for j in 0 .. entries.Length - 1 do
+                        entries[j] <- max least (prior[p][q] - entries[j])
+
+                    entries.CopyTo(result.Row(q * outputs + p).Slice first))
+
+        result
+
+    /// The normal vector of these (point, output) pairs, which must be sorted by point.
+    let joint (threads: int) (slice: Slice) (row: float[]) (entries: (int * int)[]) : Joint =
+        let points, outputs = Array.unzip entries
+        let distinct, counts = points |> Array.countBy id |> Array.unzip
+        let firstEntry, n = Array.scan (+) 0 counts, row.Length
+        let result = Matrix.zeros n entries.Length
+
+        whitenChunks threads (if distinct.Length = slice.Points.Columns then slice else pick distinct slice) row (fun first whitened ->
+            for i in 0 .. n - 1 do
+                let target = result.Row i
+
+                for j in 0 .. whitened.Columns - 1 do
+                    for entry in firstEntry[first + j] .. firstEntry[first + j + 1] - 1 do
+                        target[entry] <- whitened[outputs[entry] * n + i, j])
+
+        { Outputs = outputs; At = Matrix.pickColumns slice.Points points; Whitened = result }
+
+    /// The posterior covariance between two normal vectors at the same design.
+    let covariance (threads: int) (slice: Slice) (a: Joint) (b: Joint) : Matrix =
+        let result = Kernel.between threads slice.UncertainKernel a.At b.At
+        let factors = slice.Process.Prior.Covariance |> Array.map (fun prior -> b.Outputs |> Array.map (fun q -> prior[q]))
+
+        for i in 0 .. result.Rows - 1 do
+            Lanes.multiply (Span factors[a.Outputs[i]]) (result.Row i)
+
+        Product.addInParallel threads -1.0 Product.Form.Transposed a.Whitened b.Whitened result
+        result

@@ -1,0 +1,46 @@
+/// The stages of one step after the fit: survey, target and queries. `asked` holds every evaluation so far, pending ones too.
+module RobustBO.Core.Step
+
+/// The distinct designs, by their last use. Observations from outside the box count at its nearest point.
+let designsOf (settings: Settings) (asked: Query[]) : float[][] =
+    let design (query: Query) = Array.init settings.Designs (fun i -> System.Math.Clamp(query.Point[i], 0.0, 1.0))
+    asked |> Array.rev |> Array.map design |> Array.distinctBy Point.rounded |> Array.rev
+
+let survey (plan: Plan) (models: Models) (asked: Query[]) (leads: float[][]) (step: int) : Survey =
+    let landscape, evaluated = Landscape.make plan models, designsOf plan.Settings asked
+
+    match plan.Settings.Search with
+    | Search.Candidates -> EfiSearch.amongCandidates landscape evaluated
+    | Search.Continuous -> EfiSearch.continuous landscape evaluated leads step
+    | Search.Boundary -> BoundarySearch.survey landscape evaluated leads step
+
+/// Without uncertainty, a design is closed once every function is known there.
+let private isOpen (settings: Settings) (asked: Query[]) (x: float[]) : bool =
+    let known () = asked |> Array.filter (fun query -> Point.same x query.Point) |> Array.distinctBy (fun query -> query.Function)
+    settings.Uncertain > 0 || (known ()).Length <= settings.Constraints
+
+let private unexplored (settings: Settings) (avoided: float[][]) (step: int) : float[] =
+    Settings.designs settings (Settings.random settings "explore" step) 64 |> Point.remotest avoided
+
+let target (survey: Survey) (asked: Query[]) (step: int) : Target =
+    let settings = survey.Landscape.Plan.Settings
+    let isOpen = isOpen settings asked
+    let blind (x: float[]) = { Design = Candidate.one survey.Landscape x; LogGain = infinity }
+
+    // Where nothing promises a gain, steps take turns to seek feasibility and to explore.
+    let fallback () =
+        if step % 2 = 1 && not survey.Feasible && isOpen survey.Incumbent.X then
+            blind survey.Incumbent.X
+        else
+            blind (unexplored settings (designsOf settings asked) step)
+
+    match settings.Search with
+    | _ when settings.RandomDesigns -> blind (Settings.designs settings (Settings.random settings "random design" step) 1).[0]
+    | Search.Boundary -> BoundarySearch.target survey isOpen |> Option.defaultWith fallback
+    | _ -> EfiSearch.target survey isOpen step |> Option.defaultWith fallback
+
+/// While some function has too few values for a model: every function, far from the failed and pending evaluations.
+let withoutModels (settings: Settings) (unanswered: Query[]) (step: int) : Query[] =
+    let x = unexplored settings (designsOf settings unanswered) step
+    let u = (Settings.draws settings (Settings.random settings "uncertain" step) 1)[0]
+    Array.init (settings.Constraints + 1) (fun index -> { Function = index; Point = Array.append x u })

@@ -1,0 +1,116 @@
+namespace RobustBO.Core
+
+open System
+open RobustBO.Numerics
+
+/// The chance constraint near one design, as a smooth function: the upper α-quantile over u of the worst constraint.
+/// A design is feasible where that quantile is at most zero.
+[<NoEquality; NoComparison>]
+type Tail =
+    {
+        /// Over the samples that can matter near the design.
+        Field: Field
+        /// What each rank, from the worst sample down, contributes to the quantile.
+        RankWeights: float[]
+        /// One over each constraint's variation with u, which makes the constraints comparable.
+        Weights: float[]
+        /// Each constraint's posterior standard deviation around the quantile.
+        Sds: float[]
+    }
+
+module Tail =
+    /// The softness of the maximum over constraints, in units of their variation.
+    [<Literal>]
+    let private Softness = 0.04
+
+    /// A triangle around the quantile's rank. One order statistic alone would have a kink wherever two samples cross.
+    let private rankWeights (alpha: float) (samples: int) : float[] =
+        let centre = max 0.0 (alpha * float samples - 0.5)
+        let reach = max 1.0 (0.4 * min centre (float samples - 1.0 - centre))
+        let heights = Array.init (min samples (int (ceil (centre + reach)))) (fun rank -> max 0.0 (reach - abs (float rank - centre)))
+        let total = Array.sum heights
+        heights |> Array.map (fun height -> height / total)
+
+    let private variation (section: Section) (p: int) : float =
+        let values = section.Means.Row(p).ToArray()
+        let mean = Array.average values
+        // With no uncertainty there is no variation, and a small part of the data's spread serves.
+        if values.Length = 1 then 0.02 else 1e-9 + sqrt (values |> Array.averageBy (fun value -> (value - mean) * (value - mean)))
+
+    let near (alpha: float) (field: Field) (x: float[]) : Tail =
+        let section, samples = Field.at field x, field.Points.Columns
+        let ranks = rankWeights alpha samples
+        let variations = Array.init section.Means.Rows (variation section)
+        let worst = Section.worst (Array.zeroCreate variations.Length) (variations |> Array.map (fun v -> 1.0 / v)) section
+        let relevant = max 256 (3 * ranks.Length)
+        let order = Ranking.largest (if samples > 2 * relevant then relevant else ranks.Length) worst
+        let window = order[Array.findIndex (fun weight -> weight > 0.0) ranks .. ranks.Length - 1]
+        let probes = min 8 window.Length
+        let marginals = section |> Section.pick (Array.init probes (fun i -> window[i * window.Length / probes])) |> Section.marginals
+        let sds = Array.init variations.Length (fun p -> marginals.Variances.Row(p).ToArray() |> Array.averageBy sqrt)
+
+        { Field = if samples > 2 * relevant then Field.pick order field else field
+          RankWeights = ranks
+          Weights = Array.map2 (fun variation sd -> 1.0 / (variation + sd)) variations sds
+          Sds = sds }
+
+    /// The quantile, with the samples that it rests on and its derivative in each constraint's mean at each of them.
+    let private smoothQuantile (tail: Tail) (caution: float) (section: Section) : float * int[] * Matrix =
+        let shifts = tail.Sds |> Array.map ((*) caution)
+        let hard = Section.worst shifts tail.Weights section
+        let top = Ranking.largest (tail.RankWeights.Length * 5 / 4 + 2) hard
+
+        let share (j: int) (p: int) =
+            let gap = ((section.Means[p, j] + shifts[p]) * tail.Weights[p] - hard[j]) / Softness
+            if gap = 0.0 then 1.0 elif gap < -20.0 then 0.0 else exp gap
+
+        let totals = Array.zeroCreate top.Length
+
+        for p in 0 .. shifts.Length - 1 do
+            for i in 0 .. top.Length - 1 do
+                totals[i] <- totals[i] + share top[i] p
+
+        let soft = Array.init top.Length (fun i -> hard[top[i]] + Softness * log totals[i])
+        let first = Array.findIndex (fun weight -> weight > 0.0) tail.RankWeights
+        let window, weights = (Ranking.largest tail.RankWeights.Length soft)[first..], tail.RankWeights[first..]
+
+        Lanes.inner weights (window |> Array.map (fun i -> soft[i])),
+        window |> Array.map (fun i -> top[i]),
+        Matrix.init shifts.Length window.Length (fun p k -> weights[k] * tail.Weights[p] * share top[window[k]] p / totals[window[k]])
+
+    /// The quantile with every constraint raised by `caution` standard deviations.
+    let excess (tail: Tail) (caution: float) (x: float[]) : float =
+        if tail.Sds.Length = 0 then
+            -1e3
+        else
+            let value, _, _ = smoothQuantile tail caution (Field.at tail.Field x)
+            value
+
+    let private groupGradient (section: Section) (x: float[]) (samples: int[], slopes: Matrix) (g: int) : float[] =
+        let slice, members = section.Field.Slices[g], section.Field.Members[g]
+        let data, terms = slice.Process.Data, Array.zeroCreate slice.Factor.Rows
+
+        for q in 0 .. members.Length - 1 do
+            let mixed = Array.zeroCreate samples.Length
+            members |> Array.iteri (fun p index -> Lanes.addScaled (slice.Process.Prior.Covariance[p][q]) (slopes.Row index) (Span mixed))
+
+            if mixed |> Array.exists (fun slope -> slope <> 0.0) then
+                for i in data.Starts[q] .. data.Starts[q + 1] - 1 do
+                    let factor = slice.Factor.Row i
+                    let mutable sum = 0.0
+
+                    for k in 0 .. samples.Length - 1 do
+                        sum <- sum + mixed[k] * factor[samples[k]]
+
+                    terms[i] <- sum * section.Rows[g][i] * slice.Process.Weights[i]
+
+        Kernel.pointGradient slice.DesignKernel x slice.DesignSites terms
+
+    /// The same and its gradient in x.
+    let excessWithGradient (tail: Tail) (caution: float) (x: float[]) : float * float[] =
+        if tail.Sds.Length = 0 then
+            excess tail caution x, Array.zeroCreate x.Length
+        else
+            let section = Field.at tail.Field x
+            let value, samples, slopes = smoothQuantile tail caution section
+            value, Array.init section.Rows.Length (groupGradient section x (samples, slopes)) |> Array.reduce (Array.map2 (+))

@@ -1,0 +1,140 @@
+/// Vectorised loops over runs of doubles. Sums are taken in an order that depends on the length alone.
+module RobustBO.Numerics.Lanes
+
+open System
+open System.Numerics
+open System.Runtime.CompilerServices
+open System.Runtime.InteropServices
+
+/// Reads a vector with no bounds check.
+let inline load (data: float[]) (index: int) : Vector<float> =
+    Vector.LoadUnsafe(&MemoryMarshal.GetArrayDataReference data, unativeint index)
+
+/// Writes a vector with no bounds check.
+let inline store (data: float[]) (index: int) (value: Vector<float>) : unit =
+    Vector.StoreUnsafe(value, &MemoryMarshal.GetArrayDataReference data, unativeint index)
+
+/// a·b + c, fused where the processor can.
+let inline fused (a: Vector<float>) (b: Vector<float>) (c: Vector<float>) : Vector<float> = Vector.MultiplyAddEstimate(a, b, c)
+
+let inline private read (values: Span<float>) (index: int) : Vector<float> =
+    Vector.LoadUnsafe(&MemoryMarshal.GetReference values, unativeint index)
+
+let inline private write (values: Span<float>) (index: int) (value: Vector<float>) : unit =
+    Vector.StoreUnsafe(value, &MemoryMarshal.GetReference values, unativeint index)
+
+/// Σ a[i]·b[i] over the length of a.
+[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+let dot (a: Span<float>) (b: Span<float>) : float =
+    let b = b.Slice(0, a.Length)
+    let width = Vector<float>.Count
+    let mutable even = Vector<float>.Zero
+    let mutable odd = Vector<float>.Zero
+    let mutable i = 0
+
+    while i + 2 * width <= a.Length do
+        even <- fused (read a i) (read b i) even
+        odd <- fused (read a (i + width)) (read b (i + width)) odd
+        i <- i + 2 * width
+
+    let mutable sum = Vector.Sum(even + odd)
+
+    for rest in i .. a.Length - 1 do
+        sum <- sum + a[rest] * b[rest]
+
+    sum
+
+/// target += scale·source.
+[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+let addScaled (scale: float) (source: Span<float>) (target: Span<float>) : unit =
+    let source = source.Slice(0, target.Length)
+    let factor = Vector<float> scale
+    let mutable i = 0
+
+    while i + Vector<float>.Count <= target.Length do
+        write target i (fused factor (read source i) (read target i))
+        i <- i + Vector<float>.Count
+
+    for rest in i .. target.Length - 1 do
+        target[rest] <- target[rest] + scale * source[rest]
+
+/// target = scale·source; the two may be the same.
+[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+let scale (scale: float) (source: Span<float>) (target: Span<float>) : unit =
+    let source = source.Slice(0, target.Length)
+    let factor = Vector<float> scale
+    let mutable i = 0
+
+    while i + Vector<float>.Count <= target.Length do
+        write target i (factor * read source i)
+        i <- i + Vector<float>.Count
+
+    for rest in i .. target.Length - 1 do
+        target[rest] <- scale * source[rest]
+
+/// target *= source, entry by entry.
+[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+let multiply (source: Span<float>) (target: Span<float>) : unit =
+    let source = source.Slice(0, target.Length)
+    let mutable i = 0
+
+    while i + Vector<float>.Count <= target.Length do
+        write target i (read target i * read source i)
+        i <- i + Vector<float>.Count
+
+    for rest in i .. target.Length - 1 do
+        target[rest] <- target[rest] * source[rest]
+
+/// target[j] = Σ_i a[i,j]·b[i,j].
+[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+let columnDots (a: Matrix) (b: Matrix) (target: Span<float>) : unit =
+    if a.Rows <> b.Rows || a.Columns <> b.Columns || target.Length <> a.Columns then
+        invalidArg (nameof b) "The shapes differ."
+
+    let width = Vector<float>.Count
+
+    for first in 0..width .. a.Columns - 1 do
+        let mutable even = Vector<float>.Zero
+        let mutable odd = Vector<float>.Zero
+        let mutable row = 0
+
+        while row < a.Rows do
+            even <- fused (load a.Data (a.Start row + first)) (load b.Data (b.Start row + first)) even
+
+            if row + 1 < a.Rows then
+                odd <- fused (load a.Data (a.Start(row + 1) + first)) (load b.Data (b.Start(row + 1) + first)) odd
+
+            row <- row + 2
+
+        let sums = even + odd
+
+        for lane in 0 .. min width (a.Columns - first) - 1 do
+            target[first + lane] <- sums[lane]
+
+/// target += weightsᵀ·matrix, four rows at a time to spare the target's traffic.
+[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+let addRows (weights: Span<float>) (matrix: Matrix) (target: Span<float>) : unit =
+    let target = target.Slice(0, matrix.Columns)
+    let data, stride = matrix.Data, matrix.Stride
+    let whole = matrix.Rows / 4 * 4
+
+    for row in 0..4 .. whole - 1 do
+        let w0, w1 = Vector<float> weights[row], Vector<float> weights[row + 1]
+        let w2, w3 = Vector<float> weights[row + 2], Vector<float> weights[row + 3]
+        let start = matrix.Start row
+        let mutable j = 0
+
+        while j + Vector<float>.Count <= target.Length do
+            let first = fused w1 (load data (start + stride + j)) (fused w0 (load data (start + j)) (read target j))
+            write target j (fused w3 (load data (start + 3 * stride + j)) (fused w2 (load data (start + 2 * stride + j)) first))
+            j <- j + Vector<float>.Count
+
+        for rest in j .. target.Length - 1 do
+            for k in row .. row + 3 do
+                target[rest] <- target[rest] + weights[k] * matrix[k, rest]
+
+    for row in whole .. matrix.Rows - 1 do
+        addScaled weights[row] (matrix.Row row) target
+
+/// Σ a[i]·b[i] of two arrays.
+let inner (a: float[]) (b: float[]) : float = dot (Span a) (Span b)

@@ -1,0 +1,118 @@
+/// A local minimiser over a box with at most one constraint: quasi-Newton steps in a trust region, on an exact penalty.
+module RobustBO.Numerics.Minimizer
+
+open System
+
+/// A function at one point. A non-finite Value tells the minimiser to stay away.
+[<NoComparison>]
+type Evaluation =
+    {
+        Value: float
+        Gradient: float[]
+        /// The constraint, which holds at or below zero.
+        Excess: float
+        ExcessGradient: float[]
+    }
+
+[<NoComparison>]
+type Effort =
+    {
+        Evaluations: int
+        /// The search ends when a step promises less than this.
+        Tolerance: float
+        /// The most that a coordinate moves in the first step.
+        Radius: float
+    }
+
+[<NoComparison>]
+type Result =
+    {
+        Point: float[]
+        At: Evaluation
+        /// The Hessian estimate, which shortens a later search on a similar function. Empty when none was learned.
+        Curvature: float[][]
+    }
+
+let unconstrained (value: float) (gradient: float[]) : Evaluation =
+    { Value = value; Gradient = gradient; Excess = -1.0; ExcessGradient = Array.zeroCreate gradient.Length }
+
+let private diagonal (size: int) (value: float) : float[][] =
+    Array.init size (fun i -> Array.init size (fun j -> if i = j then value else 0.0))
+
+/// The BFGS update with Powell's damping, which keeps the estimate positive definite.
+let private learn (curvature: float[][]) (step: float[]) (change: float[]) : float[][] =
+    let pushed = Quadratic.times curvature step
+    let expected, seen = Lanes.inner step pushed, Lanes.inner step change
+    let trust = if seen >= 0.2 * expected then 1.0 else 0.8 * expected / (expected - seen)
+    let damped = Array.map2 (fun y p -> trust * y + (1.0 - trust) * p) change pushed
+    let along = Lanes.inner step damped
+
+    if expected > 1e-200 && Double.IsFinite along then
+        curvature
+        |> Array.mapi (fun i row ->
+            let next = Array.copy row
+            Lanes.addScaled (damped[i] / along) (Span damped) (Span next)
+            Lanes.addScaled (-pushed[i] / expected) (Span pushed) (Span next)
+            next)
+    else
+        curvature
+
+let private longest (vector: float[]) : float = vector |> Array.fold (fun most value -> max most (abs value)) 0.0
+
+/// Minimises from a start, with the curvature of an earlier search or an empty one.
+let minimize
+    (effort: Effort)
+    (evaluate: float[] -> Evaluation)
+    (lower: float[], upper: float[])
+    (start: float[], known: float[][])
+    : Result =
+    let inside (point: float[]) = point |> Array.mapi (fun i value -> Math.Clamp(value, lower[i], upper[i]))
+    let usable (at: Evaluation) = Double.IsFinite(at.Value + at.Excess + Array.sum at.Gradient + Array.sum at.ExcessGradient)
+    let first = { Point = inside start; At = evaluate (inside start); Curvature = known }
+
+    let rec descend (best: Result) (left: int) (radius: float) (lastPrice: float, lastPenalty: float) =
+        let x, at = best.Point, best.At
+        let guess () = diagonal x.Length (max (longest at.Gradient) 1e-8 / radius)
+        let curvature = if best.Curvature.Length > 0 then best.Curvature else guess ()
+        let box = Array.map2 (fun l v -> max -radius (l - v)) lower x, Array.map2 (fun u v -> min radius (u - v)) upper x
+        let propose (excess: float) = Quadratic.constrained curvature at.Gradient (excess, at.ExcessGradient) box lastPrice
+        let step, price = propose at.Excess
+        let penalty = max (1.5 * price) (0.25 * lastPenalty + 1.125 * price)
+        let merit (value: float) (excess: float) = value + penalty * max 0.0 excess
+        let gain (next: Evaluation) = if usable next then merit at.Value at.Excess - merit next.Value next.Excess else -infinity
+        let linearExcess = at.Excess + Lanes.inner at.ExcessGradient step
+        let modelled = at.Value + Lanes.inner at.Gradient step + 0.5 * Lanes.inner step (Quadratic.times curvature step)
+        let promised = merit at.Value at.Excess - merit modelled linearExcess
+
+        if left <= 0 || radius < 1e-9 || not (promised > effort.Tolerance) then
+            best
+        else
+            let attempt (step: float[]) = let point = inside (Array.map2 (+) x step) in point, evaluate point
+            let direct = attempt step
+            let overshoot = (snd direct).Excess - linearExcess
+            // A step along a curved boundary leaves it. Aiming that much further inside is the second-order correction.
+            let corrects = gain (snd direct) < 0.25 * promised && usable (snd direct) && overshoot > 0.0 && (snd direct).Excess > 0.0
+            let point, next = if corrects then attempt (fst (propose (at.Excess + overshoot))) else direct
+            let moved = Array.map2 (-) point x
+            let weight = if price < Quadratic.DearestPrice then price else lastPrice
+
+            let change =
+                Array.init x.Length (fun i ->
+                    next.Gradient[i] - at.Gradient[i] + weight * (next.ExcessGradient[i] - at.ExcessGradient[i]))
+
+            let learned =
+                match Lanes.inner moved change with
+                | _ when not (usable next) -> best.Curvature
+                | seen when best.Curvature.Length = 0 && seen > 0.0 ->
+                    learn (diagonal x.Length (seen / Lanes.inner moved moved)) moved change
+                | _ -> learn curvature moved change
+
+            let nextRadius =
+                if gain next < 0.1 * promised then 0.4 * longest step
+                elif gain next > 0.6 * promised then max radius (2.0 * longest step)
+                else radius
+
+            let kept = if gain next > 0.0 then { best with Point = point; At = next } else best
+            descend { kept with Curvature = learned } (left - (if corrects then 2 else 1)) nextRadius (weight, penalty)
+
+    if usable first.At then descend first (effort.Evaluations - 1) effort.Radius (0.0, 0.0) else first

@@ -1,0 +1,85 @@
+/// Matrix products.
+module RobustBO.Numerics.Product
+
+open System.Runtime.CompilerServices
+
+/// How the left factor is read.
+type Form =
+    | Plain = 0
+    | Transposed = 1
+    /// Zero above its diagonal, which saves half the work.
+    | Lower = 2
+    /// The transpose of a Lower matrix.
+    | LowerTransposed = 3
+
+/// Rows of the right factor that are packed at once, so that the panel stays in the nearest caches.
+[<Literal>]
+let private Depth = 256
+
+[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+let private sweep (scale: float) (form: Form) (left: Matrix) (first: int) (panel: Matrix) (target: Matrix) : unit =
+    let transposed = form = Form.Transposed || form = Form.LowerTransposed
+    let rowStep = if transposed then 1 else left.Stride
+    let depthStep = if transposed then left.Stride else 1
+    let mutable row = 0
+
+    while row < target.Rows do
+        let from = if form = Form.LowerTransposed then max 0 (row - first) else 0
+        let until = if form = Form.Lower then min panel.Rows (row + Tile.Height - first) else panel.Rows
+
+        if until > from then
+            Tile.update
+                scale
+                { Values = left.Data
+                  First = left.Offset + row * rowStep + (first + from) * depthStep
+                  RowStep = rowStep
+                  DepthStep = depthStep }
+                { panel with Offset = panel.Start from; Rows = until - from }
+                { target with Offset = target.Start row; Rows = min Tile.Height (target.Rows - row) }
+
+        row <- row + Tile.Height
+
+/// target += scale·left·right.
+let add (scale: float) (form: Form) (left: Matrix) (right: Matrix) (target: Matrix) : unit =
+    let transposed = form = Form.Transposed || form = Form.LowerTransposed
+    let rows, depth = if transposed then left.Columns, left.Rows else left.Rows, left.Columns
+
+    if rows <> target.Rows || depth <> right.Rows || right.Columns <> target.Columns then
+        invalidArg (nameof target) "The shapes of a product do not fit."
+
+    if rows <= 3 * Tile.Height then
+        sweep scale form left 0 right target
+    else
+        use scratch = Matrix.borrow (min Depth depth) Tile.Width
+
+        for first in 0..Depth .. depth - 1 do
+            let panel = Matrix.rows 0 (min Depth (depth - first)) scratch.Matrix
+
+            for column in 0 .. Tile.Width .. right.Columns - 1 do
+                let count = min Tile.Width (right.Columns - column)
+                Tile.pack (right |> Matrix.rows first panel.Rows |> Matrix.columns column count) panel
+                sweep scale form left first panel (Matrix.columns column count target)
+
+/// The same, with the target's columns shared among threads.
+let addInParallel (threads: int) (scale: float) (form: Form) (left: Matrix) (right: Matrix) (target: Matrix) : unit =
+    let threads = Workers.worthwhile threads (float left.Rows * float left.Columns * float right.Columns)
+    let share = Tile.Width * max 1 ((target.Columns + Tile.Width * threads - 1) / (Tile.Width * threads))
+
+    Workers.chunks threads share target.Columns (fun first count ->
+        add scale form left (Matrix.columns first count right) (Matrix.columns first count target))
+
+/// left·right as a new matrix.
+let multiply (form: Form) (left: Matrix) (right: Matrix) : Matrix =
+    let rows = if form = Form.Plain || form = Form.Lower then left.Rows else left.Columns
+    let target = Matrix.zeros rows right.Columns
+    add 1.0 form left right target
+    target
+
+/// Writes the lower triangle of Wᵀ·W, for a lower-triangular W.
+let lowerGram (threads: int) (lower: Matrix) (target: Matrix) : unit =
+    let n = lower.Rows
+
+    Workers.chunks (Workers.worthwhile threads (float n ** 3.0 / 3.0)) (2 * Tile.Width) n (fun first count ->
+        let below (matrix: Matrix) (width: int) = matrix |> Matrix.rows first (n - first) |> Matrix.columns first width
+        Matrix.clear (below target count)
+        add 1.0 Form.LowerTransposed (below lower (n - first)) (below lower count) (below target count))

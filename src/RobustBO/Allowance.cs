@@ -1,0 +1,26 @@
+namespace RobustBO;
+
+/// <summary>What is left of a run's budgets, in counted evaluations and in cost.</summary>
+internal sealed class Allowance(Problem problem, Variant variant, IEnumerable<Core.Query> charged)
+{
+    private readonly int evaluations = problem.Budget - charged.Count(query => Counts(problem, query));
+    private readonly double cost = (variant.CostBudget ?? double.PositiveInfinity) - charged.Sum(query => Cost(problem, query));
+
+    public bool IsSpent => evaluations <= 0 || cost < problem.Functions.Min(function => function.Cost);
+
+    /// <summary>Those of a step's evaluations that still fit.</summary>
+    public IEnumerable<Core.Query> Afford(IEnumerable<Core.Query> queries)
+    {
+        var (evaluationsLeft, costLeft) = (evaluations, cost);
+        foreach (var query in queries.TakeWhile(_ => evaluationsLeft > 0).Where(query => Cost(problem, query) <= costLeft))
+        {
+            evaluationsLeft -= Counts(problem, query) ? 1 : 0;
+            costLeft -= Cost(problem, query);
+            yield return query;
+        }
+    }
+
+    private static bool Counts(Problem problem, Core.Query query) => query.Function > 0 || problem.Constraints.Count == 0;
+
+    private static double Cost(Problem problem, Core.Query query) => problem.Functions[query.Function].Cost;
+}

@@ -1,0 +1,121 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using static System.FormattableString;
+
+namespace RobustBO;
+
+/// <summary>The stored form of an <see cref="Optimizer"/>. Its property names are the format, and must not change.</summary>
+internal sealed record SavedState(
+    int FormatVersion,
+    string[] Problem,
+    string Variant,
+    IReadOnlyDictionary<string, string> Settings,
+    int Seed,
+    int Step,
+    int QuietSteps,
+    SavedState.Call[] Requests,
+    SavedState.Model[] Models,
+    double[][] Leads)
+{
+    private const int CurrentVersion = 1;
+
+    private static readonly Kernel[] Families = [Kernel.Matern52, Kernel.Matern32, Kernel.Gaussian];
+
+    private static readonly JsonSerializerOptions Json = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+        Converters = { new JsonStringEnumConverter<Kernel>(JsonNamingPolicy.SnakeCaseLower) },
+    };
+
+    public static string Write(Optimizer optimizer, Ledger ledger, Memory memory) => JsonSerializer.Serialize(
+        new SavedState(
+            CurrentVersion, Describe(optimizer.Problem), optimizer.Variant.Name, optimizer.Variant.Settings, optimizer.Seed,
+            memory.Step, memory.QuietSteps, [.. ledger.Entries.Select(Call.Of)], [.. memory.Fits.Select(Model.Of)], memory.Leads),
+        Json);
+
+    public static Optimizer Read(Problem problem, string state, Func<SavedState, Optimizer> restore)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        ArgumentNullException.ThrowIfNull(state);
+        try
+        {
+            var version = JsonSerializer.Deserialize<Header>(state, Json)?.FormatVersion;
+            if (version > CurrentVersion)
+                throw new InvalidDataException($"The saved optimizer has format version {version}; update RobustBO to open it.");
+            var saved = JsonSerializer.Deserialize<SavedState>(state, Json) ?? throw new JsonException("It is empty.");
+            var described = Describe(problem);
+            if (!saved.Problem.SequenceEqual(described))
+            {
+                var difference = saved.Problem.Except(described).FirstOrDefault() ?? "other variables or functions";
+                throw new InvalidDataException($"The saved optimizer belongs to another problem, which had {difference}.");
+            }
+
+            return restore(saved);
+        }
+        catch (Exception error) when (error is JsonException or ArgumentException)
+        {
+            throw new InvalidDataException($"The saved optimizer is damaged: {error.Message}", error);
+        }
+    }
+
+    public Variant RestoreVariant() =>
+        Settings.Aggregate(new Variant { Name = Variant }, (variant, setting) => variant.With(setting.Key, setting.Value));
+
+    public Memory Restore(Problem problem, Ledger ledger)
+    {
+        foreach (var call in Requests)
+            ledger.Add(new Request(call.Id, call.Step, call.Function, call.X, call.U), call.Requested, call.Value);
+        Require.That(Leads.All(lead => lead?.Length == problem.Design.Count), "A lead has the wrong size.");
+        return new Memory(Step, [.. Models.Select(model => model.Restore(problem))], Leads, QuietSteps);
+    }
+
+    private static string[] Describe(Problem problem) =>
+    [
+        Invariant($"alpha {problem.Alpha}"),
+        $"sense {problem.Sense}",
+        .. problem.Design.Select(v => Invariant($"design {v.Name} from {v.Min} to {v.Max}")),
+        .. problem.Uncertain.Select(v => $"uncertain {v.Name} {v.Distribution}"),
+        .. problem.Correlations.Select(c => Invariant($"correlation {c.Rho} of {c.First} and {c.Second}")),
+        .. problem.Constraints.Select(c => $"constraint {c.Name}"),
+    ];
+
+    internal sealed record Header(int FormatVersion);
+
+    internal sealed record Call(int Id, int Step, string Function, double[] X, double[] U, bool Requested, double? Value)
+    {
+        public static Call Of(Ledger.Entry entry) => new(
+            entry.Request.Id, entry.Request.Step, entry.Request.Function, [.. entry.Request.X], [.. entry.Request.U],
+            entry.Requested, entry.Value);
+    }
+
+    internal sealed record Warp(double Shift, double Width);
+
+    internal sealed record Model(
+        int[] Functions, Warp[] Warps, Kernel Kernel, double[] Theta, double Nugget, double[][] Curvature, double Evidence,
+        int Size, int Refits, int[] ChosenAt)
+    {
+        public static Model Of(Core.Fit fit) => new(
+            fit.Functions, [.. fit.Warps.Select(warp => new Warp(warp.Shift, warp.Width))],
+            Families.Single(kernel => CoreSettings.Families(kernel)[0].Equals(fit.Estimate.Shape.Family)),
+            fit.Estimate.Shape.Theta, fit.Estimate.Shape.Nugget, fit.Estimate.Curvature, fit.Estimate.Evidence,
+            fit.Size, fit.Refits, fit.ChosenAt);
+
+        public Core.Fit Restore(Problem problem)
+        {
+            var outputs = Functions.Length;
+            var parameters = problem.Design.Count + problem.Uncertain.Count + Core.Hypersphere.angleCount(outputs) + outputs - 1;
+            Require.That(
+                outputs > 0 && Warps.Length == outputs && ChosenAt.Length == outputs && Theta.Length == parameters
+                && (Curvature.Length == 0 || Curvature.Length == parameters) && Curvature.All(row => row?.Length == parameters)
+                && Theta.All(double.IsFinite) && Nugget > 0,
+                "A model's parameters do not fit the problem.");
+            var shape = new Core.Likelihood.Shape(CoreSettings.Families(Kernel)[0], Theta, Nugget);
+            return new Core.Fit(
+                Functions, [.. Warps.Select(warp => new Core.Warp(warp.Shift, warp.Width))],
+                new Core.Estimation.Estimate(shape, Curvature, Evidence), Size, Refits, ChosenAt);
+        }
+    }
+}
