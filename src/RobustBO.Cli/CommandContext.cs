@@ -7,6 +7,8 @@ namespace RobustBO.Cli;
 /// <summary>What every command needs. Commands never touch the console, so tests can run them in process.</summary>
 internal static class CommandContext
 {
+    private const int MostJobs = 4096;
+
     /// <summary>Where results go.</summary>
     public static TextWriter Output(this ParseResult parse) => parse.InvocationConfiguration.Output;
 
@@ -28,14 +30,20 @@ internal static class CommandContext
 
     /// <summary>The value of a flag that must lie in a range, or null if it was not given.</summary>
     public static int? InRange(this ParseResult parse, Option<int?> option, int min, int max) =>
-        parse.GetValue(option) is { } value ? new TomlValue(option.Name.TrimStart('-'), option.Name, (long)value).AsInteger(min, max) : null;
+        parse.GetValue(option) is { } value
+            ? new TomlValue(option.Name.TrimStart('-'), option.Name, (long)value).AsInteger(min, max)
+            : null;
 
-    /// <summary>The value of a flag that takes a number with a decimal point in every locale, or null if it was not given.</summary>
+    /// <summary>
+    /// The value of a flag that takes a number with a decimal point in every locale, or null if it was not given.
+    /// </summary>
     public static double? Number(this ParseResult parse, Option<string> option) => parse.GetValue(option) is not { } text ? null
         : Numbers.TryParse(text, out var number) ? number
-        : throw new InputException(option.Name, $"{Names.Quote(text)} is not a number", "Write it with a decimal point, as in 0.25.");
+        : throw new InputException(
+            option.Name, $"{Names.Quote(text)} is not a number", "Write it with a decimal point, as in 0.25.");
 
-    public static int Jobs(this ParseResult parse, Option<int?> jobs) => parse.InRange(jobs, 1, 4096) ?? Environment.ProcessorCount;
+    public static int Jobs(this ParseResult parse, Option<int?> jobs, int? ifAbsent = null) =>
+        parse.InRange(jobs, 1, MostJobs) ?? ifAbsent ?? Environment.ProcessorCount;
 
     /// <summary>Sets a blocking action that Ctrl-C cancels.</summary>
     public static Command Does(this Command command, Func<ParseResult, CancellationToken, int> action)

@@ -18,13 +18,17 @@ internal static class ProblemEvalCommand
             Description = $"Default: {ScoringSample.DefaultSize}, or {SamplesForPrograms} if a function is a program.",
             HelpName = "N",
         };
-        var command = new Command("eval", "Measure a design's true objective and reliability.") { problem, design, samples, format, jobs };
+        var command = new Command("eval", "Measure a design's true objective and reliability.")
+        {
+            problem, design, samples, format, jobs,
+        };
         return command.Does((parse, cancellation) =>
         {
             var definition = parse.Problem(problem);
             definition.RequireEvaluable();
             var x = ProblemFile.ReadDesign(ListOf(parse.GetRequiredValue(design)), definition.Problem.Design);
-            var size = parse.InRange(samples, 1, InputLimits.ScoringSamples) ?? (definition.IsCheap ? ScoringSample.DefaultSize : SamplesForPrograms);
+            var size = parse.InRange(samples, 1, InputLimits.ScoringSamples)
+                ?? (definition.IsCheap ? ScoringSample.DefaultSize : SamplesForPrograms);
             var truth = new Truth(definition, new ScoringSample(definition.Problem, size), parse.Jobs(jobs), cancellation);
             var tally = truth.Exhaust(x);
             parse.Output().Write(Listing.Measured(truth, x, tally, tally.Objective, parse.GetValue(format)));
@@ -33,6 +37,10 @@ internal static class ProblemEvalCommand
     }
 
     // Spaces separate too, so that a cell of an exported table can be pasted.
-    private static TomlValue ListOf(string text) => new(
-        "x", "--x", text.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries).Select(item => new TomlValue("x", "--x", item)).ToList());
+    private static TomlValue ListOf(string text)
+    {
+        var whole = new TomlValue("x", "--x", text);
+        var items = text.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
+        return whole with { Content = items.Select(item => whole with { Content = item }).ToList() };
+    }
 }

@@ -37,7 +37,7 @@ internal static class ProblemShowCommand
             .. problem.Correlations.Select(link => ("correlation", Invariant($"{link.First}, {link.Second}: {link.Rho}"))),
             (problem.Sense == Sense.Maximize ? "maximize" : "minimize", Function(problem.Objective)),
             .. problem.Constraints.Select(constraint => ("constraint", $"{constraint.Name}: {Function(constraint)}")),
-            ("optimum", definition.Optimum is { } best ? $"{Numbers.Exact(best.Objective)} at {Listing.Design(problem, best.X)}" : null),
+            ("optimum", definition.Optimum is var (x, best, _) ? Invariant($"{best} at {Listing.Design(problem, x)}") : null),
             ("fingerprint", Fingerprint.Of(definition)),
         ];
     }

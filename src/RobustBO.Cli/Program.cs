@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using System.Text;
 using RobustBO.Harness;
 
@@ -15,7 +16,8 @@ internal static class Program
     }
 
     /// <summary>Runs a command line, and turns every expected fault into one message and an exit code.</summary>
-    public static async Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error, CancellationToken cancellation = default)
+    public static async Task<int> RunAsync(
+        string[] arguments, TextWriter output, TextWriter error, CancellationToken cancellation = default)
     {
         var configuration = new InvocationConfiguration
         {
@@ -28,7 +30,8 @@ internal static class Program
         };
         try
         {
-            var parse = Commands().Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            var noResponseFiles = new ParserConfiguration { ResponseFileTokenReplacer = null };
+            var parse = Commands().Parse(arguments is [] ? ["--help"] : arguments, noResponseFiles);
             Usage.Check(parse);
             var code = await parse.InvokeAsync(configuration, cancellation);
             await output.FlushAsync(CancellationToken.None);
@@ -54,17 +57,22 @@ internal static class Program
         {
             ProblemListCommand.Create(),
             ProblemShowCommand.Create(),
+            ProblemNewCommand.Create(),
+            ProblemCheckCommand.Create(),
             ProblemEvalCommand.Create(),
             ProblemFromTableCommand.Create(),
+            ProblemSolveCommand.Create(),
         },
-        new System.CommandLine.Help.HelpOption(),
+        SlurmTaskCommand.Create(),
+        new HelpOption(),
         new VersionOption(),
     };
 
     private static (int Code, string Message)? Explain(Exception fault) => fault switch
     {
         InputException => (ExitCode.BadInput, $"error: {fault.Message}"),
-        OperationCanceledException => (ExitCode.Interrupted, "Stopped. What was finished is kept; the same command does the rest."),
+        OperationCanceledException =>
+            (ExitCode.Interrupted, "Stopped. What was finished is kept; the same command does the rest."),
         IOException or UnauthorizedAccessException =>
             (ExitCode.BadInput, $"error: {fault.Message.TrimEnd('.')}. Check the path, its permissions and the free space."),
         _ => null,

@@ -6,7 +6,9 @@ using Spectre.Console;
 
 namespace RobustBO.Cli;
 
-/// <summary>Shows a study's progress on standard error: a bar in a terminal, and an occasional plain line anywhere else.</summary>
+/// <summary>
+/// Shows a study's progress on standard error: a bar in a terminal, and an occasional plain line anywhere else.
+/// </summary>
 internal static class ProgressDisplay
 {
     private static readonly TimeSpan LineInterval = TimeSpan.FromSeconds(10);

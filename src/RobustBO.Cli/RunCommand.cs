@@ -1,4 +1,5 @@
 using System.CommandLine;
+using RobustBO.Harness.Slurm;
 using RobustBO.Harness.Studies;
 using RobustBO.Harness.Tables;
 
@@ -8,21 +9,47 @@ internal static class RunCommand
 {
     public static Command Create()
     {
-        var file = new Argument<string?>("study") { Description = "A study file, which flags override.", Arity = ArgumentArity.ZeroOrOne };
-        var folder = new Option<string>("--out") { Description = "The folder for the traces.", HelpName = "DIR", Required = true };
-        var problems = new Option<string[]>("--problem") { Description = "A registered name or a file; repeatable.", HelpName = "P" };
-        var variants = new Option<string[]>("--variant") { Description = "Repeatable. Default: REF, SMCS, MMCU and MMCS.", HelpName = "V" };
+        var file = new Argument<string?>("study")
+        {
+            Description = "A study file, which flags override.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        var folder = new Option<string>("--out")
+        {
+            Description = "The folder for the traces.",
+            HelpName = "DIR",
+            Required = true,
+        };
+        var problems = new Option<string[]>("--problem")
+        {
+            Description = "A registered name or a file; repeatable.",
+            HelpName = "P",
+        };
+        var variants = new Option<string[]>("--variant")
+        {
+            Description = "Repeatable. Default: REF, SMCS, MMCU and MMCS.",
+            HelpName = "V",
+        };
         var seeds = new Option<string>("--seeds") { Description = "1 to N, or A to B. Default: 10.", HelpName = "N|A-B" };
-        var budget = new Option<int?>("--budget") { Description = "Constraint evaluations after the initial design.", HelpName = "N" };
-        var settings = new Option<string[]>("--set") { Description = "A setting for every variant; repeatable.", HelpName = "KEY=VALUE" };
+        var budget = new Option<int?>("--budget")
+        {
+            Description = "Constraint evaluations after the initial design.",
+            HelpName = "N",
+        };
+        var settings = new Option<string[]>("--set")
+        {
+            Description = "A setting for every variant; repeatable.",
+            HelpName = "KEY=VALUE",
+        };
         var fresh = new Option<bool>("--fresh") { Description = "Delete the folder's runs and start again." };
         var timings = new Option<bool>("--timings") { Description = "Also print the time spent in each stage." };
-        var jobs = SharedOptions.Jobs();
+        var (jobs, cluster) = (SharedOptions.Jobs(), new SlurmOptions());
 
         var command = new Command("run", "Run a study, or finish or extend one, and print its summary.")
         {
             file, folder, problems, variants, seeds, budget, settings, jobs, fresh, timings,
         };
+        cluster.AddTo(command);
         return command.Does((parse, cancellation) =>
         {
             var flags = new StudyFlags
@@ -34,15 +61,18 @@ internal static class RunCommand
                 Settings = parse.GetValue(settings) ?? [],
             };
             var study = StudyFile.Load(parse.GetValue(file), flags, parse.Registry(), parse.Warn);
-            var options = new RunOptions { Jobs = parse.Jobs(jobs), Fresh = parse.GetValue(fresh) };
-            var outcome = ProgressDisplay.Show(parse, options, shown => StudyRunner.Run(study, parse.GetRequiredValue(folder), shown, cancellation));
-            return Conclude(parse, outcome, parse.GetValue(timings));
+            var (path, slurm) = (parse.GetRequiredValue(folder), cluster.Read(parse));
+            var options = new RunOptions { Jobs = parse.Jobs(jobs, slurm is null ? null : 1), Fresh = parse.GetValue(fresh) };
+            var outcome = ProgressDisplay.Show(parse, options, shown => slurm is null
+                ? StudyRunner.Run(study, path, shown, cancellation)
+                : SlurmRunner.Run(study, path, slurm, shown, cancellation));
+            return outcome is null ? ExitCode.Done : Conclude(parse, outcome, parse.GetValue(timings));
         });
     }
 
     private static int Conclude(ParseResult parse, StudyOutcome outcome, bool showTimings)
     {
-        parse.Notify(outcome.Executed == 0
+        parse.Notify(outcome is { Executed: 0, Failed: 0 }
             ? $"Every run was already in {outcome.Folder.Location}."
             : $"Wrote {outcome.Executed} run(s) to {outcome.Folder.Location}.");
         SummaryCommand.PrintBrief(parse, outcome.Folder);

@@ -11,11 +11,14 @@ internal enum ResultFormat
 /// <summary>Arguments and flags that several commands take.</summary>
 internal static class SharedOptions
 {
-    public static Argument<string> Problem() => new("problem") { Description = "A registered name, or the path of a problem file." };
+    public static Argument<string> Problem() =>
+        new("problem") { Description = "A registered name, or the path of a problem file." };
 
     public static Argument<string> Folder() => new("dir") { Description = "A folder that 'run' wrote." };
 
-    public static Option<int?> Jobs() => new("--jobs") { Description = "The cap on all threads. Default: every core.", HelpName = "N" };
+    public static Option<int?> Jobs() =>
+        new("--jobs") { Description = "The cap on all threads. Default: every core.", HelpName = "N" };
 
-    public static Option<ResultFormat> Format() => new("--format") { Description = "How to print the result.", HelpName = "table|json" };
+    public static Option<ResultFormat> Format() =>
+        new("--format") { Description = "How to print the result.", HelpName = "table|json" };
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Completions;
 using System.CommandLine.Parsing;
 using RobustBO.Harness;
 
@@ -15,14 +16,18 @@ internal static class Usage
         var command = parse.CommandResult.Command;
         var place = Path(parse.CommandResult);
         if (command.Subcommands.Count > 0 && parse.UnmatchedTokens is [var word, ..] && !IsFlag(word))
-            throw InputException.Unknown(place, "command", word, command.Subcommands.Where(known => !known.Hidden).Select(known => known.Name));
+            throw InputException.Unknown(
+                place, "command", word, command.Subcommands.Where(known => !known.Hidden).Select(known => known.Name));
 
         // The parser would take an unknown flag for a file's name.
         var positional = parse.Tokens.Any(token => token.Type == TokenType.DoubleDash)
             ? []
-            : parse.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(token => token.Value);
+            : parse.CommandResult.Children.OfType<ArgumentResult>()
+                .SelectMany(argument => argument.Tokens)
+                .Select(token => token.Value);
         if (positional.Concat(parse.UnmatchedTokens).FirstOrDefault(IsFlag) is { } flag)
-            throw InputException.Unknown(place, "flag", flag.Split('=')[0], [.. command.Options.Select(option => option.Name), "--help"]);
+            throw InputException.Unknown(
+                place, "flag", flag.Split('=')[0], [.. command.Options.Select(option => option.Name), "--help"]);
 
         if (parse.Errors is [var error, ..])
             throw new InputException(place, Cause(error), Remedy(error) ?? $"See '{place} --help'.");
@@ -38,12 +43,12 @@ internal static class Usage
     };
 
     private static string? Remedy(ParseError error) =>
-        error.SymbolResult is OptionResult { Tokens: [var value], Option: var option } && Choices(option) is { Count: > 0 } choices
+        error.SymbolResult is OptionResult { Tokens: [var value] } result && Choices(result.Option) is { Count: > 0 } choices
             ? Names.Suggest(value.Value, choices)
             : null;
 
     private static List<string> Choices(Option option) =>
-        [.. option.GetCompletions(System.CommandLine.Completions.CompletionContext.Empty).Select(item => item.Label.ToLowerInvariant())];
+        [.. option.GetCompletions(CompletionContext.Empty).Select(item => item.Label.ToLowerInvariant())];
 
     private static bool IsWhole(Type type) => type == typeof(int) || type == typeof(int?);
 

@@ -1,6 +1,8 @@
 namespace RobustBO.Harness;
 
-/// <summary>Sizes far above real use, past which a file is refused at once. The library's own are in <see cref="Limits"/>.</summary>
+/// <summary>
+/// Sizes far above real use, past which a file is refused at once. The library's own are in <see cref="Limits"/>.
+/// </summary>
 internal static class InputLimits
 {
     public const int TomlFileBytes = 1 << 20;

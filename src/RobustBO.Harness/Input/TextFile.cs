@@ -71,7 +71,8 @@ internal static class TextFile
 
     private static string DecodeCharacters(byte[] bytes, string path, Action<string>? warn)
     {
-        if ((Marked.FirstOrDefault(encoding => bytes.AsSpan().StartsWith(encoding.Preamble)) ?? UnmarkedUtf16(bytes)) is { } known)
+        var marked = Marked.FirstOrDefault(encoding => bytes.AsSpan().StartsWith(encoding.Preamble));
+        if ((marked ?? UnmarkedUtf16(bytes)) is { } known)
         {
             try
             {

@@ -26,11 +26,13 @@ internal sealed record TomlValue(string Key, string Place, object Content)
         _ => throw Mismatch("a finite number", "Write it with a decimal point and no unit, as in 0.05 or 2e6."),
     };
 
-    public double AsPositive() => AsNumber() is var number and > 0 ? number : throw Mismatch("above 0", "Give a positive number.");
+    public double AsPositive() =>
+        AsNumber() is var number and > 0 ? number : throw Mismatch("above 0", "Give a positive number.");
 
-    public int AsInteger(int min, int max) => AsNumber() is var number && double.IsInteger(number) && number >= min && number <= max
-        ? (int)number
-        : throw Mismatch($"a whole number from {Numbers.Whole(min)} to {Numbers.Whole(max)}", "Give one in that range.");
+    public int AsInteger(int min, int max) =>
+        AsNumber() is var number && double.IsInteger(number) && number >= min && number <= max
+            ? (int)number
+            : throw Mismatch($"a whole number from {Numbers.Whole(min)} to {Numbers.Whole(max)}", "Give one in that range.");
 
     /// <summary>One of the given words, whatever its case.</summary>
     public string AsChoice(params IReadOnlyCollection<string> choices) =>

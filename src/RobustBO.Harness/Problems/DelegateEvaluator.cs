@@ -7,7 +7,8 @@ internal sealed class DelegateEvaluator(string function, Simulator simulator, bo
 
     public override bool IsCheap => isCheap;
 
-    public override void Evaluate(ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation)
+    public override void Evaluate(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation)
     {
         try
         {

@@ -20,7 +20,8 @@ internal abstract class Evaluator(IReadOnlyList<string> outputs)
 
     /// <summary>Writes a value for each output. One that is not finite is a failed evaluation.</summary>
     /// <exception cref="EvaluationException">The call failed as a whole.</exception>
-    public abstract void Evaluate(ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation);
+    public abstract void Evaluate(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation);
 
     /// <summary>One call, with each output's value or the reason why it has none.</summary>
     public Outcome[] Call(IEnumerable<double> x, IEnumerable<double> u, CancellationToken cancellation)
@@ -35,10 +36,13 @@ internal abstract class Evaluator(IReadOnlyList<string> outputs)
             return [.. values.Select(_ => new Outcome(double.NaN, error.Message))];
         }
 
-        return [.. values.Select(value => double.IsFinite(value) ? new Outcome(value) : new(double.NaN, "the value is not finite"))];
+        var notFinite = new Outcome(double.NaN, "the value is not finite");
+        return [.. values.Select(value => double.IsFinite(value) ? new Outcome(value) : notFinite)];
     }
 
-    /// <summary>Evaluates one design at many samples. Samples and values are stored row by row; a failed call gives NaN.</summary>
+    /// <summary>
+    /// Evaluates one design at many samples. Samples and values are stored row by row; a failed call gives NaN.
+    /// </summary>
     public virtual void EvaluateMany(double[] x, double[] samples, int count, double[] values, CancellationToken cancellation)
     {
         var width = samples.Length / count;

@@ -13,6 +13,7 @@ internal sealed class ExternalEvaluator(string function, string place) : Evaluat
         $"{Names.Quote(Outputs[0])} is external, so it cannot be evaluated from here",
         "Give it a formula or a command, or use 'robustbo ask' and 'robustbo tell'.");
 
-    public override void Evaluate(ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation) =>
+    public override void Evaluate(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation) =>
         throw Refusal;
 }

@@ -22,7 +22,9 @@ internal static class Fingerprint
             .. problem.Uncertain.Select(variable => $"{variable.Name} {variable.Distribution}"),
             .. problem.Correlations.Select(link => Invariant($"{link.First} {link.Second} {link.Rho}")),
             .. problem.Functions.Select(function => Invariant($"{function.Name} {function.Cost}")),
-            definition.Optimum is { Solved: false } given ? string.Join(' ', given.X.Append(given.Objective).Select(Numbers.Exact)) : "",
+            definition.Optimum is { Solved: false } given
+                ? string.Join(' ', given.X.Append(given.Objective).Select(Numbers.Exact))
+                : "",
         ];
     }
 

@@ -23,18 +23,23 @@ internal static class ProblemFile
         RefuseMisplacedKeys(file);
         var design = Entries(file, "design", Limits.DesignVariables).Select(VariableReader.Design).ToList();
         if (design.Count == 0)
-            throw new InputException(path, "there is no design variable", "Under [design], add one as in w = { min = 1, max = 10 }.");
+            throw new InputException(
+                path, "there is no design variable", "Under [design], add one as in w = { min = 1, max = 10 }.");
         var uncertain = Entries(file, "uncertain", Limits.UncertainVariables).Select(VariableReader.Uncertain).ToList();
 
         var scope = ReadScope(file);
         var functions = new FunctionReader(scope, Path.GetDirectoryName(Path.GetFullPath(path))!);
         var objective = functions.Read(ProblemFunction.ObjectiveName, file.Require("objective", "\"w*t\""));
-        var constraints = Entries(file, "constraints", Limits.Constraints).Select(entry => functions.Read(entry.KeyAsName(), entry)).ToList();
+        var constraints = Entries(file, "constraints", Limits.Constraints)
+            .Select(entry => functions.Read(entry.KeyAsName(), entry))
+            .ToList();
 
         var links = file.Find("correlations");
         var correlations = links?.AsList().Select(entry => VariableReader.Correlation(entry, scope.Uncertain)).ToList();
         var name = file.Find("name")?.AsName() ?? Path.GetFileNameWithoutExtension(path);
-        var alpha = file.Find("alpha") is { } given ? Alpha(given) : constraints.Count == 0 ? 0.05 : Alpha(file.Require("alpha", "0.05"));
+        var alpha = file.Find("alpha") is { } given
+            ? Alpha(given)
+            : constraints.Count == 0 ? 0.05 : Alpha(file.Require("alpha", "0.05"));
         var problem = InputException.At(
             links?.Place ?? path,
             () => new Problem(name, design, uncertain, objective, constraints, alpha, correlations) { Sense = ReadSense(file) });
@@ -44,7 +49,8 @@ internal static class ProblemFile
             Description = file.Find("description")?.AsText(),
             Source = file.Find("source")?.AsText(),
             Optimum = file.Find("optimum") is { } optimum ? ReadOptimum(optimum.AsTable(), design) : null,
-            Origin = new ProblemOrigin(Path.GetRelativePath(".", path).Replace(Path.DirectorySeparatorChar, '/'), Registered: false, text),
+            Origin = new ProblemOrigin(
+                Path.GetRelativePath(".", path).Replace(Path.DirectorySeparatorChar, '/'), Registered: false, text),
         };
         return WithProtocol(definition, file);
     }
@@ -68,9 +74,12 @@ internal static class ProblemFile
     // In TOML a key belongs to the table above it, so one added at the end of the file silently lands there.
     private static void RefuseMisplacedKeys(TomlTable file)
     {
-        var misplaced = file.Section("constraints").Concat(file.Section("design")).Concat(file.Section("uncertain")).FirstOrDefault(entry =>
-            entry.Key is "alpha" or "initial" or "budget" && entry.Content is long or double
-            || entry.Key is "objective" or "sense" && entry.Content is string);
+        static bool IsMisplaced(TomlValue entry) => entry
+            is { Key: "alpha" or "initial" or "budget", Content: long or double }
+            or { Key: "objective" or "sense", Content: string };
+
+        string[] sections = ["design", "uncertain", "constraints"];
+        var misplaced = sections.SelectMany(file.Section).FirstOrDefault(IsMisplaced);
         if (misplaced is not null)
             throw misplaced.Error($"{Names.Quote(misplaced.Key)} is inside a table", "Move it above the file's first [table].");
     }
@@ -82,11 +91,13 @@ internal static class ProblemFile
 
     private static FormulaScope ReadScope(TomlTable file)
     {
-        var (design, uncertain, lets) = (file.Section("design"), file.Section("uncertain"), Entries(file, "let", InputLimits.Definitions));
+        var (design, uncertain) = (file.Section("design"), file.Section("uncertain"));
+        var lets = Entries(file, "let", InputLimits.Definitions);
         var listed = file.Find("model")?.AsTable().Require("outputs", "[\"stress\", \"mass\"]").AsList() ?? [];
         var outputs = listed.Select(output => output with { Key = output.AsName() }).ToList();
         HashSet<string> taken = ["pi"];
-        if (design.Concat(uncertain).Concat(outputs).Concat(lets).FirstOrDefault(entry => !taken.Add(entry.KeyAsName())) is { } repeated)
+        TomlValue[] named = [.. design, .. uncertain, .. outputs, .. lets];
+        if (Array.Find(named, entry => !taken.Add(entry.KeyAsName())) is { } repeated)
             throw repeated.Error($"the name {Names.Quote(repeated.Key)} is already taken", "Choose another.");
 
         return new FormulaScope(
@@ -115,10 +126,11 @@ internal static class ProblemFile
         {
             throw list.Error(
                 $"x needs {design.Count} value(s), but has {x.Length}",
-                $"Give {string.Join(", ", design.Select(variable => variable.Name))}, separated by commas and with decimal points.");
+                $"Give {string.Join(", ", design.Select(variable => variable.Name))}, with commas between them.");
         }
 
-        var (variable, value) = design.Zip(x).FirstOrDefault(pair => pair.Second < pair.First.Min || pair.Second > pair.First.Max);
+        var (variable, value) = design.Zip(x)
+            .FirstOrDefault(pair => pair.Second < pair.First.Min || pair.Second > pair.First.Max);
         return variable is null
             ? x
             : throw list.Error(

@@ -2,7 +2,9 @@ using System.Reflection;
 
 namespace RobustBO.Harness.Problems;
 
-/// <summary>Finds problems by name: the files of the nearest bench-problems folder, and then those inside this assembly.</summary>
+/// <summary>
+/// Finds problems by name: the files of the nearest bench-problems folder, and then those inside this assembly.
+/// </summary>
 internal sealed class ProblemRegistry(string? folder, Action<string>? warn = null)
 {
     private const string FolderName = "bench-problems";
@@ -30,11 +32,13 @@ internal sealed class ProblemRegistry(string? folder, Action<string>? warn = nul
             return Load(registered);
 
         var path = Path.Combine(relativeTo, reference);
-        if (File.Exists(path) || reference.EndsWith(Extension, StringComparison.OrdinalIgnoreCase) || reference.AsSpan().ContainsAny('/', '\\'))
+        if (File.Exists(path) || reference.EndsWith(Extension, StringComparison.OrdinalIgnoreCase)
+            || reference.AsSpan().ContainsAny('/', '\\'))
             return ProblemFile.Load(path, warn);
 
         return OnDisk().Select(TryLoad).FirstOrDefault(definition => definition?.Name == reference)
-            ?? throw InputException.Unknown(place, "problem", reference, File.Exists(path + Extension) ? [reference + Extension] : Names);
+            ?? throw InputException.Unknown(
+                place, "problem", reference, File.Exists(path + Extension) ? [reference + Extension] : Names);
     }
 
     /// <summary>Every registered problem that loads; each of the others causes a warning.</summary>
@@ -63,7 +67,9 @@ internal sealed class ProblemRegistry(string? folder, Action<string>? warn = nul
 
     private IEnumerable<string> OnDisk() => folder is null
         ? []
-        : Directory.EnumerateFiles(folder, "*" + Extension).Select(path => Path.GetFileNameWithoutExtension(path)).Order(StringComparer.Ordinal);
+        : Directory.EnumerateFiles(folder, "*" + Extension)
+            .Select(path => Path.GetFileNameWithoutExtension(path))
+            .Order(StringComparer.Ordinal);
 
     private static IEnumerable<string> Embedded() => Host.GetManifestResourceNames()
         .Where(resource => resource.StartsWith(FolderName, StringComparison.Ordinal))

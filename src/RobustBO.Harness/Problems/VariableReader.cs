@@ -22,7 +22,9 @@ internal static class VariableReader
         var bounds = entry.AsTable().Allow("min", "max");
         var (min, max) = (bounds.Require("min", "0").AsNumber(), bounds.Require("max", "1").AsNumber());
         return InputException.At(
-            entry.Place, () => new DesignVariable(entry.KeyAsName(), min, max), $"Correct the bounds of {Names.Quote(entry.Key)}.");
+            entry.Place,
+            () => new DesignVariable(entry.KeyAsName(), min, max),
+            $"Correct the bounds of {Names.Quote(entry.Key)}.");
     }
 
     public static UncertainVariable Uncertain(TomlValue entry)
@@ -34,7 +36,8 @@ internal static class VariableReader
 
         double Read(string key, double? ifAbsent = null) =>
             table.Find(key)?.AsNumber() ?? ifAbsent ?? table.Require(key, "1").AsNumber();
-        var distribution = InputException.At(entry.Place, () => law.Create(Read), $"Correct the law of {Names.Quote(entry.Key)}.");
+        var distribution = InputException.At(
+            entry.Place, () => law.Create(Read), $"Correct the law of {Names.Quote(entry.Key)}.");
         return new UncertainVariable(entry.KeyAsName(), distribution);
     }
 

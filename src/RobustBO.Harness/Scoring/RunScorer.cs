@@ -13,7 +13,9 @@ internal sealed class RunScorer(Truth truth)
 
     private int Sign => truth.Definition.Sign;
 
-    /// <summary>Takes note of a design that was evaluated. Its feasibility is settled only if it could be the best so far.</summary>
+    /// <summary>
+    /// Takes note of a design that was evaluated. Its feasibility is settled only if it could be the best so far.
+    /// </summary>
     public void Consider(double[] x)
     {
         var tally = TallyOf(x);
@@ -48,6 +50,7 @@ internal sealed class RunScorer(Truth truth)
     private double Regret(double? objective, double optimum) => Sign * objective - Sign * optimum ?? double.PositiveInfinity;
 
     // In the unit box.
-    private double Distance(double[] x, IReadOnlyList<double> optimum) => Math.Sqrt(
-        truth.Definition.Problem.Design.Select((variable, i) => Math.Pow((x[i] - optimum[i]) / (variable.Max - variable.Min), 2)).Sum());
+    private double Distance(double[] x, IReadOnlyList<double> optimum) => Math.Sqrt(truth.Definition.Problem.Design
+        .Select((variable, i) => (x[i] - optimum[i]) / (variable.Max - variable.Min))
+        .Sum(gap => gap * gap));
 }

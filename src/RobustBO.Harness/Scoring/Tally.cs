@@ -8,7 +8,9 @@ namespace RobustBO.Harness.Scoring;
 /// <summary>A sample mean and its standard error.</summary>
 internal readonly record struct Measurement(double Value, double Error);
 
-/// <summary>What the true functions gave at one design, summed for each replicate. Any value that is not finite is a failure.</summary>
+/// <summary>
+/// What the true functions gave at one design, summed for each replicate. Any value that is not finite is a failure.
+/// </summary>
 internal sealed class Tally
 {
     private readonly double[] draws = new double[Replicates];
@@ -23,7 +25,8 @@ internal sealed class Tally
 
     public Measurement Reliability => Ratio(successes, draws);
 
-    public static Tally OfBlock(ProblemDefinition definition, double[] x, double[] samples, int rows, CancellationToken cancellation)
+    public static Tally OfBlock(
+        ProblemDefinition definition, double[] x, double[] samples, int rows, CancellationToken cancellation)
     {
         var tally = new Tally { Samples = rows };
         Span<bool> fails = stackalloc bool[rows];

@@ -4,7 +4,8 @@ namespace RobustBO.Harness.Scoring;
 
 /// <summary>Measures designs with the true functions, doubling the sample only while the answer is in doubt.</summary>
 /// <param name="Threads">How many blocks to evaluate at once. The result does not depend on it.</param>
-internal sealed record Truth(ProblemDefinition Definition, ScoringSample Sample, int Threads = 1, CancellationToken Cancellation = default)
+internal sealed record Truth(
+    ProblemDefinition Definition, ScoringSample Sample, int Threads = 1, CancellationToken Cancellation = default)
 {
     /// <summary>How many standard errors settle a comparison.</summary>
     public const double Sureness = 4;
@@ -18,6 +19,13 @@ internal sealed record Truth(ProblemDefinition Definition, ScoringSample Sample,
     private const int FewestFinalSamples = 1 << 15;
 
     private double Threshold => 1 - Definition.Problem.Alpha;
+
+    /// <summary>The same on a smaller sample: at least that many draws, rounded up to a power of two.</summary>
+    public Truth WithSamples(double atLeast)
+    {
+        var size = Math.Min(Sample.Size, Math.Pow(2, Math.Ceiling(Math.Log2(atLeast))));
+        return size == Sample.Size ? this : this with { Sample = new ScoringSample(Definition.Problem, (int)size) };
+    }
 
     public bool IsFeasible(Tally tally) => tally.Reliability.Value >= Threshold && double.IsFinite(tally.Objective.Value);
 
@@ -36,7 +44,9 @@ internal sealed record Truth(ProblemDefinition Definition, ScoringSample Sample,
     public Tally Finalise(double[] x, Tally tally) => Grow(x, tally, grown =>
         FeasibilityIsSettled(grown) && grown.Samples >= FewestFinalSamples && grown.Reliability.Error <= FinalReliabilityError);
 
-    /// <summary>The highest minus the lowest mean objective over fixed designs, to three digits; null if it is never finite.</summary>
+    /// <summary>
+    /// The highest minus the lowest mean objective over fixed designs, to three digits; null if it is never finite.
+    /// </summary>
     public static double? ObjectiveRange(ProblemDefinition definition)
     {
         var truth = new Truth(definition, new ScoringSample(definition.Problem, size: 64));
@@ -45,14 +55,17 @@ internal sealed record Truth(ProblemDefinition Definition, ScoringSample Sample,
             .Select(index => truth.Glance(definition.DesignAt(designs.Point(index))).Objective.Value)
             .Where(double.IsFinite)
             .ToList();
-        return means.Count > 0 && Numbers.TryParse(Numbers.Rounded(means.Max() - means.Min(), digits: 3), out var range) ? range : null;
+        return means.Count > 0 && Numbers.TryParse(Numbers.Rounded(means.Max() - means.Min(), digits: 3), out var range)
+            ? range
+            : null;
     }
 
     private bool FeasibilityIsSettled(Tally tally) => tally.Reliability is var (reliability, error)
         && Math.Abs(reliability - Threshold) > Sureness * error + SlackInSamples / tally.Samples;
 
-    private bool RegretIsSharp(Tally tally) => tally.Samples >= MostSamplesForRegret
-        || (tally.Objective is var (mean, error) && !(error > RegretAccuracy * Math.Abs(mean - (Definition.Optimum?.Objective ?? mean))));
+    private bool RegretIsSharp(Tally tally) => Definition.Optimum is not { } optimum
+        || tally.Samples >= MostSamplesForRegret
+        || !(tally.Objective.Error > RegretAccuracy * Math.Abs(tally.Objective.Value - optimum.Objective));
 
     private Tally Grow(double[] x, Tally tally, Func<Tally, bool> isEnough)
     {
@@ -60,7 +73,7 @@ internal sealed record Truth(ProblemDefinition Definition, ScoringSample Sample,
         {
             var done = tally.Samples / ScoringSample.BlockSize;
             var blocks = new Tally[Math.Min(done, Sample.Blocks - done)];
-            Workers.For(blocks.Length, Threads, index => blocks[index] = Block(x, done + index));
+            ParallelLoop.For(blocks.Length, Threads, index => blocks[index] = Block(x, done + index));
             Array.ForEach(blocks, tally.Add);
         }
 

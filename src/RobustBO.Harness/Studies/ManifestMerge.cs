@@ -9,8 +9,8 @@ internal sealed class ManifestMerge(string place)
     {
         if (stored.Provenance.Algorithm != wanted.Provenance.Algorithm)
         {
-            throw Conflict(
-                $"its runs come from another build of the algorithm ({stored.Provenance.Algorithm}; this is {wanted.Provenance.Algorithm})");
+            var builds = $"{stored.Provenance.Algorithm}, and this is {wanted.Provenance.Algorithm}";
+            throw Conflict($"its runs come from another build of the algorithm ({builds})");
         }
 
         return stored with { Problems = Union(stored.Problems, wanted.Problems, problem => problem.Name, Merge) };
@@ -28,16 +28,23 @@ internal sealed class ManifestMerge(string place)
         if (Array.Find(protocol, entry => entry.Stored != entry.Wanted) is ({ } key, var before, var now))
             throw Conflict($"it ran {Names.Quote(stored.Name)} with {key} = {Numbers.Exact(before)}, not {Numbers.Exact(now)}");
         if (stored.Fingerprint != wanted.Fingerprint)
-            throw Conflict($"it ran another definition of {Names.Quote(stored.Name)}: the problem or a file that it names has changed");
+            throw Conflict(
+                $"it ran another definition of {Names.Quote(stored.Name)}: the problem or a file that it names has changed");
 
-        return stored with { Origin = wanted.Origin, Variants = Union(stored.Variants, wanted.Variants, variant => variant.Name, Merge) };
+        return stored with
+        {
+            Origin = wanted.Origin,
+            Variants = Union(stored.Variants, wanted.Variants, variant => variant.Name, Merge),
+        };
     }
 
     private VariantRecord Merge(VariantRecord stored, VariantRecord wanted)
     {
         string Setting(VariantRecord variant, string key) => variant.Settings.GetValueOrDefault(key, "nothing");
-        if (stored.Settings.Keys.Union(wanted.Settings.Keys).FirstOrDefault(key => Setting(stored, key) != Setting(wanted, key)) is { } changed)
-            throw Conflict($"it ran {Names.Quote(stored.Name)} with {changed} = {Setting(stored, changed)}, not {Setting(wanted, changed)}");
+        if (stored.Settings.Keys.Union(wanted.Settings.Keys).FirstOrDefault(key => Setting(stored, key) != Setting(wanted, key))
+            is { } changed)
+            throw Conflict(
+                $"it ran {Names.Quote(stored.Name)} with {changed} = {Setting(stored, changed)}, not {Setting(wanted, changed)}");
         return stored with { Seeds = [.. stored.Seeds.Union(wanted.Seeds).Order()] };
     }
 
@@ -53,7 +60,8 @@ internal sealed class ManifestMerge(string place)
             else if (name(union[index]) == name(item))
                 union[index] = merge(union[index], item);
             else
-                throw Conflict($"it has {Names.Quote(name(union[index]))}, which differs from {Names.Quote(name(item))} only in case");
+                throw Conflict(
+                    $"it has {Names.Quote(name(union[index]))}, which differs from {Names.Quote(name(item))} only in case");
         }
 
         return union;

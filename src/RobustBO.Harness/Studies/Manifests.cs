@@ -36,13 +36,17 @@ internal static class Manifests
             definition.IsCheap ? Truth.ObjectiveRange(definition) : null,
             entry.ScoringSamples,
             definition.Origin,
-            [.. entry.Arms.Select(arm => new VariantRecord(arm.Algorithm.Name, arm.Algorithm.Settings, arm.Seeds, arm.Algorithm.IsCustom))]);
+            [.. entry.Arms.Select(Describe)]);
     }
+
+    private static VariantRecord Describe(Arm arm) =>
+        new(arm.Algorithm.Name, arm.Algorithm.Settings, arm.Seeds, arm.Algorithm.IsCustom);
 
     private static UncertainRecord Describe(UncertainVariable variable, double tail)
     {
         var law = variable.Distribution;
-        var (low, high) = (law.Quantile(double.IsFinite(law.Min) ? 0 : tail), law.Quantile(double.IsFinite(law.Max) ? 1 : 1 - tail));
+        var (low, high) =
+            (law.Quantile(double.IsFinite(law.Min) ? 0 : tail), law.Quantile(double.IsFinite(law.Max) ? 1 : 1 - tail));
         return new UncertainRecord(variable.Name, law.ToString(), low, high);
     }
 
@@ -51,7 +55,8 @@ internal static class Manifests
         var loaded = record.Origin switch
         {
             null => throw MadeInCode(place, "problem", record.Name),
-            { Registered: true } origin when registry.Names.Contains(origin.Reference) => registry.Resolve(origin.Reference, place),
+            { Registered: true } origin when registry.Names.Contains(origin.Reference) =>
+                registry.Resolve(origin.Reference, place),
             { Registered: false } origin when File.Exists(origin.Reference) => ProblemFile.Load(origin.Reference),
             var origin => ProblemFile.Parse(origin.Text, origin.Reference) with { Origin = origin },
         };
@@ -71,7 +76,8 @@ internal static class Manifests
         // A setting that is newer than the record takes today's value for the built-in variant of that name.
         var start = Variant.BuiltIn.FirstOrDefault(variant => variant.Name == record.Name)
             ?? InputException.At(place, () => new Variant { Name = record.Name });
-        return Algorithm.Of(record.Settings.Aggregate(start, (variant, pair) => VariantSettings.Apply(variant, pair.Key, pair.Value, place)));
+        return Algorithm.Of(
+            record.Settings.Aggregate(start, (variant, pair) => VariantSettings.Apply(variant, pair.Key, pair.Value, place)));
     }
 
     private static InputException MadeInCode(string place, string kind, string name) => new(

@@ -1,16 +1,21 @@
 using RobustBO.Harness.Problems;
+using RobustBO.Harness.Scoring;
+using RobustBO.Harness.Solving;
 using RobustBO.Harness.Traces;
 
 namespace RobustBO.Harness.Studies;
 
-/// <summary>A study whose folder has been created or extended for it, and is locked against other writers until disposed.</summary>
+/// <summary>
+/// A study whose folder has been created or extended for it, and is locked against other writers until disposed.
+/// </summary>
 internal sealed class OpenStudy : IDisposable
 {
     private const string LockName = ".lock";
 
     private readonly FileStream folderLock;
 
-    private OpenStudy(FileStream folderLock, StudyFolder folder, Study study) => (this.folderLock, Folder, Study) = (folderLock, folder, study);
+    private OpenStudy(FileStream folderLock, StudyFolder folder, Study study) =>
+        (this.folderLock, Folder, Study) = (folderLock, folder, study);
 
     public StudyFolder Folder { get; }
 
@@ -27,7 +32,8 @@ internal sealed class OpenStudy : IDisposable
         try
         {
             if (!StudyFolder.Exists(path) && Traces(path, "*.parquet").FirstOrDefault() is { } stray)
-                throw new InputException(stray, "this trace has no study.json beside its table", "Choose another folder with --out.");
+                throw new InputException(
+                    stray, "this trace has no study.json beside its table", "Choose another folder with --out.");
 
             var stored = StudyFolder.Exists(path) && !options.Fresh ? StudyFolder.Open(path).Manifest : null;
             var merged = stored is null ? wanted : new ManifestMerge(path).Merge(stored, wanted);
@@ -44,7 +50,7 @@ internal sealed class OpenStudy : IDisposable
     }
 
     /// <summary>The runs that are missing, or that failed before.</summary>
-    public Study Unfinished() => Study.Where(run => !Folder.IsFinished(run) || Folder.ReadRun(run).Status != Status.Ok);
+    public Study Unfinished() => Study.Where(run => !Folder.HasSucceeded(run));
 
     /// <summary>Deletes the half-written files that killed processes left.</summary>
     public void RemoveDrafts() => Array.ForEach([.. Traces(Folder.Location, "*" + AtomicFile.DraftExtension)], File.Delete);
@@ -67,15 +73,18 @@ internal sealed class OpenStudy : IDisposable
         }
         catch (IOException error) when (File.Exists(file))
         {
-            throw new InputException(path, "another run is writing to this folder", "Wait for it to end, or choose another folder.", error);
+            throw new InputException(
+                path, "another run is writing to this folder", "Wait for it to end, or choose another folder.", error);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(path, $"the folder cannot be written ({error.Message})", "Choose another with --out.", error);
+            throw new InputException(
+                path, $"the folder cannot be written ({error.Message})", "Choose another with --out.", error);
         }
     }
 
-    private static StudyProblem WithOptimum(StudyProblem problem, StudyManifest? stored, RunOptions options, CancellationToken cancellation)
+    private static StudyProblem WithOptimum(
+        StudyProblem problem, StudyManifest? stored, RunOptions options, CancellationToken cancellation)
     {
         var definition = problem.Definition;
         var optimum = stored?.Problems.FirstOrDefault(record => record.Name == definition.Name) is { } known
@@ -86,17 +95,24 @@ internal sealed class OpenStudy : IDisposable
 
     private static Optimum? Solve(StudyProblem problem, RunOptions options, CancellationToken cancellation)
     {
-        cancellation.ThrowIfCancellationRequested();
-        options.Notify?.Invoke($"{problem.Definition.Name} has no [optimum], so objectives are reported instead of regrets.");
+        if (problem.Definition.IsCheap && problem.NewSample() is { } sample)
+        {
+            options.Notify?.Invoke($"Solving {problem.Definition.Name} for its reference optimum.");
+            var truth = new Truth(problem.Definition, sample, options.Jobs, cancellation);
+            if (Solver.Solve(truth) is var solution && truth.IsFeasible(solution.Tally))
+                return new Optimum(solution.X, solution.Objective.Value, Solved: true);
+        }
+
+        options.Notify?.Invoke(
+            $"No optimum of {problem.Definition.Name} is known, so objectives are reported instead of regrets.");
         return null;
     }
 
     private static StudyManifest WithOptima(StudyManifest manifest, Study study)
     {
         var optima = study.Problems.ToDictionary(problem => problem.Definition.Name, problem => problem.Definition.Optimum);
-        return manifest with
-        {
-            Problems = [.. manifest.Problems.Select(record => record with { Optimum = optima.GetValueOrDefault(record.Name, record.Optimum) })],
-        };
+        ProblemRecord Update(ProblemRecord record) =>
+            record with { Optimum = optima.GetValueOrDefault(record.Name, record.Optimum) };
+        return manifest with { Problems = [.. manifest.Problems.Select(Update)] };
     }
 }

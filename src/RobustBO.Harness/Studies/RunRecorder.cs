@@ -111,7 +111,8 @@ internal sealed class RunRecorder(ProblemDefinition definition, RunKey key)
     // A simulator with several outputs is called once for consecutive requests at one point.
     private Outcome[] Call(Evaluator evaluator, EvaluationRow row, CancellationToken cancellation)
     {
-        if (lastCall is not var (previous, at, _) || previous != evaluator || !at.X.SequenceEqual(row.X) || !at.U.SequenceEqual(row.U))
+        if (lastCall is not var (previous, at, _) || previous != evaluator || !at.X.SequenceEqual(row.X)
+            || !at.U.SequenceEqual(row.U))
             lastCall = (evaluator, row, evaluator.Call(row.X, row.U, cancellation));
         return lastCall.Value.Outcomes;
     }

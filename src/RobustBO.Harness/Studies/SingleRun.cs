@@ -25,6 +25,7 @@ internal sealed class SingleRun(ProblemDefinition definition, Algorithm algorith
     /// <summary>The time that each stage has taken.</summary>
     public IEnumerable<KeyValuePair<string, TimeSpan>> Timings =>
     [
+        .. (optimizer as Optimizer)?.Timings.AsEnumerable() ?? [],
         new("evaluation", evaluating.Elapsed),
         new("scoring", scoring.Elapsed),
     ];
@@ -94,7 +95,8 @@ internal sealed class SingleRun(ProblemDefinition definition, Algorithm algorith
         if (!algorithm.IsCustom || requests.Count == 0)
             return requests;
         if (recorder.Count > (long)MostEvaluationsPerUnitOfBudget * (problem.Budget + problem.Initial * problem.Functions.Count))
-            throw new InvalidOperationException("The algorithm keeps asking for evaluations that do not count against the budget.");
+            throw new InvalidOperationException(
+                "The algorithm keeps asking for evaluations that do not count against the budget.");
         return recorder.Spent >= problem.Budget && requests[0].Step > 0 ? [] : requests;
     }
 }

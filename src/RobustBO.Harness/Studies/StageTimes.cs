@@ -20,10 +20,11 @@ internal sealed class StageTimes(string problem, string variant)
     public static Table Tabulate(IReadOnlyList<StageTimes> times)
     {
         var stages = times.SelectMany(entry => entry.stages.Keys).Distinct().ToList();
+        var columns = stages.Append("other").Append("total").Select(stage => new Column(stage, stage));
         return new Table(
             "timings",
             "Mean seconds a run, by stage",
-            [Column.Text("problem"), Column.Text("variant"), .. stages.Append("other").Append("total").Select(stage => new Column(stage, stage))],
+            [Column.Text("problem"), Column.Text("variant"), .. columns],
             [.. times.Select(entry => entry.Row(stages))]);
     }
 

@@ -8,8 +8,12 @@ namespace RobustBO.Harness.Studies;
 internal sealed record Study(IReadOnlyList<StudyProblem> Problems)
 {
     /// <summary>Every algorithm on every problem with every seed.</summary>
-    public static Study Of(IEnumerable<ProblemDefinition> problems, IReadOnlyList<Algorithm> algorithms, IReadOnlyList<int> seeds) =>
-        new([.. problems.Select(problem => new StudyProblem(problem, [.. algorithms.Select(algorithm => new Arm(algorithm, seeds))]))]);
+    public static Study Of(
+        IEnumerable<ProblemDefinition> problems, IReadOnlyList<Algorithm> algorithms, IReadOnlyList<int> seeds)
+    {
+        Arm[] arms = [.. algorithms.Select(algorithm => new Arm(algorithm, seeds))];
+        return new Study([.. problems.Select(problem => new StudyProblem(problem, arms))]);
+    }
 
     public IEnumerable<RunKey> Runs() =>
         from problem in Problems
@@ -21,7 +25,10 @@ internal sealed record Study(IReadOnlyList<StudyProblem> Problems)
     public Study Where(Func<RunKey, bool> keep)
     {
         Arm Cut(StudyProblem problem, Arm arm) =>
-            arm with { Seeds = [.. arm.Seeds.Where(seed => keep(new RunKey(problem.Definition.Name, arm.Algorithm.Name, seed)))] };
+            arm with
+            {
+                Seeds = [.. arm.Seeds.Where(seed => keep(new RunKey(problem.Definition.Name, arm.Algorithm.Name, seed)))],
+            };
         var problems = Problems.Select(problem =>
             problem with { Arms = [.. problem.Arms.Select(arm => Cut(problem, arm)).Where(arm => arm.Seeds.Count > 0)] });
         return new Study([.. problems.Where(problem => problem.Arms.Count > 0)]);
@@ -44,8 +51,11 @@ internal delegate IOptimizer OptimizerFactory(Problem problem, int seed, int thr
 
 /// <summary>A named way to make optimisers.</summary>
 /// <param name="Settings">Whatever tells it from another algorithm of the same name.</param>
-/// <param name="IsCustom">False for a <see cref="Variant"/>, which can be rebuilt from its settings and keeps to its budget.</param>
-internal sealed record Algorithm(string Name, IReadOnlyDictionary<string, string> Settings, OptimizerFactory Create, bool IsCustom = true)
+/// <param name="IsCustom">
+/// False for a <see cref="Variant"/>, which can be rebuilt from its settings and keeps to its budget.
+/// </param>
+internal sealed record Algorithm(
+    string Name, IReadOnlyDictionary<string, string> Settings, OptimizerFactory Create, bool IsCustom = true)
 {
     public static Algorithm Of(Variant variant) => new(
         variant.Name,

@@ -42,7 +42,9 @@ internal sealed class StudyFile
     /// <param name="path">Null when the flags say everything.</param>
     public static Study Load(string? path, StudyFlags flags, ProblemRegistry registry, Action<string>? warn = null)
     {
-        var file = path is null ? new TomlTable("run") : TomlFile.Parse(TextFile.Read(path, InputLimits.TomlFileBytes, warn), path);
+        var file = path is null
+            ? new TomlTable("run")
+            : TomlFile.Parse(TextFile.Read(path, InputLimits.TomlFileBytes, warn), path);
         if (file.Find("objective") is not null)
             throw new InputException(file.Place, "this is a problem file, not a study", "Give it with --problem.");
         return new StudyFile(file, flags).Resolve(registry, Path.GetDirectoryName(path) ?? "");
@@ -53,14 +55,16 @@ internal sealed class StudyFile
         var listed = file.Find("problems")?.AsList() ?? [];
         var (references, relativeTo) = flags.Problems.Count > 0 ? (FromFlag("--problem", flags.Problems), "") : (listed, folder);
         if (references.Count == 0)
-            throw new InputException(file.Place, "no problem is named", "Give --problem, or a study file with problems = [\"analytic-2d\"].");
+            throw new InputException(
+                file.Place, "no problem is named", "Give --problem, or a study file with problems = [\"analytic-2d\"].");
 
-        var problems = references.DistinctBy(reference => reference.AsText())
-            .Select(reference => (Reference: reference, Definition: registry.Resolve(reference.AsText(), reference.Place, relativeTo)))
+        var problems = references.DistinctBy(value => value.AsText())
+            .Select(value => (Reference: value, Definition: registry.Resolve(value.AsText(), value.Place, relativeTo)))
             .ToList();
         var names = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         if (problems.Find(problem => !names.Add(problem.Definition.Name)) is ({ } reference, var repeated))
-            throw reference.Error($"two problems are named {Names.Quote(repeated.Name)}", "Change the name in one of their files.");
+            throw reference.Error(
+                $"two problems are named {Names.Quote(repeated.Name)}", "Change the name in one of their files.");
 
         // With --problem, the file's other problems may still have overrides.
         foreach (var entry in file.Section("problem"))
@@ -92,9 +96,14 @@ internal sealed class StudyFile
         if (names.Count == 0)
             throw Setting("variants")!.Error("the list of variants is empty", "Name at least one, such as \"REF\".");
 
-        var arms = names.Select(Find).Distinct().Select(variant => new Arm(Algorithm.Of(VariantSettings.Apply(variant, flags.Settings)), seeds));
+        var arms = names.Select(Find)
+            .Distinct()
+            .Select(variant => new Arm(Algorithm.Of(VariantSettings.Apply(variant, flags.Settings)), seeds));
         var problem = new StudyProblem(ProblemFile.WithProtocol(definition, protocol), [.. arms]);
-        return problem with { ScoringSamples = Setting("scoring_samples")?.AsInteger(0, InputLimits.ScoringSamples) ?? problem.ScoringSamples };
+        return problem with
+        {
+            ScoringSamples = Setting("scoring_samples")?.AsInteger(0, InputLimits.ScoringSamples) ?? problem.ScoringSamples,
+        };
     }
 
     private static IReadOnlyList<int> ReadSeeds(TomlValue? value) => value?.Content switch
@@ -108,7 +117,8 @@ internal sealed class StudyFile
     {
         var table = entry.AsTable().Allow(["base", .. VariantKeys.Names]);
         if (variants.Exists(variant => variant.Name.Equals(entry.Key, StringComparison.OrdinalIgnoreCase)))
-            throw entry.Error($"the variant name {Names.Quote(entry.Key)} is already taken", "Choose another, and name this one as its base.");
+            throw entry.Error(
+                $"the variant name {Names.Quote(entry.Key)} is already taken", "Choose another, and name this one as its base.");
 
         var parent = table.Require("base", "\"MMCS\"");
         return table.Entries.Where(setting => setting != parent).Aggregate(

@@ -12,14 +12,17 @@ internal static class VariantSettings
     {
         if (!VariantKeys.Names.Contains(key, StringComparer.OrdinalIgnoreCase))
             throw InputException.Unknown(place, "variant key", key, VariantKeys.Names);
-        if (VariantKeys.Choices(key) is { Count: > 0 } choices && !choices.Contains(value.Trim(), StringComparer.OrdinalIgnoreCase))
+        if (VariantKeys.Choices(key) is { Count: > 0 } choices
+            && !choices.Contains(value.Trim(), StringComparer.OrdinalIgnoreCase))
             throw InputException.Unknown(place, key.ToLowerInvariant(), value, choices);
         return InputException.At(place, () => variant.With(key, value));
     }
 
     /// <summary>Applies the KEY=VALUE pairs of <c>--set</c>.</summary>
-    public static Variant Apply(Variant variant, IEnumerable<string> assignments) => assignments.Aggregate(variant, (changed, text) =>
+    public static Variant Apply(Variant variant, IEnumerable<string> assignments) => assignments.Aggregate(variant, Assign);
+
+    private static Variant Assign(Variant variant, string text) =>
         text.Split('=', 2, StringSplitOptions.TrimEntries) is [var key, var value]
-            ? Apply(changed, key, value, "--set")
-            : throw new InputException("--set", $"{Names.Quote(text)} has no '='", "Write KEY=VALUE, as in --set search=continuous."));
+            ? Apply(variant, key, value, "--set")
+            : throw new InputException("--set", $"{Names.Quote(text)} has no '='", "Write KEY=VALUE, as in search=continuous.");
 }

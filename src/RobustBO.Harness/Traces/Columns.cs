@@ -7,8 +7,8 @@ namespace RobustBO.Harness.Traces;
 internal static class Columns<TRow>
 {
     public static IReadOnlyList<(string Name, Func<TRow, object?> Read)> All { get; } =
-    [
-        .. typeof(TRow).GetProperties().OrderBy(property => property.MetadataToken).Select(property =>
-            (property.GetCustomAttribute<JsonPropertyNameAttribute>()!.Name, (Func<TRow, object?>)(row => property.GetValue(row)))),
-    ];
+        [.. typeof(TRow).GetProperties().OrderBy(property => property.MetadataToken).Select(Describe)];
+
+    private static (string, Func<TRow, object?>) Describe(PropertyInfo property) =>
+        (property.GetCustomAttribute<JsonPropertyNameAttribute>()!.Name, row => property.GetValue(row));
 }

@@ -23,7 +23,11 @@ internal static class ParquetFile
             [StampKey] = stamp,
             [ChecksumKey] = Digest.Of(rows),
         };
-        var options = new ParquetOptions { CompressionMethod = CompressionMethod.Snappy, CompressionLevel = CompressionLevel.Optimal };
+        var options = new ParquetOptions
+        {
+            CompressionMethod = CompressionMethod.Snappy,
+            CompressionLevel = CompressionLevel.Optimal,
+        };
         using var bytes = new MemoryStream();
         lock (Serializer)
             ParquetSerializer.SerializeAsync(rows, bytes, options, metadata).GetAwaiter().GetResult();

@@ -11,7 +11,8 @@ internal sealed record Provenance(string Version, string? Commit, string Algorit
 
     private static Provenance Describe()
     {
-        var version = typeof(Provenance).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+        var version =
+            typeof(Provenance).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
         var parts = version.Split('+');
         var runtime = $"{RuntimeInformation.FrameworkDescription} {RuntimeInformation.RuntimeIdentifier}";
         return new Provenance(parts[0], parts.ElementAtOrDefault(1), AlgorithmHash(), runtime, ProcessorName());
@@ -22,7 +23,9 @@ internal sealed record Provenance(string Version, string? Commit, string Algorit
     {
         var library = typeof(Problem).Assembly;
         var parts = library.GetReferencedAssemblies().Where(name => name.Name!.StartsWith("RobustBO.", StringComparison.Ordinal));
-        var ids = parts.Select(Assembly.Load).Append(library).Select(assembly => assembly.ManifestModule.ModuleVersionId.ToString());
+        var ids = parts.Select(Assembly.Load)
+            .Append(library)
+            .Select(assembly => assembly.ManifestModule.ModuleVersionId.ToString());
         return Hash.OfLines(ids.Order(StringComparer.Ordinal));
     }
 
@@ -30,7 +33,8 @@ internal sealed record Provenance(string Version, string? Commit, string Algorit
     {
         const string LinuxProcessors = "/proc/cpuinfo";
         var model = File.Exists(LinuxProcessors)
-            ? File.ReadLines(LinuxProcessors).FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))?.Split(':', 2)[1]
+            ? File.ReadLines(LinuxProcessors)
+                .FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))?.Split(':', 2)[1]
             : Environment.GetEnvironmentVariable("PROCESSOR_IDENTIFIER");
         var name = model?.Trim() ?? RuntimeInformation.ProcessArchitecture.ToString();
         return $"{name}, {Numbers.Whole(64 * System.Numerics.Vector<double>.Count)}-bit vectors";

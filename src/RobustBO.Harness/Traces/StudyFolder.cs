@@ -36,7 +36,8 @@ internal sealed class StudyFolder
             throw new InputException(path, cause, "Give the folder that 'robustbo run --out' wrote.");
         }
 
-        return new StudyFolder(path, StudyManifest.FromJson(TextFile.Read(ManifestPath(path), LargestManifest), ManifestPath(path)));
+        return new StudyFolder(
+            path, StudyManifest.FromJson(TextFile.Read(ManifestPath(path), LargestManifest), ManifestPath(path)));
     }
 
     /// <summary>Writes study.json, in place of any that is there.</summary>
@@ -48,6 +49,8 @@ internal sealed class StudyFolder
 
     public bool IsFinished(RunKey run) => Tables.All(table => File.Exists(PathOf(table, run)));
 
+    public bool HasSucceeded(RunKey run) => IsFinished(run) && ReadRun(run).Status == Status.Ok;
+
     /// <summary>The planned runs that have ended, well or not, in the study's own order.</summary>
     public IEnumerable<RunKey> Finished() => Manifest.Runs().Where(IsFinished);
 
@@ -56,7 +59,8 @@ internal sealed class StudyFolder
     public IReadOnlyList<EvaluationRow> ReadEvaluations(RunKey run) =>
         ParquetFile.Read<EvaluationRow>(PathOf(EvaluationsTable, run), Stamp(run));
 
-    public IReadOnlyList<ProgressRow> ReadProgress(RunKey run) => ParquetFile.Read<ProgressRow>(PathOf(ProgressTable, run), Stamp(run));
+    public IReadOnlyList<ProgressRow> ReadProgress(RunKey run) =>
+        ParquetFile.Read<ProgressRow>(PathOf(ProgressTable, run), Stamp(run));
 
     /// <summary>All three tables of a run, checked against its digest.</summary>
     public RunTrace Read(RunKey run)
@@ -65,7 +69,7 @@ internal sealed class StudyFolder
         return trace.Key == run && trace.Sealed().Run.Digest == trace.Run.Digest
             ? trace
             : throw new InputException(
-                PathOf(RunsTable, run), "the run's three traces do not match its digest", "Delete the file and run the study again.");
+                PathOf(RunsTable, run), "the run's traces do not match its digest", "Delete the file and run the study again.");
     }
 
     /// <summary>Stores a run. Its row in the runs table comes last, and marks it as finished.</summary>

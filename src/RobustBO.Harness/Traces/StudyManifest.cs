@@ -39,14 +39,19 @@ internal sealed record StudyManifest(int Format, Provenance Provenance, IReadOnl
                 ? manifest
                 : throw new JsonException();
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception error)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
-            throw new InputException(path, "the study's description is truncated or damaged", "Restore it, or run with --fresh.", error);
+            throw new InputException(
+                path, "the study's description is truncated or damaged", "Restore it, or run with --fresh.", error);
         }
     }
 
     public static InputException NewerFormat(string path, double format) =>
-        new(path, $"the file has format {Numbers.Exact(format)}, and this release reads up to {CurrentFormat}", "Update robustbo.");
+        new(
+            path,
+            $"the file has format {Numbers.Exact(format)}, and this release reads up to {CurrentFormat}",
+            "Update robustbo.");
 }
 
 /// <summary>A problem as a study ran it, readable without loading or compiling it.</summary>

@@ -34,7 +34,7 @@ internal static class GuessingStudy
             (definition, seed, _) => crashes?.Invoke(seed) == true ? throw new ArithmeticException() : new Guesser(definition, name, seed)));
         var study = Study.Of([ProblemFile.Parse(problem, "problem.toml")], [.. algorithms], [.. Enumerable.Range(1, seeds)]);
         study = new Study([study.Problems[0] with { ScoringSamples = 1024 }]);
-        return StudyRunner.Execute(study, Traces.StudyFolder.Create(folder, Manifests.Describe(study)), new RunOptions(), default).Folder.Location;
+        return StudyRunner.Execute(study, Harness.Traces.StudyFolder.Create(folder, Manifests.Describe(study)), new RunOptions(), default).Folder.Location;
     }
 
     private sealed class Guesser(Problem problem, string name, int seed) : IOptimizer

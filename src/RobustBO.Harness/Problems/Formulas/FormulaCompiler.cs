@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Linq.Expressions;
 using static System.Linq.Expressions.Expression;
 
@@ -56,7 +57,8 @@ internal sealed class FormulaCompiler
                 Instruction.Variable variable => named[variable.Name],
                 Instruction.Negate => Negate(Pop()),
                 Instruction.Call call => Apply(call.Function),
-                _ => Combine(((Instruction.Operator)instruction).Symbol, right: Pop(), left: Pop(), previous as Instruction.Number),
+                Instruction.Operator sign => Combine(sign.Symbol, right: Pop(), left: Pop(), previous),
+                _ => throw new UnreachableException(),
             });
             previous = instruction;
         }
@@ -71,7 +73,7 @@ internal sealed class FormulaCompiler
         return Call(method, stack.GetRange(height, function.Arguments));
     }
 
-    private static Expression Combine(char symbol, Expression right, Expression left, Instruction.Number? literalRight) => symbol switch
+    private static Expression Combine(char symbol, Expression right, Expression left, Instruction? previous) => symbol switch
     {
         '+' => Add(left, right),
         '-' => Subtract(left, right),
@@ -79,8 +81,8 @@ internal sealed class FormulaCompiler
         '/' => Divide(left, right),
 
         // A few multiplications are many times faster than Math.Pow.
-        _ when literalRight is { Value: >= 1 and <= HighestMultipliedPower and var power } && double.IsInteger(power) =>
-            Enumerable.Repeat(left, (int)power).Aggregate(Multiply),
+        _ when previous is Instruction.Number { Value: >= 1 and <= HighestMultipliedPower and var power }
+            && double.IsInteger(power) => Enumerable.Repeat(left, (int)power).Aggregate(Multiply),
         _ => Power(left, right),
     };
 

@@ -8,14 +8,16 @@ internal sealed class FormulaEvaluator : Evaluator
     public FormulaEvaluator(string function, Formula formula, FormulaScope scope)
         : base([function])
     {
-        var definitions = scope.DefinitionsFor(formula).Select(definition => $"; {definition.Key} = {definition.Value.Text.Trim()}");
+        var definitions = scope.DefinitionsFor(formula)
+            .Select(definition => $"; {definition.Key} = {definition.Value.Text.Trim()}");
         Description = formula.Text.Trim() + string.Concat(definitions);
         compiled = new(() => FormulaCompiler.Compile(formula, scope));
     }
 
     public override string Description { get; }
 
-    public override void Evaluate(ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation)
+    public override void Evaluate(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation)
     {
         var value = new double[1];
         compiled.Value(x.ToArray(), u.ToArray(), 1, value);

@@ -35,7 +35,8 @@ internal sealed class FormulaParser
     public static Formula Parse(string text, string place)
     {
         if (text.Length > InputLimits.FormulaLength)
-            throw new InputException(place, $"the formula is over {InputLimits.FormulaLength} characters long", "Split it with [let].");
+            throw new InputException(
+                place, $"the formula is over {InputLimits.FormulaLength} characters long", "Split it with [let].");
 
         var parser = new FormulaParser(text, place);
         parser.Sum();
@@ -101,7 +102,8 @@ internal sealed class FormulaParser
         }
         else if (Name() is not { Length: > 0 } name)
         {
-            throw Error(position < text.Length ? $"an unexpected {NextQuoted()}" : "nothing", "Put a number, a name or '(' there.");
+            throw Error(
+                position < text.Length ? $"an unexpected {NextQuoted()}" : "nothing", "Put a number, a name or '(' there.");
         }
         else if (Take("("))
         {

@@ -1,6 +1,8 @@
 namespace RobustBO.Harness.Problems.Formulas;
 
-/// <summary>The names that a problem's formulas may use: its variables, its model's outputs and its <c>[let]</c> definitions.</summary>
+/// <summary>
+/// The names that a problem's formulas may use: its variables, its model's outputs and its <c>[let]</c> definitions.
+/// </summary>
 internal sealed class FormulaScope
 {
     private readonly IReadOnlyDictionary<string, Formula> definitions;
@@ -47,7 +49,8 @@ internal sealed class FormulaScope
             if (!definitions.TryGetValue(name, out var definition))
                 throw InputException.Unknown(formula.Place, "variable", name, [.. variables, .. definitions.Keys, "pi"]);
             if (!unfinished.Add(name))
-                throw new InputException(definition.Place, $"{Names.Quote(name)} is defined in terms of itself", "Break the circle.");
+                throw new InputException(
+                    definition.Place, $"{Names.Quote(name)} is defined in terms of itself", "Break the circle.");
 
             Collect(definition, needed, unfinished);
             needed.Add(name, definition);

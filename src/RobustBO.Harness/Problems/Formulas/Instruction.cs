@@ -1,6 +1,8 @@
 namespace RobustBO.Harness.Problems.Formulas;
 
-/// <summary>One step of a formula in postfix order. A flat list, unlike a tree, is walked without recursion however long it is.</summary>
+/// <summary>
+/// One step of a formula in postfix order. A flat list, unlike a tree, is walked without recursion however long it is.
+/// </summary>
 internal abstract record Instruction
 {
     internal sealed record Number(double Value) : Instruction;
@@ -31,5 +33,6 @@ internal sealed record MathFunction(string Name, string Method, int Arguments = 
 /// <summary>A parsed formula, with its text and where that was written.</summary>
 internal sealed record Formula(string Text, string Place, IReadOnlyList<Instruction> Instructions)
 {
-    public IEnumerable<string> Variables => Instructions.OfType<Instruction.Variable>().Select(variable => variable.Name).Distinct();
+    public IEnumerable<string> Variables =>
+        Instructions.OfType<Instruction.Variable>().Select(variable => variable.Name).Distinct();
 }

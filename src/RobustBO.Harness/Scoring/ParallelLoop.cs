@@ -3,7 +3,7 @@ using System.Runtime.ExceptionServices;
 namespace RobustBO.Harness.Scoring;
 
 /// <summary>Parallel loops that stay on the caller's thread when given one thread, and throw what the body threw.</summary>
-internal static class Workers
+internal static class ParallelLoop
 {
     public static void For(int count, int threads, Action<int> body)
     {

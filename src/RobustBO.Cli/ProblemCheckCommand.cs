@@ -1,0 +1,21 @@
+using System.CommandLine;
+using RobustBO.Harness.Solving;
+using RobustBO.Harness.Tables;
+
+namespace RobustBO.Cli;
+
+internal static class ProblemCheckCommand
+{
+    public static Command Create()
+    {
+        var (problem, jobs) = (SharedOptions.Problem(), SharedOptions.Jobs());
+        var command = new Command("check", "Validate a problem, sample its functions, and warn of trouble.") { problem, jobs };
+        return command.Does((parse, cancellation) =>
+        {
+            var (table, warnings) = ProblemCheck.Run(parse.Problem(problem), parse.Jobs(jobs), cancellation);
+            var verdict = warnings.Select(warning => TableWriter.OneLine($"warning: {warning}")).DefaultIfEmpty("No warnings.");
+            parse.Output().Write(TableWriter.Write([table], TableFormat.Table) + TableWriter.Lines(verdict));
+            return ExitCode.Done;
+        });
+    }
+}

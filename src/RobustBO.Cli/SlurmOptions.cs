@@ -1,0 +1,71 @@
+using System.CommandLine;
+using System.Runtime.InteropServices;
+using RobustBO.Harness;
+using RobustBO.Harness.Slurm;
+
+namespace RobustBO.Cli;
+
+/// <summary>The flags of <c>run</c> that concern a cluster.</summary>
+internal sealed class SlurmOptions
+{
+    private readonly Option<Site> on = new("--on") { Description = "Where to run. Default: local.", HelpName = "local|slurm" };
+    private readonly Option<string> partition = new("--partition") { Description = "Slurm: the partition.", HelpName = "NAME" };
+    private readonly Option<string> time = new("--time") { Description = "Slurm: a task's time limit.", HelpName = "HH:MM:SS" };
+    private readonly Option<string> memory = new("--memory")
+    {
+        Description = "Slurm: a task's memory, as in 2G.",
+        HelpName = "SIZE",
+    };
+    private readonly Option<int?> concurrency = new("--concurrency")
+    {
+        Description = "Slurm: most tasks at once.",
+        HelpName = "N",
+    };
+    private readonly Option<int?> runsPerTask = new("--runs-per-task") { Description = "Slurm. Default: 1.", HelpName = "N" };
+    private readonly Option<string[]> extra = new("--sbatch")
+    {
+        Description = "Slurm: an option for sbatch.",
+        HelpName = "NAME=VALUE",
+    };
+    private readonly Option<bool> detach = new("--detach") { Description = "Slurm: return once the tasks are queued." };
+
+    private enum Site
+    {
+        Local,
+        Slurm,
+    }
+
+    private Option[] Settings => [partition, time, memory, concurrency, runsPerTask, extra, detach];
+
+    // Through the runtime's own launcher, which a node can start however the tool was installed.
+    private static string[] TaskCommand =>
+    [
+        Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../../dotnet")),
+        typeof(Program).Assembly.Location,
+        SlurmTaskCommand.Name,
+    ];
+
+    public void AddTo(Command command) => Array.ForEach([on, .. Settings], command.Add);
+
+    /// <summary>Null for a local run.</summary>
+    public SlurmSettings? Read(ParseResult parse)
+    {
+        if (parse.GetValue(on) == Site.Local)
+        {
+            return Array.Find(Settings, option => parse.GetResult(option) is { Implicit: false }) is { } stray
+                ? throw new InputException(stray.Name, "this flag is for a cluster", "Add --on slurm, or remove it.")
+                : null;
+        }
+
+        return new SlurmSettings(TaskCommand)
+        {
+            Partition = parse.GetValue(partition),
+            Time = parse.GetValue(time),
+            Memory = parse.GetValue(memory),
+            Concurrency = parse.InRange(concurrency, 1, int.MaxValue),
+            RunsPerTask = parse.InRange(runsPerTask, 1, int.MaxValue) ?? 1,
+            Extra = [.. (parse.GetValue(extra) ?? []).Select(option => "--" + option.TrimStart('-'))],
+            Detach = parse.GetValue(detach),
+        };
+    }
+}

@@ -1,0 +1,87 @@
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+
+namespace RobustBO.Harness.Tests.Cli;
+
+internal sealed partial class ProblemCommandTests
+{
+    [GeneratedRegex(@"^```(?<kind>sh|toml) ?(?<file>.*)\n(?<body>(.*\n)*?)```", RegexOptions.Multiline)]
+    private static partial Regex CodeBlock { get; }
+
+    [Test]
+    public void Lists_and_shows_problems()
+    {
+        Assert.That(CommandLine.Output("problem", "list"), Does.Match(@"side-impact +7 +11 +10 +0\.05 +300"));
+        Assert.That(
+            CommandLine.Output("problem", "show", "short-column"),
+            Does.Contain("Y ~ lognormal(mean 5, sd 0.5)").And.Contain("P, M: 0.5"));
+    }
+
+    [Test]
+    public void Eval_agrees_with_quadrature()
+    {
+        var result = JsonNode.Parse(
+            CommandLine.Output("problem", "eval", "analytic-4d", "--x", "-2.724401618,-3.662109973", "--format", "json"))!;
+
+        Assert.That((double)result["objective"]!, Is.EqualTo(62.89206347).Within(1e-5));
+        Assert.That((double)result["reliability"]!, Is.EqualTo(0.95).Within(5e-5));
+        Assert.That((double)result["reliability_error"]!, Is.InRange(1e-7, 5e-5));
+    }
+
+    [Test]
+    public void Solve_prints_an_optimum_that_can_be_pasted_into_the_file()
+    {
+        using var folder = new TemporaryFolder();
+
+        var output = CommandLine.Output("problem", "solve", folder.Write("ramp.toml", Sample.Ramp), "--alpha", "0.001");
+
+        var optimum = Sample.Parse(Sample.Ramp + output[output.IndexOf("[optimum]", StringComparison.Ordinal)..]).Optimum!;
+        Assert.That(new[] { optimum.X[0], optimum.Objective }, Is.EqualTo(new[] { 0.999, 1.499 }).Within(1e-4));
+    }
+
+    [Test]
+    public void Solve_says_when_nothing_is_feasible()
+    {
+        using var folder = new TemporaryFolder();
+        var result = CommandLine.Run(
+            "problem", "solve", folder.Write("p.toml", Sample.Ramp.Edit("u - x", "u - x/4")), "--samples", "4096");
+        Assert.That((result.ExitCode, result.Error), Is.EqualTo((1, "No feasible design was found; this one comes nearest.\n")));
+    }
+
+    [Test]
+    public void New_never_overwrites_a_file()
+    {
+        using var folder = new TemporaryFolder();
+        var path = folder.Write("beam.toml", "mine");
+
+        Assert.That(CommandLine.Refusal("problem", "new", folder.PathOf("beam")), Does.Contain("already exists"));
+        Assert.That(File.ReadAllText(path), Is.EqualTo("mine"));
+    }
+
+    [Test]
+    [NonParallelizable]
+    public void The_tutorial_works_as_written()
+    {
+        using var folder = new TemporaryFolder();
+        var (home, outputs) = (Environment.CurrentDirectory, new List<string>());
+        Environment.CurrentDirectory = folder.Root;
+        try
+        {
+            foreach (Match block in CodeBlock.Matches(File.ReadAllText(Repository.Path("docs/tutorial.md"))))
+            {
+                var body = block.Groups["body"].Value;
+                if (block.Groups["kind"].Value == "toml")
+                    folder.Write(block.Groups["file"].Value, body);
+                else
+                    outputs.AddRange(body.TrimEnd().Split('\n').Select(line => CommandLine.Output(line.Split(' ')[1..])));
+            }
+        }
+        finally
+        {
+            Environment.CurrentDirectory = home;
+        }
+
+        Assert.That(outputs, Has.Some.Contains("No warnings.").And.Some.Contains("[optimum]"));
+        Assert.That(outputs, Has.Some.Contains("| mmcs-gaussian"));
+    }
+}

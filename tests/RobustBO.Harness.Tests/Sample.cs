@@ -1,0 +1,36 @@
+using RobustBO.Harness.Problems;
+
+namespace RobustBO.Harness.Tests;
+
+/// <summary>Problems for tests.</summary>
+internal static class Sample
+{
+    /// <summary>With u uniform on (0, 1), the reliability of x is x, so the optimum is 0.9 with mean objective 1.4.</summary>
+    public const string Ramp = """
+        name = "ramp"
+        alpha = 0.1
+        initial = 4
+        budget = 6
+        objective = "x + u"
+        [design]
+        x = { min = 0, max = 2 }
+        [uncertain]
+        u = { distribution = "uniform", min = 0, max = 1 }
+        [constraints]
+        g = "u - x"
+
+        """;
+
+    public const string RampOptimum = "[optimum]\nx = [0.9]\nobjective = 1.4\n";
+
+    public static ProblemDefinition Parse(string text) => ProblemFile.Parse(text, "p.toml");
+
+    public static ProblemDefinition Registered(string name) => new ProblemRegistry(folder: null).Resolve(name, "test");
+
+    /// <summary>The text with one part replaced, which must be there.</summary>
+    public static string Edit(this string text, string part, string replacement)
+    {
+        Assert.That(text, Does.Contain(part));
+        return text.Replace(part, replacement, StringComparison.Ordinal);
+    }
+}
