@@ -28,7 +28,7 @@ internal sealed partial class TableProblem
         (this.flags, this.warn) = (flags, warn);
         sheet = Sheet.Read(table, cell => cell.Equals(flags.Objective.Trim(), StringComparison.OrdinalIgnoreCase), warn);
         roles = new TableRoles(sheet, flags);
-        data = new TableData(sheet, roles, warn);
+        data = new TableData(sheet, roles, flags.KeepOutliers, warn);
         (design, uncertain) = (data.Varying(roles.Design), data.Varying(roles.Uncertain));
         names = design.Concat(uncertain).Concat(roles.Outputs).ToDictionary(column => column, column => NewName(sheet.Header[column]));
         scatterNames = design.Where(roles.Scatter.ContainsKey).ToDictionary(column => column, column => NewName($"{names[column]}_scatter"));
@@ -68,7 +68,7 @@ internal sealed partial class TableProblem
             return new EmulatorOutput(names[output], trainer, q2, rows.Count, scale, fit);
         }
 
-        var usable = roles.Outputs.Select(output => data.RowsFor(output, flags.KeepOutliers)).ToList();
+        var usable = roles.Outputs.Select(data.RowsFor).ToList();
         var file = new EmulatorFile(inputs, [.. roles.Outputs.Zip(usable, Fit)]);
         file.Save(EmulatorPath(path));
         AtomicFile.Write(path, Encoding.UTF8.GetBytes(TableWriter.Lines(Toml(path, file))), durable: true);

@@ -55,10 +55,11 @@ public class FromTableTests
     [Test]
     public void Failed_and_wild_rows_are_named_and_do_not_spoil_the_fit()
     {
-        var result = FromTable(Table("2,2,20,-9999,failed", "2,,20,4,4"));
+        var result = FromTable(Table("2,2,20,-9999,failed", "2,,20,4,4", "Mean,1.5,30,3,21", "2,2,9999,4,4"));
 
         Assert.That(result.Error, Does.Contain("far from the rest (--keep-outliers keeps them): line 62")
-            .And.Contain("no value of 'stress': line 62").And.Contain("lack an input: line 63"));
+            .And.Contain("no value of 'stress': line 62").And.Contain("lack an input: line 63")
+            .And.Contain("sum up others: line 64").And.Contain("'load' is far from the rest"));
         Assert.That(EmulatorFile.Load(TableProblem.EmulatorPath(ProblemPath)).Outputs.Select(output => output.Q2), Is.All.GreaterThan(0.9999));
     }
 
