@@ -19,10 +19,14 @@ internal readonly record struct Performance(
     double Diffusion,
     double TipMach);
 
-/// <summary>A stack of blade elements: velocity triangles, Euler work, and losses summed over the span. It allocates nothing.</summary>
+/// <summary>
+/// A stack of blade elements: velocity triangles, Euler work, and losses summed over the span. It allocates nothing.
+/// </summary>
 internal readonly struct Blade
 {
-    /// <summary>Ours: the share of the outlet left open by wakes and wall layers, calibrated on the design pressure ratio.</summary>
+    /// <summary>
+    /// Ours: the share of the outlet left open by wakes and wall layers, calibrated on the design pressure ratio.
+    /// </summary>
     private const double OpenArea = 0.9;
     private const double DesignEfficiency = 0.889;
 
@@ -65,7 +69,8 @@ internal readonly struct Blade
         entropy += Losses.TipLeakagePressure(sections[Annulus.Tip], inflow, tip.AngularMomentum) / inflow.TotalPressure;
 
         // Euler: cp·ΔT0 = Ω·Δ(r·Vθ). Then ln(p02/p01) = (cp/R)·ln(T02/T01) − Δs/R.
-        var ideal = Inflow.HeatRatio * Math.Log(1 + inflow.AngularSpeed * momentum / (Inflow.SpecificHeat * inflow.TotalTemperature));
+        var heating = inflow.AngularSpeed * momentum / (Inflow.SpecificHeat * inflow.TotalTemperature);
+        var ideal = Inflow.HeatRatio * Math.Log(1 + heating);
         return new Performance(
             Efficiency: 1 - entropy / ideal,
             PressureRatio: Math.Exp(ideal - entropy),
@@ -83,11 +88,15 @@ internal readonly struct Blade
         var incidence = double.RadiansToDegrees(Math.Atan(tangential / inflow.AxialSpeed)) - section.InletAngle;
 
         // Ours: incidence, roughness and, towards the tip, the gap thicken the boundary layer and add to Carter's deviation.
-        var deviation = 0.2 * (incidence - 4.5) + 0.3 * inflow.Roughness + 2 * (inflow.TipGap - 0.356) * Annulus.SpanFraction(element);
-        return new InletTriangle(Math.Sqrt(Square(inflow.AxialSpeed) + Square(tangential)), incidence, section.OutletFlowAngle + deviation);
+        var deviation = 0.2 * (incidence - 4.5) + 0.3 * inflow.Roughness
+            + 2 * (inflow.TipGap - 0.356) * Annulus.SpanFraction(element);
+        return new InletTriangle(
+            Math.Sqrt(Square(inflow.AxialSpeed) + Square(tangential)), incidence, section.OutletFlowAngle + deviation);
     }
 
-    /// <summary>Continuity on the mean line, at the design efficiency. A fixed number of passes stays smooth and cannot choke.</summary>
+    /// <summary>
+    /// Continuity on the mean line, at the design efficiency. A fixed number of passes stays smooth and cannot choke.
+    /// </summary>
     private static double OutletAxialSpeed(in Inflow inflow, double outletAngle)
     {
         var slope = Math.Tan(double.DegreesToRadians(outletAngle));

@@ -16,7 +16,8 @@ internal readonly struct Inflow
         AngularSpeed = u[6] * Math.PI / 30;
 
         var (sin, cos) = Math.SinCos(double.DegreesToRadians(u[4]));
-        var mach = SubsonicMach(MassFlow * Math.Sqrt(GasConstant * TotalTemperature / 1.4) / (TotalPressure * Annulus.InletArea * cos));
+        var mach = SubsonicMach(
+            MassFlow * Math.Sqrt(GasConstant * TotalTemperature / 1.4) / (TotalPressure * Annulus.InletArea * cos));
         Temperature = TotalTemperature / (1 + 0.2 * mach * mach);
         SoundSpeed = Math.Sqrt(1.4 * GasConstant * Temperature);
         AxialSpeed = mach * SoundSpeed * cos;

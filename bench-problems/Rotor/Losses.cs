@@ -18,11 +18,15 @@ internal static class Losses
     public static double Incidence(in Section section, double incidence) =>
         1e-4 * ((incidence - 3) * (incidence - 3) + 4) / section.RelativeThickness;
 
-    /// <summary>Ours: a linearised expansion, of 0.015 a degree, gives the Mach number on the suction side ahead of the shock.</summary>
+    /// <summary>
+    /// Ours: a linearised expansion, of 0.015 a degree, gives the Mach number on the suction side ahead of the shock.
+    /// </summary>
     public static double PeakMach(in Section section, double mach, double incidence) =>
         mach + 0.015 * (incidence + section.TurningBeforeShock);
 
-    /// <summary>The entropy rise Δs/R = −ln r, where r is the total-pressure ratio of a normal shock at √(M1·M_suction).</summary>
+    /// <summary>
+    /// The entropy rise Δs/R = −ln r, where r is the total-pressure ratio of a normal shock at √(M1·M_suction).
+    /// </summary>
     public static double ShockEntropy(in Section section, double mach, double peakMach)
     {
         // A rounded max(0, excess), so that the loss fades smoothly where the normal component turns subsonic.

@@ -18,7 +18,8 @@ internal static class RotorMeanline
         for (var sample = 0; sample < count; sample++)
         {
             var row = outputs[(sample * Model.Outputs.Length)..];
-            (row[0], row[1], row[2], row[3], row[4], row[5], row[6]) = blade.Run(new Inflow(samples[(sample * Model.Uncertain.Length)..]));
+            var inflow = new Inflow(samples[(sample * Model.Uncertain.Length)..]);
+            (row[0], row[1], row[2], row[3], row[4], row[5], row[6]) = blade.Run(inflow);
         }
     }
 }

@@ -1,6 +1,8 @@
 namespace RobustBO.BenchProblems.Rotor;
 
-/// <summary>The blade at one radius: everything there that depends on the design alone. Angles are in degrees from the axis.</summary>
+/// <summary>
+/// The blade at one radius: everything there that depends on the design alone. Angles are in degrees from the axis.
+/// </summary>
 internal readonly struct Section
 {
     /// <summary>Ours: the lean of the passage shock behind an unswept blade, calibrated on the design efficiency.</summary>

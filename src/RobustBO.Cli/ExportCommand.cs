@@ -1,5 +1,6 @@
 using System.CommandLine;
 using RobustBO.Harness;
+using RobustBO.Harness.Live;
 using RobustBO.Harness.Traces;
 
 namespace RobustBO.Cli;
@@ -10,11 +11,14 @@ internal static class ExportCommand
     {
         var folder = SharedOptions.Folder();
         var table = new Argument<string>("table") { Description = "runs, evaluations or progress." };
-        var command = new Command("export", "Print one of a study's tables as CSV.") { folder, table };
+        var command = new Command("export", "Print one of a study's tables, or an optimisation's evaluations, as CSV.") { folder, table };
         command.SetAction(parse =>
         {
             var name = new TomlValue("table", "robustbo export", parse.GetRequiredValue(table)).AsChoice(StudyFolder.Tables);
-            TraceExport.Write(StudyFolder.Open(parse.GetRequiredValue(folder)), name, parse.Output());
+            if (OptimizationPlan.IsIn(parse.GetRequiredValue(folder)))
+                parse.Output().Write(Optimization.Export(parse.GetRequiredValue(folder), name));
+            else
+                TraceExport.Write(StudyFolder.Open(parse.GetRequiredValue(folder)), name, parse.Output());
         });
         return command;
     }

@@ -11,16 +11,33 @@ internal static class ProblemFromTableCommand
     public static Command Create()
     {
         var table = new Argument<string>("table") { Description = "A CSV or Parquet file with one simulator run a row." };
-        var objective = new Option<string>("--objective") { Description = "The objective's column.", HelpName = "COLUMN", Required = true };
+        var objective = new Option<string>("--objective")
+        {
+            Description = "The objective's column.",
+            HelpName = "COLUMN",
+            Required = true,
+        };
         var maximize = new Option<bool>("--maximize") { Description = "Higher is better." };
         var design = Repeatable("--design", "COLUMNS", "Design columns: names or patterns, as in 'chord*,sweep'");
         design.Required = true;
         var uncertain = Repeatable("--uncertain", "COLUMNS", "Uncertain columns, taken as uniform over their range");
         var constraints = Repeatable("--constraint", "LIMIT", "A limit on a column, as in 'mass>=20.5' or 'stress<=300'");
-        var scatter = Repeatable("--scatter", "COLUMNS=SD", "Normal scatter on design columns, as in chord=0.2, or '*=1%' of the range");
-        var alpha = new Option<string>("--alpha") { Description = "The allowed probability of failure. Default: 0.05.", HelpName = "A" };
-        var keepOutliers = new Option<bool>("--keep-outliers") { Description = "Also fit rows whose output is far from the rest." };
-        var file = new Option<string>("--out") { Description = "The problem file. Default: the table's name, here.", HelpName = "FILE.toml" };
+        var scatter = Repeatable(
+            "--scatter", "COLUMNS=SD", "Normal scatter on design columns, as in chord=0.2, or '*=1%' of the range");
+        var alpha = new Option<string>("--alpha")
+        {
+            Description = "The allowed probability of failure. Default: 0.05.",
+            HelpName = "A",
+        };
+        var keepOutliers = new Option<bool>("--keep-outliers")
+        {
+            Description = "Also fit rows whose output is far from the rest.",
+        };
+        var file = new Option<string>("--out")
+        {
+            Description = "The problem file. Default: the table's name, here.",
+            HelpName = "FILE.toml",
+        };
         var force = new Option<bool>("--force") { Description = "Replace the files if they exist." };
         var jobs = SharedOptions.Jobs();
 
@@ -58,12 +75,14 @@ internal static class ProblemFromTableCommand
         var path = name.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) ? name : name + ".toml";
         return force || new[] { path, TableProblem.EmulatorPath(path) }.FirstOrDefault(File.Exists) is not { } existing
             ? path
-            : throw new InputException(existing, "the file exists", "Choose another name with --out, or replace it with --force.");
+            : throw new InputException(
+                existing, "the file exists", "Choose another name with --out, or replace it with --force.");
     }
 
     private static Table Tabulate(IEnumerable<EmulatorOutput> outputs) => new(
         "emulators",
         "Held-out accuracy, by five-fold cross-validation",
         [Column.Text("output"), Column.Text("trainer"), new("rows", "rows"), new("q2", "Q²")],
-        [.. outputs.Select(output => new Cell[] { output.Name, output.Trainer, output.Rows, new(Cell.Round(output.Q2, 4), output.Q2) })]);
+        [.. outputs.Select(
+            output => new Cell[] { output.Name, output.Trainer, output.Rows, new(Cell.Round(output.Q2, 4), output.Q2) })]);
 }

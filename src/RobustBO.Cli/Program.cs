@@ -53,6 +53,10 @@ internal static class Program
         RecordCommand.Create(),
         VerifyCommand.Create(),
         CompareCommand.Create(),
+        OptimizeCommand.Create(),
+        AskCommand.Create(),
+        TellCommand.Create(),
+        RecommendCommand.Create(),
         new Command("problem", "List, inspect, write and solve problems.")
         {
             ProblemListCommand.Create(),

@@ -3,7 +3,9 @@ using RobustBO.Harness.Problems.Formulas;
 
 namespace RobustBO.Harness.Emulators;
 
-/// <summary>A problem's <c>[model]</c> when it is an emulator file. Variables are matched by name, so they may be moved.</summary>
+/// <summary>
+/// A problem's <c>[model]</c> when it is an emulator file. Variables are matched by name, so they may be moved.
+/// </summary>
 internal sealed class EmulatorEvaluator : Evaluator
 {
     private readonly string path;
@@ -20,7 +22,8 @@ internal sealed class EmulatorEvaluator : Evaluator
 
         int IndexOf(string variable) => variables.IndexOf(variable) is >= 0 and var index
             ? index
-            : throw name.Error($"the emulator needs the variable {Names.Quote(variable)}", "Declare it under [design] or [uncertain].");
+            : throw name.Error(
+                $"the emulator needs the variable {Names.Quote(variable)}", "Declare it under [design] or [uncertain].");
 
         inputs = [.. file.Inputs.Select(input => (Array.ConvertAll(input.Sum, IndexOf), input.Scale))];
         outputs =
@@ -34,7 +37,8 @@ internal sealed class EmulatorEvaluator : Evaluator
 
     public override IEnumerable<string> Files => [path];
 
-    public override void Evaluate(ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation)
+    public override void Evaluate(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation)
     {
         Span<double> z = stackalloc double[inputs.Length];
         for (var input = 0; input < z.Length; input++)

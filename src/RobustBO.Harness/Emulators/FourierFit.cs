@@ -5,7 +5,8 @@ using RobustBO.Numerics;
 namespace RobustBO.Harness.Emulators;
 
 /// <summary>
-/// Ridge regression on random Fourier features, which approximates a Gaussian process at a cost that does not grow with the table.
+/// Ridge regression on random Fourier features, which approximates a Gaussian process at a cost that does not grow with the
+/// table.
 /// The frequencies are drawn again along the directions in which the last fit varied, so inputs that matter little stop costing
 /// accuracy.
 /// </summary>
@@ -69,13 +70,17 @@ internal static class FourierFit
             [.. pairs.Select(pair => double.Hypot(pair.a, pair.b) * waveScale)]);
     }
 
-    /// <summary>A unit-norm root of the mean outer product of the gradient, blended with its diagonal so that no input is lost.</summary>
+    /// <summary>
+    /// A unit-norm root of the mean outer product of the gradient, blended with its diagonal so that no input is lost.
+    /// </summary>
     private static Matrix<double> Metric(Waves fit, double[][] z)
     {
         var gradients = Matrix<double>.Build.DenseOfRowArrays(z.Take(2000).Select(row => fit.Gradient(row)));
         var outer = gradients.Transpose().ToRowArrays();
         var blended = Matrix<double>.Build.Dense(outer.Length, outer.Length, (i, j) =>
-            i == j ? TensorPrimitives.SumOfSquares<double>(outer[i]) + 1e-12 : 0.7 * TensorPrimitives.Dot<double>(outer[i], outer[j]));
+            i == j
+                ? TensorPrimitives.SumOfSquares<double>(outer[i]) + 1e-12
+                : 0.7 * TensorPrimitives.Dot<double>(outer[i], outer[j]));
         return (blended / blended.Trace()).Cholesky().Factor;
     }
 }

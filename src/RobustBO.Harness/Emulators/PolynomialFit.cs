@@ -13,7 +13,8 @@ internal static class PolynomialFit
         var norm = Math.Sqrt(terms.Length);
         List<float[]> features =
         [
-            .. z.Select(row => terms.Select((term, k) => (float)(columns[k].Standardise(Polynomial.Monomial(term, row)) / norm)).ToArray()),
+            .. z.Select(row =>
+                terms.Select((term, k) => (float)(columns[k].Standardise(Polynomial.Monomial(term, row)) / norm)).ToArray()),
         ];
 
         var (bias, weights) = Trainers.Ridge(features, y, ridge, passes: 100);

@@ -39,11 +39,13 @@ internal sealed record Polynomial(int[][] Terms, double[] Coefficients) : Regres
     }
 
     public override bool Fits(int inputs) =>
-        Terms.Length == Coefficients.Length && Terms.All(term => term is not null && term.All(input => input >= 0 && input < inputs));
+        Terms.Length == Coefficients.Length
+            && Terms.All(term => term is not null && term.All(input => input >= 0 && input < inputs));
 }
 
 /// <summary>offset + slopes·z + Σ amplitude·cos(ω·z + phase). <c>Frequencies[i]</c> holds every wave's ω along input i.</summary>
-internal sealed record Waves(double Offset, double[] Slopes, double[][] Frequencies, double[] Phases, double[] Amplitudes) : Regressor
+internal sealed record Waves(
+    double Offset, double[] Slopes, double[][] Frequencies, double[] Phases, double[] Amplitudes) : Regressor
 {
     public const int Most = 4096;
 
@@ -96,10 +98,11 @@ internal sealed record Trees(double Offset, Tree[] Members) : Regressor
         return sum;
     }
 
-    // A child comes after its parent, so every walk ends.
     public override bool Fits(int inputs) => Members.All(tree =>
         tree is { Inputs.Length: var nodes } && tree.Thresholds.Length == nodes && tree.Leaves.Length == nodes + 1
-        && tree.Inputs.All(input => input >= 0 && input < inputs)
-        && new[] { tree.Left, tree.Right }.All(children =>
-            children.Length == nodes && children.Select((child, node) => child < 0 ? ~child <= nodes : child > node && child < nodes).All(ok => ok)));
+        && tree.Inputs.All(input => input >= 0 && input < inputs) && LeadDown(tree.Left, nodes) && LeadDown(tree.Right, nodes));
+
+    // A child comes after its parent, so every walk ends.
+    private static bool LeadDown(int[] children, int nodes) => children.Length == nodes
+        && children.Index().All(link => link.Item < 0 ? ~link.Item <= nodes : link.Item > link.Index && link.Item < nodes);
 }

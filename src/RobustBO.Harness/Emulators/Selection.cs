@@ -20,7 +20,7 @@ internal static class Selection
     {
         // Tables are often sorted, and both the folds and the trainers need rows in no order.
         var random = new RandomStream(1, "table rows", 0);
-        int[] order = [.. Enumerable.Range(0, y.Length).Select(row => (row, key: random.NextBits())).OrderBy(pair => pair.key).Select(pair => pair.row)];
+        int[] order = [.. Enumerable.Range(0, y.Length).OrderBy(_ => random.NextBits())];
         (z, y) = ([.. order.Select(row => z[row])], [.. order.Select(row => y[row])]);
 
         var rows = Math.Min(y.Length, MostRowsToChooseOn);

@@ -30,8 +30,10 @@ internal sealed partial class TableProblem
         roles = new TableRoles(sheet, flags);
         data = new TableData(sheet, roles, flags.KeepOutliers, warn);
         (design, uncertain) = (data.Varying(roles.Design), data.Varying(roles.Uncertain));
-        names = design.Concat(uncertain).Concat(roles.Outputs).ToDictionary(column => column, column => NewName(sheet.Header[column]));
-        scatterNames = design.Where(roles.Scatter.ContainsKey).ToDictionary(column => column, column => NewName($"{names[column]}_scatter"));
+        names = design.Concat(uncertain).Concat(roles.Outputs)
+            .ToDictionary(column => column, column => NewName(sheet.Header[column]));
+        scatterNames = design.Where(roles.Scatter.ContainsKey)
+            .ToDictionary(column => column, column => NewName($"{names[column]}_scatter"));
         if (design.Count is 0 or > Limits.DesignVariables || uncertain.Count + scatterNames.Count > Limits.UncertainVariables)
         {
             throw new InputException(
@@ -52,7 +54,8 @@ internal sealed partial class TableProblem
         EmulatorInput[] inputs =
         [
             .. columns.Select(column => new EmulatorInput(
-                scatterNames.TryGetValue(column, out var scatter) ? [names[column], scatter] : [names[column]], Scale.Of(data.Column(column)))),
+                scatterNames.TryGetValue(column, out var scatter) ? [names[column], scatter] : [names[column]],
+                Scale.Of(data.Column(column)))),
         ];
 
         EmulatorOutput Fit(int output, List<double[]> rows)
@@ -64,7 +67,7 @@ internal sealed partial class TableProblem
                 [.. rows.Select(row => scale.Standardise(row[output]))],
                 new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation });
             if (!(q2 >= TrustedQ2))
-                warn($"the emulator of {names[output]} is too poor to trust (Q² = {Numbers.Rounded(q2, 2)}). Add runs, or an input that is missing.");
+                warn($"the emulator of {names[output]} is too poor to trust. Add runs, or an input that is missing.");
             return new EmulatorOutput(names[output], trainer, q2, rows.Count, scale, fit);
         }
 
@@ -94,7 +97,8 @@ internal sealed partial class TableProblem
         "",
         "[uncertain]",
         .. uncertain.Select(column => $"{Key(names[column])} = {{ distribution = \"uniform\", {Range(column)} }}"),
-        .. scatterNames.Select(scatter => $"{Key(scatter.Value)} = {{ distribution = \"normal\", mean = 0, sd = {Sd(scatter.Key)} }}"),
+        .. scatterNames.Select(
+            scatter => $"{Key(scatter.Value)} = {{ distribution = \"normal\", mean = 0, sd = {Sd(scatter.Key)} }}"),
         "",
         "[constraints]",
         .. roles.Limits.Select(Constraint),
@@ -117,7 +121,8 @@ internal sealed partial class TableProblem
 
     private void CheckLimit(ColumnLimit limit)
     {
-        var met = data.Column(limit.Column).Where(double.IsFinite).Select(value => limit.IsLower ? value >= limit.Value : value <= limit.Value);
+        var met = data.Column(limit.Column).Where(double.IsFinite)
+            .Select(value => limit.IsLower ? value >= limit.Value : value <= limit.Value);
         if (met.Distinct().ToList() is [var always])
             warn($"{(always ? "every" : "no")} row meets the limit on {names[limit.Column]}. Check its side and its unit.");
     }

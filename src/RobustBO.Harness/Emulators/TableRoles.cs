@@ -63,7 +63,9 @@ internal sealed partial class TableRoles
     private List<int> Inputs(string[] lists, string flag, IReadOnlyList<int> taken) =>
     [
         .. lists.SelectMany(list => Columns(
-            list, column => !taken.Contains(column), name => new(flag, $"{name} already has another part", "Name it once."))).Distinct(),
+            list,
+            column => !taken.Contains(column),
+            name => new(flag, $"{name} already has another part", "Name it once."))).Distinct(),
     ];
 
     /// <summary>The columns of a name, a pattern with * and ?, or a list of those with commas.</summary>
@@ -72,28 +74,34 @@ internal sealed partial class TableRoles
         if (sheet.Find(list.Trim()) is { } named)
             return isAllowed(named) ? [named] : throw refusal(Names.Quote(list));
         if (list.Contains(','))
-            return [.. list.Split(',', StringSplitOptions.RemoveEmptyEntries).SelectMany(item => Columns(item, isAllowed, refusal))];
+            return [.. list.Split(',', StringSplitOptions.RemoveEmptyEntries)
+                .SelectMany(item => Columns(item, isAllowed, refusal))];
 
         var matches = Enumerable.Range(0, sheet.Header.Count)
             .Where(column => FileSystemName.MatchesSimpleExpression(list.Trim(), sheet.Header[column])).ToList();
         if (matches.Count == 0)
             throw sheet.NoColumn(list.Trim());
-        return matches.FindAll(column => isAllowed(column)) is { Count: > 0 } allowed ? allowed : throw refusal(Names.Quote(list));
+        return matches.FindAll(column => isAllowed(column)) is { Count: > 0 } allowed
+            ? allowed
+            : throw refusal(Names.Quote(list));
     }
 
     private ColumnLimit ReadLimit(string text) =>
         LimitPattern().Match(text) is { Success: true } match && Numbers.TryParse(match.Groups["limit"].Value, out var value)
             ? new ColumnLimit(sheet.Column(match.Groups["column"].Value.Trim()), match.Groups["side"].Value == ">", value)
             : throw new InputException(
-                "--constraint", $"{Names.Quote(text)} is no limit on a column", "Write 'mass>=20.5' or 'stress<=300', in quotes.");
+                "--constraint", $"{Names.Quote(text)} is no limit on a column",
+                "Write 'mass>=20.5' or 'stress<=300', in quotes.");
 
     private void ReadScatter(string text)
     {
         var split = text.LastIndexOf('=');
         if (split < 1 || !Numbers.TryParse(text[(split + 1)..].TrimEnd('%', ' '), out var sd) || sd <= 0)
-            throw new InputException("--scatter", $"{Names.Quote(text)} gives no standard deviation", "Write chord=0.2 or chord=1%.");
+            throw new InputException(
+                "--scatter", $"{Names.Quote(text)} gives no standard deviation", "Write chord=0.2 or chord=1%.");
 
-        InputException Refusal(string name) => new("--scatter", $"{name} is no design column", "Add it to --design, or leave it out.");
+        InputException Refusal(string name) =>
+            new("--scatter", $"{name} is no design column", "Add it to --design, or leave it out.");
         foreach (var column in Columns(text[..split], Design.Contains, Refusal))
             Scatter[column] = new Scatter(sd, text.TrimEnd().EndsWith('%'));
     }

@@ -5,10 +5,14 @@ using Microsoft.ML.Trainers.FastTree;
 
 namespace RobustBO.Harness.Emulators;
 
-/// <summary>The only file that touches ML.NET. Each trainer is seeded and has one thread, so a table always gives the same fit.</summary>
+/// <summary>
+/// The only file that touches ML.NET. Each trainer is seeded and has one thread, so a table always gives the same fit.
+/// </summary>
 internal static class Trainers
 {
-    /// <summary>Minimises ‖y − bias − Φw‖² + ridge·‖w‖² by dual coordinate ascent, in at most so many passes over the rows.</summary>
+    /// <summary>
+    /// Minimises ‖y − bias − Φw‖² + ridge·‖w‖² by dual coordinate ascent, in at most so many passes over the rows.
+    /// </summary>
     public static (double Bias, double[] Weights) Ridge(IReadOnlyList<float[]> features, double[] y, double ridge, int passes)
     {
         var context = new MLContext(seed: 1);

@@ -37,11 +37,14 @@ internal static class StoredJson
             var json = JsonNode.Parse(TextFile.Read(path, 1 << 30));
             var format = json?["format"]?.GetValue<int>() ?? throw new JsonException();
             if (format > newest)
-                throw new InputException(path, $"the file has format {format}, and this release reads up to {newest}", "Update robustbo.");
-            return json.Deserialize<T>(Options) is { } content && isSound?.Invoke(content) != false ? content : throw new JsonException();
+                throw new InputException(
+                    path, $"the file has format {format}, and this release reads up to {newest}", "Update robustbo.");
+            return json.Deserialize<T>(Options) is { } content && isSound?.Invoke(content) != false
+                ? content
+                : throw new JsonException();
         }
-        catch (Exception error)
-            when (error is JsonException or InvalidOperationException or FormatException or NotSupportedException or ArgumentException)
+        catch (Exception error) when (
+            error is JsonException or InvalidOperationException or FormatException or NotSupportedException or ArgumentException)
         {
             throw new InputException(path, "the file is truncated or damaged", remedy, error);
         }

@@ -40,13 +40,15 @@ internal sealed class FunctionReader(FormulaScope scope, string folder)
     {
         model.Allow("command", "timeout", "emulator", "code", "outputs");
         if (overModel.Count == 0)
-            throw new InputException(model.Place, "no function uses the outputs of [model]", "Name them in formulas, or remove it.");
+            throw new InputException(
+                model.Place, "no function uses the outputs of [model]", "Name them in formulas, or remove it.");
         return Form(model, "command", "emulator", "code") switch
         {
             ("command", _) => new CommandEvaluator("model", scope.Outputs, model, scope, folder),
             ("emulator", { } file) => new EmulatorEvaluator(file, scope, folder),
             ("code", { } name) => CodeEvaluator.Read(name, scope),
-            _ => throw new InputException(model.Place, "[model] does not say what computes it", "Give a command, an emulator or code."),
+            _ => throw new InputException(
+                model.Place, "[model] does not say what computes it", "Give a command, an emulator or code."),
         };
     }
 

@@ -41,6 +41,9 @@ internal sealed class ProblemRegistry(string? folder, Action<string>? warn = nul
                 place, "problem", reference, File.Exists(path + Extension) ? [reference + Extension] : Names);
     }
 
+    /// <summary>Where a registered problem's file is or would be, which is where its own paths start from.</summary>
+    public string PathOf(string name) => Path.Combine(folder ?? FolderName, name + Extension);
+
     /// <summary>Every registered problem that loads; each of the others causes a warning.</summary>
     public IEnumerable<ProblemDefinition> LoadAll() => Names.Select(TryLoad).OfType<ProblemDefinition>();
 

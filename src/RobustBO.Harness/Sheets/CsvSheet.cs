@@ -16,14 +16,13 @@ internal static class CsvSheet
         var (above, separator) = FindHeader(lines[..Math.Min(lines.Length, MostLinesAboveHeader)], isHeading)
             ?? throw new InputException(path, "the file holds no table", "Give it a header row and at least two columns.");
 
-        var all = Split(string.Join('\n', lines[above..]), separator).Select(row => row with { Line = row.Line + above }).ToList();
+        var all = Split(string.Join('\n', lines[above..]), separator).Select(row => row with { Line = row.Line + above })
+            .ToList();
         var header = all[0].Cells.Take(LastFilled(all[0].Cells) + 1).ToList();
-        List<SheetRow> rows =
-        [
-            .. all.Skip(1).Where(row => LastFilled(row.Cells) >= 0 && !IsComment(row.Cells[0]) && !row.Cells.SequenceEqual(all[0].Cells))
-                .Select(row => Fit(row, header.Count, path)),
-        ];
-        return new Sheet(path, above + 1, header, rows, separator);
+        var rows = all.Where(row => LastFilled(row.Cells) >= 0 && !IsComment(row.Cells[0]))
+            .Where(row => !row.Cells.SequenceEqual(all[0].Cells))
+            .Select(row => Fit(row, header.Count, path));
+        return new Sheet(path, above + 1, header, [.. rows], separator);
     }
 
     /// <summary>The first line with a known heading; failing that the widest, so that a message can list its names.</summary>
@@ -43,7 +42,8 @@ internal static class CsvSheet
     private static List<SheetRow> Split(string text, char separator)
     {
         using var reader = Sep.New(separator)
-            .Reader(options => options with { HasHeader = false, Unescape = true, Trim = SepTrim.All, DisableColCountCheck = true })
+            .Reader(options =>
+                options with { HasHeader = false, Unescape = true, Trim = SepTrim.All, DisableColCountCheck = true })
             .FromText(text);
         var rows = new List<SheetRow>();
         foreach (var row in reader)
@@ -58,13 +58,15 @@ internal static class CsvSheet
     }
 
     // The apostrophe is what stops a spreadsheet from running such a cell as a formula.
-    private static string Tidy(ReadOnlySpan<char> cell) => (cell is ['\'', '=' or '+' or '-' or '@', ..] ? cell[1..] : cell).ToString();
+    private static string Tidy(ReadOnlySpan<char> cell) =>
+        (cell is ['\'', '=' or '+' or '-' or '@', ..] ? cell[1..] : cell).ToString();
 
     private static SheetRow Fit(SheetRow row, int columns, string path)
     {
         var place = Sheet.Place(path, row.Line);
         if (row.Cells.Any(cell => cell.Contains('"') && cell.Contains('\n')))
-            throw new InputException(place, "a stray quotation mark joins this row to the next", "Remove it, or quote the whole cell.");
+            throw new InputException(
+                place, "a stray quotation mark joins this row to the next", "Remove it, or quote the whole cell.");
         if (LastFilled(row.Cells) >= columns)
         {
             throw new InputException(

@@ -8,11 +8,15 @@ namespace RobustBO.Harness.Sheets;
 /// <param name="LastDigit">What one unit of its last digit is worth, which bounds any rounding for display.</param>
 internal readonly record struct Reading(double Value, double LastDigit)
 {
-    /// <summary>Whether this may be that number, rounded or cut. Spreadsheets keep 15 digits and write zeros after them.</summary>
+    /// <summary>
+    /// Whether this may be that number, rounded or cut. Spreadsheets keep 15 digits and write zeros after them.
+    /// </summary>
     public bool MayShow(double exact) => Math.Abs(exact - Value) <= LastDigit + (1e-14 * Math.Abs(exact));
 }
 
-/// <summary>Reads numbers with a decimal point or comma. Only 1.234 and 1,234 can mean two things; their neighbours decide.</summary>
+/// <summary>
+/// Reads numbers with a decimal point or comma. Only 1.234 and 1,234 can mean two things; their neighbours decide.
+/// </summary>
 internal sealed partial class DecimalMarks
 {
     private const string Exponent = "([eE](?<exponent>[+-]?[0-9]{1,4}))?$";
@@ -73,7 +77,8 @@ internal sealed partial class DecimalMarks
         var decimalMark = (decimalsByColumn[column], decimalsInFile) switch
         {
             // Thousands are believed only in a column that shows them beyond doubt, as 12.345,6 does.
-            (Marks.Point or Marks.Comma, _) when decimalsByColumn[column] == written || grouped[column] => decimalsByColumn[column],
+            (Marks.Point or Marks.Comma, _) when decimalsByColumn[column] == written || grouped[column] =>
+                decimalsByColumn[column],
             (not Marks.None, _) => Marks.None,
             _ when written == usual || written == decimalsInFile => written,
             (_, Marks.None) when usual == Marks.None && written == Marks.Point => written,
@@ -85,7 +90,7 @@ internal sealed partial class DecimalMarks
 
     private static string Tidy(string cell) => SpacedThousands().Replace(cell.Replace('\u2212', '-').TrimStart('\''), "");
 
-    private static Marks ProvenDecimal(string text) => (Pattern(Marks.Point).IsMatch(text), Pattern(Marks.Comma).IsMatch(text)) switch
+    private static Marks ProvenDecimal(string text) => (WithPoint().IsMatch(text), WithComma().IsMatch(text)) switch
     {
         (true, false) => Marks.Point,
         (false, true) => Marks.Comma,
@@ -94,15 +99,15 @@ internal sealed partial class DecimalMarks
 
     private static Reading? Parse(string text, Marks decimalMark)
     {
-        if (Pattern(decimalMark).Match(text) is not { Success: true } match)
+        if ((decimalMark == Marks.Point ? WithPoint() : WithComma()).Match(text) is not { Success: true } match)
             return null;
         var plain = decimalMark == Marks.Point ? text.Replace(",", "") : text.Replace(".", "").Replace(',', '.');
-        var exponent = match.Groups["exponent"] is { Success: true } power ? int.Parse(power.Value, CultureInfo.InvariantCulture) : 0;
+        var exponent = match.Groups["exponent"] is { Success: true } power
+            ? int.Parse(power.Value, CultureInfo.InvariantCulture)
+            : 0;
         var value = double.Parse(plain, NumberStyles.Float, CultureInfo.InvariantCulture);
         return new Reading(double.IsFinite(value) ? value : double.NaN, Math.Pow(10, exponent - match.Groups["decimals"].Length));
     }
-
-    private static Regex Pattern(Marks decimalMark) => decimalMark == Marks.Point ? WithPoint() : WithComma();
 
     [GeneratedRegex(@"^[+-]?(?=\.?[0-9])([1-9][0-9]{0,2}(,[0-9]{3})+(?![eE])|[0-9]*)(\.(?<decimals>[0-9]*))?" + Exponent)]
     private static partial Regex WithPoint();

@@ -18,7 +18,8 @@ internal static class ParquetSheet
             [
                 .. table.Data.Select((row, index) => new SheetRow(
                     index + 1,
-                    [.. header.Select(name => Convert.ToString(row.GetValueOrDefault(name), CultureInfo.InvariantCulture) ?? "")])),
+                    [.. header.Select(
+                        name => Convert.ToString(row.GetValueOrDefault(name), CultureInfo.InvariantCulture) ?? "")])),
             ];
             return new Sheet(path, 0, header, rows, ',');
         }

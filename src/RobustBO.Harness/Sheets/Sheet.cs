@@ -5,7 +5,8 @@ namespace RobustBO.Harness.Sheets;
 internal sealed record SheetRow(int Line, IReadOnlyList<string> Cells);
 
 /// <summary>A table of a user's, as text: named columns and the rows that are not blank.</summary>
-internal sealed class Sheet(string path, int headerLine, IReadOnlyList<string> header, IReadOnlyList<SheetRow> rows, char separator)
+internal sealed class Sheet(
+    string path, int headerLine, IReadOnlyList<string> header, IReadOnlyList<SheetRow> rows, char separator)
 {
     private readonly DecimalMarks marks = new(rows, header.Count, separator);
 
@@ -22,7 +23,9 @@ internal sealed class Sheet(string path, int headerLine, IReadOnlyList<string> h
     public static Sheet Read(string path, Func<string, bool> isHeading, Action<string>? warn = null) =>
         ParquetSheet.IsParquet(path) ? ParquetSheet.Read(path) : CsvSheet.Read(path, isHeading, warn);
 
-    /// <summary>The column of that name, or null. Case is ignored unless <paramref name="exact"/> or it tells two apart.</summary>
+    /// <summary>
+    /// The column of that name, or null. Case is ignored unless <paramref name="exact"/> or it tells two apart.
+    /// </summary>
     public int? Find(string name, bool exact = false)
     {
         List<int> Matches(StringComparison comparison) =>
@@ -39,7 +42,8 @@ internal sealed class Sheet(string path, int headerLine, IReadOnlyList<string> h
 
     public int Column(string name) => Find(name) ?? throw NoColumn(name);
 
-    public InputException NoColumn(string name) => HeaderError($"there is no column {Names.Quote(name)}", Names.Suggest(name, header));
+    public InputException NoColumn(string name) =>
+        HeaderError($"there is no column {Names.Quote(name)}", Names.Suggest(name, header));
 
     /// <summary>The cell's number; NaN if it is blank or says that there is none.</summary>
     public double Number(SheetRow row, int column) => Reading(row, column).Value;
@@ -51,7 +55,9 @@ internal sealed class Sheet(string path, int headerLine, IReadOnlyList<string> h
             : Error(row, $"{Describe(row, column)} is not a number",
                 "Write a plain number, with no unit, or 'failed' if the run gave none."));
 
-    /// <summary>Whether the cell may be that number, rounded for display. Knowing the number settles any doubt about its marks.</summary>
+    /// <summary>
+    /// Whether the cell may be that number, rounded for display. Knowing the number settles any doubt about its marks.
+    /// </summary>
     public static bool MayShow(string cell, double exact) => DecimalMarks.Readings(cell).Any(reading => reading.MayShow(exact));
 
     public string Describe(SheetRow row, int column) => $"{Names.Quote(row.Cells[column])} under {Names.Quote(header[column])}";

@@ -26,7 +26,8 @@ internal sealed class CodeEvaluator(CodeModel model) : Evaluator(model.Outputs)
         return new CodeEvaluator(model);
     }
 
-    public override void Evaluate(ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation) =>
+    public override void Evaluate(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation) =>
         model.Run(x, u, 1, values);
 
     public override void EvaluateMany(double[] x, double[] samples, int count, double[] values, CancellationToken cancellation) =>

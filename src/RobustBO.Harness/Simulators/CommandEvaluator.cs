@@ -33,7 +33,8 @@ internal sealed class CommandEvaluator : Evaluator
         inputs = [.. scope.Design, .. scope.Uncertain];
         command = [.. words.AsList().Select(word => word.AsSetting())];
         if (command is [] or ["", ..] || command.Any(word => word.Contains('\0')))
-            throw words.Error("the command names no program", "List the program and its arguments, as in [\"python3\", \"model.py\"].");
+            throw words.Error(
+                "the command names no program", "List the program and its arguments, as in [\"python3\", \"model.py\"].");
 
         var limit = table.Find("timeout");
         timeout = limit?.AsPositive();
@@ -45,13 +46,16 @@ internal sealed class CommandEvaluator : Evaluator
         $"command [{string.Join(", ", command.Select(word => $"\"{word}\""))}]"
         + (timeout is { } seconds ? $", timeout {Numbers.Exact(seconds)} s" : "");
 
-    /// <summary>The words that name files by a relative path: the user's own program or script, but no system interpreter.</summary>
+    /// <summary>
+    /// The words that name files by a relative path: the user's own program or script, but no system interpreter.
+    /// </summary>
     public override IEnumerable<string> Files =>
         command.Where(word => !Path.IsPathRooted(word)).Select(word => Path.Combine(folder, word)).Where(File.Exists);
 
     public override bool IsCheap => false;
 
-    public override void Evaluate(ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation)
+    public override void Evaluate(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation)
     {
         double[] point = [.. x, .. u];
         var request = new JsonObject
@@ -71,7 +75,8 @@ internal sealed class CommandEvaluator : Evaluator
             .WithStandardErrorPipe(error);
         EvaluationException Failure(string cause) => new(error.Text is "" ? cause : $"{cause}; standard error:\n{error.Text}");
 
-        using var clock = new CancellationTokenSource(timeout is { } seconds ? TimeSpan.FromSeconds(seconds) : Timeout.InfiniteTimeSpan);
+        using var clock = new CancellationTokenSource(
+            timeout is { } seconds ? TimeSpan.FromSeconds(seconds) : Timeout.InfiniteTimeSpan);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, clock.Token);
         try
         {

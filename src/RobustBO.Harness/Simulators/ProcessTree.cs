@@ -7,6 +7,7 @@ namespace RobustBO.Harness.Simulators;
 internal static class ProcessTree
 {
     private const int SigKill = 9;
+    private const UnixFileMode AnyExecute = UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
 
     // Walking down from the program misses helpers whose parent has already gone. A process group holds those too.
     private static readonly string? Setsid = OperatingSystem.IsLinux() ? Find("setsid", folder: null) : null;
@@ -20,7 +21,9 @@ internal static class ProcessTree
             .Select(signal => PosixSignalRegistration.Create(signal, _ => Signalled.Cancel())),
     ]);
 
-    /// <summary>The full path of a program: a bare name is sought on the PATH and then in the folder. Null if there is none.</summary>
+    /// <summary>
+    /// The full path of a program: a bare name is sought on the PATH and then in the folder. Null if there is none.
+    /// </summary>
     public static string? Find(string program, string? folder)
     {
         var onPath = Path.GetFileName(program) == program ? Environment.GetEnvironmentVariable("PATH") ?? "" : "";
@@ -32,7 +35,8 @@ internal static class ProcessTree
 
     /// <returns>The program's exit code.</returns>
     /// <exception cref="OperationCanceledException">The token was cancelled, or this process was told to stop.</exception>
-    public static async Task<int> Run(string program, IEnumerable<string> arguments, Func<Command, Command> setUp, CancellationToken stop)
+    public static async Task<int> Run(
+        string program, IEnumerable<string> arguments, Func<Command, Command> setUp, CancellationToken stop)
     {
         _ = Signals.Value;
         using var either = CancellationTokenSource.CreateLinkedTokenSource(stop, Signalled.Token);
@@ -54,8 +58,8 @@ internal static class ProcessTree
         return result.ExitCode;
     }
 
-    private static bool IsExecutable(string path) => File.Exists(path) && (OperatingSystem.IsWindows()
-        || (File.GetUnixFileMode(path) & (UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute)) != 0);
+    private static bool IsExecutable(string path) =>
+        File.Exists(path) && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & AnyExecute) != 0);
 
     [DllImport("libc", EntryPoint = "kill")]
     private static extern int Kill(int process, int signal);

@@ -7,9 +7,13 @@ namespace RobustBO.Harness.Simulators;
 /// <summary>Reads the last line that a simulator prints.</summary>
 internal static partial class Reply
 {
-    /// <summary>The outputs, from their numbers in order or from a JSON object with them by name; null if the line is neither.</summary>
+    /// <summary>
+    /// The outputs, from their numbers in order or from a JSON object with them by name; null if the line is neither.
+    /// </summary>
     public static double[]? Parse(string line, IReadOnlyList<string> outputs) =>
-        (line.StartsWith('{') ? ByName(line, outputs) : InOrder(line)) is { } values && values.Length == outputs.Count ? values : null;
+        (line.StartsWith('{') ? ByName(line, outputs) : InOrder(line)) is { } values && values.Length == outputs.Count
+            ? values
+            : null;
 
     private static double[]? InOrder(string line)
     {

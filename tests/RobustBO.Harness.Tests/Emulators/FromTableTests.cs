@@ -43,7 +43,8 @@ public class FromTableTests
         }
 
         var (clean, saved, parquet) = (Table(), folder.PathOf("saved.csv"), folder.PathOf("runs.parquet"));
-        File.WriteAllText(saved, "Beam runs;;\r\n\r\n" + File.ReadAllText(clean).Replace(',', ';').Replace('.', ','), Encoding.Unicode);
+        File.WriteAllText(
+            saved, "Beam runs;;\r\n\r\n" + File.ReadAllText(clean).Replace(',', ';').Replace('.', ','), Encoding.Unicode);
         using var database = new DuckDBConnection("Data Source=:memory:");
         database.Open();
         using var copy = new DuckDBCommand($"COPY (FROM read_csv('{clean}')) TO '{parquet}'", database);
@@ -60,13 +61,15 @@ public class FromTableTests
         Assert.That(result.Error, Does.Contain("far from the rest (--keep-outliers keeps them): line 62")
             .And.Contain("no value of 'stress': line 62").And.Contain("lack an input: line 63")
             .And.Contain("sum up others: line 64").And.Contain("'load' is far from the rest"));
-        Assert.That(EmulatorFile.Load(TableProblem.EmulatorPath(ProblemPath)).Outputs.Select(output => output.Q2), Is.All.GreaterThan(0.9999));
+        var outputs = EmulatorFile.Load(TableProblem.EmulatorPath(ProblemPath)).Outputs;
+        Assert.That(outputs.Select(output => output.Q2), Is.All.GreaterThan(0.9999));
     }
 
     [Test]
     public void An_output_that_the_inputs_do_not_explain_causes_a_warning()
     {
-        var result = CommandLine.Run("problem", "from-table", Table(), "--design", "load", "--objective", "mass", "--out", ProblemPath);
+        var result = CommandLine.Run(
+            "problem", "from-table", Table(), "--design", "load", "--objective", "mass", "--out", ProblemPath);
 
         Assert.That(result.ExitCode, Is.Zero);
         Assert.That(result.Error, Does.Contain("the emulator of mass is too poor to trust"));
@@ -103,8 +106,10 @@ public class FromTableTests
         var random = new RandomStream(1, "table", 0);
         var rows = Enumerable.Range(0, 60).Select(_ =>
         {
-            var (width, height, load) = (1 + (2 * random.NextUniform()), 1 + random.NextUniform(), 20 + (20 * random.NextUniform()));
-            return string.Join(',', new[] { width, height, load, Mass(width, height), Stress(width, height, load) }.Select(Numbers.Exact));
+            var (width, height, load) =
+                (1 + (2 * random.NextUniform()), 1 + random.NextUniform(), 20 + (20 * random.NextUniform()));
+            return string.Join(
+                ',', new[] { width, height, load, Mass(width, height), Stress(width, height, load) }.Select(Numbers.Exact));
         });
         return folder.Write("runs.csv", string.Join('\n', ["width (mm),höhe,load,mass,stress", .. rows, .. extraRows]));
     }

@@ -15,7 +15,8 @@ public class RegressorTests
 
     [Test]
     public void Stored_trees_follow_a_step() =>
-        Assert.That(HeldOutQ2(z => (z[0] > 0.3 ? 2 : 0) + (z[1] > 0 ? 1 : 0), inputs: 3, Trainers.BoostedTrees), Is.GreaterThan(0.9));
+        Assert.That(
+            HeldOutQ2(z => (z[0] > 0.3 ? 2 : 0) + (z[1] > 0 ? 1 : 0), inputs: 3, Trainers.BoostedTrees), Is.GreaterThan(0.9));
 
     [Test]
     public void A_cubic_is_recovered() => Assert.That(
@@ -28,7 +29,8 @@ public class RegressorTests
         var waves = new Waves(1, [0.5, -1], [[1, 2], [-3, 0.5]], [0.1, 0.7], [2, -1]);
 
         double[] differences =
-            [(waves.At([0.3001, 0.4]) - waves.At([0.2999, 0.4])) / 2e-4, (waves.At([0.3, 0.4001]) - waves.At([0.3, 0.3999])) / 2e-4];
+            [(waves.At([0.3001, 0.4]) - waves.At([0.2999, 0.4])) / 2e-4,
+                (waves.At([0.3, 0.4001]) - waves.At([0.3, 0.3999])) / 2e-4];
 
         Assert.That(waves.Gradient([0.3, 0.4]), Is.EqualTo(differences).Within(1e-6));
     }
@@ -53,16 +55,20 @@ public class RegressorTests
     public void A_newer_or_damaged_file_is_refused(string before, string after, string message)
     {
         using var folder = new TemporaryFolder();
-        var path = folder.Write("edited.json", File.ReadAllText(Path.Combine(Sample, "sample.emulator.json")).Replace(before, after));
+        var path = folder.Write(
+            "edited.json", File.ReadAllText(Path.Combine(Sample, "sample.emulator.json")).Replace(before, after));
 
-        Assert.That(Assert.Throws<InputException>(() => EmulatorFile.Load(path))!.Message, Does.Contain("edited.json").And.Contain(message));
+        Assert.That(Assert.Throws<InputException>(() => EmulatorFile.Load(path))!.Message, Does.Contain("edited.json")
+            .And.Contain(message));
     }
 
     private static double HeldOutQ2(Func<double[], double> truth, int inputs, Func<double[][], double[], Regressor> train)
     {
         var random = new RandomStream(1, "regressors", 0);
-        double[][] z = [.. Enumerable.Range(0, 500).Select(_ => Enumerable.Range(0, inputs).Select(_ => (3 * random.NextUniform()) - 1.5).ToArray())];
+        double[][] z = [.. Enumerable.Range(0, 500)
+            .Select(_ => Enumerable.Range(0, inputs).Select(_ => (3 * random.NextUniform()) - 1.5).ToArray())];
         var fit = train(z[..300], [.. z[..300].Select(truth)]);
-        return 1 - (z[300..].Average(row => Math.Pow(fit.At(row) - truth(row), 2)) / Math.Pow(Scale.Of([.. z.Select(truth)]).Spread, 2));
+        var variance = Math.Pow(Scale.Of([.. z.Select(truth)]).Spread, 2);
+        return 1 - (z[300..].Average(row => Math.Pow(fit.At(row) - truth(row), 2)) / variance);
     }
 }

@@ -69,7 +69,8 @@ public class SheetTests
         var read = 0;
         for (var trial = 0; trial < 1000; trial++)
         {
-            var text = string.Concat(Enumerable.Range(0, random.NextIndex(20)).Select(_ => pieces[random.NextIndex(pieces.Length)]));
+            var text = string.Concat(
+                Enumerable.Range(0, random.NextIndex(20)).Select(_ => pieces[random.NextIndex(pieces.Length)]));
             try
             {
                 Numbers(Read(trial % 2 == 0 ? text : "mass,a\n" + text), "mass");

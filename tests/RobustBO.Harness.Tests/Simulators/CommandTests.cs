@@ -19,14 +19,16 @@ public class CommandTests
     public void A_program_reads_its_inputs_as_JSON_in_the_problems_folder()
     {
         Assert.That(Call("cat > seen.json; echo 1"), Is.EqualTo(new Outcome(1)));
-        Assert.That(File.ReadAllText(folder.PathOf("seen.json")), Is.EqualTo("{\"function\":\"load\",\"inputs\":{\"x\":1.5,\"u\":0.1}}\n"));
+        Assert.That(File.ReadAllText(folder.PathOf("seen.json")), Is.EqualTo(
+            "{\"function\":\"load\",\"inputs\":{\"x\":1.5,\"u\":0.1}}\n"));
     }
 
     [TestCase(@"printf 'step 1\n 2.5 \r\n\n'", 2.5)]
     [TestCase(@"printf '10%%\r-1e-3'", -0.001)]
     [TestCase("echo 1.5D+03", 1500)]
     [TestCase("seq 300000; seq 300000 >&2; echo 7", 7)]
-    public void The_last_line_is_the_value(string script, double value) => Assert.That(Call(script), Is.EqualTo(new Outcome(value)));
+    public void The_last_line_is_the_value(string script, double value) =>
+        Assert.That(Call(script), Is.EqualTo(new Outcome(value)));
 
     [TestCase("echo 1; echo no licence >&2; exit 3", "exited with code 3; standard error:\nno licence")]
     [TestCase("kill -KILL $$", "exited with code 137")]
@@ -77,7 +79,8 @@ public class CommandTests
     {
         folder.Write("simulator.sh", $"echo '{line}'");
 
-        var outcomes = Load(Margin.Toml("\"stress - 5\"", "\"mass\"", TwoOutputs)).Evaluators.Single().Call([1], [0], CancellationToken.None);
+        var outcomes = Load(Margin.Toml("\"stress - 5\"", "\"mass\"", TwoOutputs)).Evaluators.Single()
+            .Call([1], [0], CancellationToken.None);
 
         Assert.That(outcomes.Select(outcome => outcome.Value), Is.EqualTo(new[] { objective, load }));
     }
@@ -91,7 +94,8 @@ public class CommandTests
     [TestCase("{ command = [\"sh\"], timeout = 0 }", "above 0")]
     [TestCase("{ external = false }", "has no formula or command")]
     public void A_command_that_can_never_run_is_bad_input(string load, string message) =>
-        Assert.That(Assert.Throws<InputException>(() => Call("echo 1", load))!.Message, Does.Contain("margin.toml:11").And.Contain(message));
+        Assert.That(Assert.Throws<InputException>(() => Call("echo 1", load))!.Message, Does.Contain("margin.toml:11")
+            .And.Contain(message));
 
     [Test]
     public void Editing_the_script_changes_the_fingerprint()

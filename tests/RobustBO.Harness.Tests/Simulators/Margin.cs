@@ -22,7 +22,8 @@ internal static class Margin
 
     /// <summary>Writes a simulator that logs its call in calls.log and runs the awk statements, which see x and u.</summary>
     public static void WriteSimulator(TemporaryFolder folder, string awk = "print u - x") => folder.Write(
-        "simulator.sh", $$"""tee -a calls.log | LC_ALL=C awk -F'[:,}]' 'BEGIN { OFMT = "%.17g" } { x = $5 + 0; u = $7 + 0; {{awk}} }'""");
+        "simulator.sh",
+        $$"""tee -a calls.log | LC_ALL=C awk -F'[:,}]' 'BEGIN { OFMT = "%.17g" } { x = $5 + 0; u = $7 + 0; {{awk}} }'""");
 
     /// <summary>Whether a process lives. One that has ended, but that nobody has collected, does not.</summary>
     public static bool IsAlive(string id)

@@ -61,7 +61,8 @@ public class RotorTests
         var truth = new Truth(Rotor, new ScoringSample(Rotor.Problem, size: 64));
         var designs = new Sobol(20, new RandomStream(1, "designs", 0));
 
-        var feasible = Enumerable.Range(0, 1000).Count(index => truth.IsFeasible(truth.Glance(Rotor.DesignAt(designs.Point(index)))));
+        var feasible = Enumerable.Range(0, 1000)
+            .Count(index => truth.IsFeasible(truth.Glance(Rotor.DesignAt(designs.Point(index)))));
 
         Assert.That(feasible, Is.InRange(15, 60));
     }
@@ -90,7 +91,8 @@ public class RotorTests
     [Test]
     public void A_file_whose_variables_are_not_the_models_is_refused()
     {
-        var error = Assert.Throws<InputException>(() => ProblemFile.Parse(Rotor.Origin!.Text.Replace("chord1", "span"), "rotor.toml"));
+        var error = Assert.Throws<InputException>(
+            () => ProblemFile.Parse(Rotor.Origin!.Text.Replace("chord1", "span"), "rotor.toml"));
 
         Assert.That(error.Message, Does.Contain("rotor.toml:11").And.Contain("chord1, chord2"));
     }

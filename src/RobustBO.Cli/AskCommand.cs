@@ -1,0 +1,45 @@
+using System.CommandLine;
+using RobustBO.Harness.Live;
+using RobustBO.Harness.Problems;
+
+namespace RobustBO.Cli;
+
+internal static class AskCommand
+{
+    public static Command Create()
+    {
+        var (folder, live) = (LiveOptions.Folder(), new LiveOptions());
+        var problem = new Option<string>("--problem")
+        {
+            Description = "Starts the folder: a registered name or a file.",
+            HelpName = "P",
+        };
+        var count = new Option<int?>("--count")
+        {
+            Description = "Decide ahead until this many requests are pending.",
+            HelpName = "N",
+        };
+        var command = new Command("ask", "Print the pending requests as CSV, to be filled in.") { folder, problem, count };
+        return live.AddTo(command).Does((parse, cancellation) =>
+        {
+            var wanted = parse.InRange(count, 1, 1000) ?? 1;
+            var definition = parse.GetValue(problem) is { } reference ? parse.Registry().Resolve(reference, problem.Name) : null;
+            using var run = live.Open(parse, parse.GetRequiredValue(folder), definition);
+
+            // Beside external functions, formulas are worked out here. With none, the user means to evaluate everything.
+            var hasExternal = run.Definition.Evaluators.OfType<ExternalEvaluator>().Any();
+            var driver = new Driver(run, jobs: 1, evaluator => hasExternal && evaluator.IsCheap, parse.Warn);
+            do
+            {
+                driver.Run(cancellation);
+            }
+            while (run.Pending.Count > 0 && run.Pending.Count < wanted && run.MayAskAhead() && run.Step());
+
+            parse.Output().Write(EvaluationSheet.Requests(run.Problem, run.Pending));
+            if (run.Pending.Count == 0)
+                parse.Notify(
+                    "The optimisation is over. 'robustbo recommend' prints its answer, and a higher --budget continues it.");
+            return ExitCode.Done;
+        });
+    }
+}

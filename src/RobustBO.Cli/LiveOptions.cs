@@ -1,0 +1,71 @@
+using System.CommandLine;
+using RobustBO.Harness.Live;
+using RobustBO.Harness.Problems;
+
+namespace RobustBO.Cli;
+
+/// <summary>The flags with which <c>optimize</c> and <c>ask</c> start or continue an optimisation.</summary>
+internal sealed class LiveOptions
+{
+    private readonly Option<string> variant = new("--variant") { Description = "Default: auto.", HelpName = "V" };
+    private readonly Option<string[]> settings = new("--set")
+    {
+        Description = "A setting of the variant; repeatable.",
+        HelpName = "KEY=VALUE",
+    };
+    private readonly Option<int?> seed = new("--seed") { Description = "Default: 1.", HelpName = "N" };
+    private readonly Option<int?> budget = new("--budget")
+    {
+        Description = "Constraint evaluations after the initial design. Raise it to go on.",
+        HelpName = "N",
+    };
+
+    private readonly Option<string[]> imports = new("--import")
+    {
+        Description = "A table of earlier runs; repeatable.",
+        HelpName = "TABLE",
+    };
+
+    public Option<int?> Jobs { get; } = SharedOptions.Jobs();
+
+    public static Argument<string> Folder() => new("dir") { Description = "The optimisation's folder." };
+
+    public Command AddTo(Command command)
+    {
+        foreach (var option in new Option[] { variant, settings, seed, budget, imports, Jobs })
+            command.Add(option);
+        return command;
+    }
+
+    /// <param name="definition">Null to go on with the folder's problem.</param>
+    public Optimization Open(ParseResult parse, string folder, ProblemDefinition? definition)
+    {
+        var flags = new PlanFlags(
+            parse.GetValue(variant),
+            parse.GetValue(settings) ?? [],
+            parse.InRange(seed, 0, int.MaxValue),
+            parse.InRange(budget, 0, PlanFlags.LargestBudget));
+        var earlier = (parse.GetValue(imports) ?? [])
+            .SelectMany(
+                path => EarlierRuns.Read(path, definition ?? OptimizationPlan.Read(folder).ToDefinition(folder), parse.Warn))
+            .ToList();
+
+        var run = Optimization.Open(folder, definition, flags, parse.Jobs(Jobs));
+        try
+        {
+            if (parse.GetValue(imports) is { Length: > 0 })
+            {
+                var added = run.Journal.Append(earlier).Count;
+                parse.Notify($"Imported {added} value(s); {earlier.Count - added} were at points that already had one.");
+                run.CatchUp();
+            }
+
+            return run;
+        }
+        catch
+        {
+            run.Dispose();
+            throw;
+        }
+    }
+}

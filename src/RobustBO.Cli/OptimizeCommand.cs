@@ -1,0 +1,65 @@
+using System.CommandLine;
+using System.Diagnostics;
+using RobustBO.Harness;
+using RobustBO.Harness.Live;
+using RobustBO.Harness.Problems;
+
+namespace RobustBO.Cli;
+
+internal static class OptimizeCommand
+{
+    private static readonly TimeSpan BetweenReports = TimeSpan.FromSeconds(1);
+
+    public static Command Create()
+    {
+        var (problem, format, live) = (SharedOptions.Problem(), SharedOptions.Format(), new LiveOptions());
+        var folder = new Option<string>("--out")
+        {
+            Description = "The folder that keeps every evaluation.",
+            HelpName = "DIR",
+            Required = true,
+        };
+        live.Jobs.Description = "How many simulators run at once, and the cap on threads. Default: every core.";
+        var command = new Command("optimize", "Optimise one problem, or resume.") { problem, folder, format };
+        return live.AddTo(command).Does((parse, cancellation) =>
+        {
+            var definition = parse.Registry().Resolve(parse.GetRequiredValue(problem), "robustbo optimize");
+            using var run = live.Open(parse, parse.GetRequiredValue(folder), definition);
+            parse.Notify(
+                $"Optimising {definition.Name} with {run.Plan.Variant}; {run.Evaluations.Count} evaluation(s) are recorded.");
+            new Driver(run, parse.Jobs(live.Jobs), evaluator => evaluator is not ExternalEvaluator, parse.Warn)
+            {
+                Advanced = Reporter(parse, run),
+            }.Run(cancellation);
+
+            if (run.Pending.Count == 0)
+                return RecommendCommand.Print(parse, run, parse.GetValue(format));
+            parse.Notify(
+                $"{run.Pending.Count} request(s) are for external functions. Use 'robustbo ask' and 'robustbo tell'.");
+            return ExitCode.Done;
+        });
+    }
+
+    private static Action Reporter(ParseResult parse, Optimization run)
+    {
+        var (clock, reported) = (Stopwatch.StartNew(), run.Evaluations.Count);
+        return () =>
+        {
+            if (clock.Elapsed < BetweenReports || run.Evaluations.Count == reported)
+                return;
+            parse.Notify(Progress(run));
+            reported = run.Evaluations.Count;
+            clock.Restart();
+        };
+    }
+
+    private static string Progress(Optimization run)
+    {
+        if (run.Pending.Count(request => request.Step == 0) is > 0 and var left)
+            return $"initial design: {run.Evaluations.Count} of {run.Evaluations.Count + left} evaluations";
+
+        var best = run.Incumbent();
+        return $"budget: {run.Spent} of {run.Problem.Budget}; predicted objective {Numbers.Rounded(best.Objective)}, "
+            + $"reliability {Numbers.Rounded(best.Reliability, 4)}";
+    }
+}
