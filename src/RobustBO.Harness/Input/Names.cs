@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace RobustBO.Harness;
 
 /// <summary>Users' names in messages.</summary>
@@ -17,7 +19,12 @@ internal static class Names
     {
         var names = known.Distinct().ToList();
         if (Nearest(name, names) is { } nearest)
-            return $"Did you mean {Quote(nearest)}?";
+        {
+            // An accent typed as a character of its own looks the same on screen.
+            var looksAlike = (name + nearest).Any(c => char.GetUnicodeCategory(c) == UnicodeCategory.NonSpacingMark);
+            return $"Did you mean {Quote(nearest)}?" + (looksAlike ? " Copy it, since accents can be encoded in two ways." : "");
+        }
+
         if (names.Count == 0)
             return "Remove it.";
         return $"Use one of: {Printable(string.Join(", ", names.Take(MostListed)))}{(names.Count > MostListed ? ", …" : ".")}";

@@ -5,6 +5,8 @@ namespace RobustBO.Harness;
 /// <summary>The one place where users' text files are decoded.</summary>
 internal static class TextFile
 {
+    private const char Undecodable = '\uFFFD';
+
     // UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
     private static readonly Encoding[] Marked =
     [
@@ -86,6 +88,14 @@ internal static class TextFile
 
         if (System.Text.Unicode.Utf8.IsValid(bytes))
             return Encoding.UTF8.GetString(bytes);
+
+        var lenient = Encoding.UTF8.GetString(bytes);
+        if (2 * lenient.Count(c => c == Undecodable) <= lenient.Count(c => !char.IsAscii(c)))
+        {
+            var line = lenient.AsSpan(0, lenient.IndexOf(Undecodable, StringComparison.Ordinal)).Count('\n') + 1;
+            throw new InputException(
+                $"{path}:{line}", "this line is not UTF-8, although other parts of the file are", "Save it all as UTF-8.");
+        }
 
         // Numbers and syntax are ASCII, which all Windows code pages share; only the letters of names depend on the choice.
         warn?.Invoke($"{path} is not UTF-8 and was read as Windows-1252. If its names look wrong, save it as UTF-8.");

@@ -8,6 +8,9 @@ namespace RobustBO.Harness;
 /// <summary>Turns Tomlyn's syntax tree into tables whose values remember their lines.</summary>
 internal sealed partial class TomlFile
 {
+    // Text copied from a web page has these in place of spaces.
+    private const char NoBreakSpace = '\u00A0';
+
     private readonly string source;
 
     private TomlFile(string source) => this.source = source;
@@ -23,7 +26,7 @@ internal sealed partial class TomlFile
     {
         var document = ParseSyntax(text);
         if (document.HasErrors)
-            document = ParseSyntax(BareKeyInAnotherScript.Replace(text, "$1\"$2\""));
+            document = ParseSyntax(BareKeyInAnotherScript.Replace(text.Replace(NoBreakSpace, ' '), "$1\"$2\""));
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
             throw SyntaxError(text, error.Span.Start.Line, error.Message);
 

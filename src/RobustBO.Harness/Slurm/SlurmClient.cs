@@ -29,6 +29,11 @@ internal sealed partial class SlurmClient(CancellationToken cancellation)
             : throw new InputException(Place, "this cluster does not allow job arrays", "Run with --on local inside one job.");
     }
 
+    /// <summary>A log for each task. In a pattern % starts a symbol, and any backslash turns all symbols off.</summary>
+    public static string LogPattern(string folder) => folder.Contains('\\', StringComparison.Ordinal)
+        ? folder.Replace(@"\", @"\\", StringComparison.Ordinal) + "/tasks.log"
+        : folder.Replace("%", "%%", StringComparison.Ordinal) + "/%A_%a.log";
+
     /// <summary>Submits a job that runs a command in a folder, and returns the job's id.</summary>
     public string Submit(IEnumerable<string> options, string folder, IEnumerable<string> command) =>
         Run("sbatch", ["--parsable", .. options, "/dev/stdin", folder, .. command], Script).Trim().Split('\n')[^1].Split(';')[0];

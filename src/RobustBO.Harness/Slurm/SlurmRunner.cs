@@ -86,7 +86,10 @@ internal sealed class SlurmRunner
             string[] order = previous is not null && settings.Concurrency is not null
                 ? [$"--dependency=afterany:{previous}"]
                 : [];
-            string[] own = [$"--job-name={jobName}", $"--chdir={logs}", "--output=%A_%a.log", "--open-mode=append", "--requeue"];
+            string[] own =
+            [
+                $"--job-name={jobName}", $"--output={SlurmClient.LogPattern(logs)}", "--open-mode=append", "--requeue",
+            ];
             string[] command = [.. settings.TaskCommand, Path.GetFullPath(open.Folder.Location), planPath, Numbers.Whole(first)];
             try
             {

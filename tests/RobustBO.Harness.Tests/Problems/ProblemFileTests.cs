@@ -56,8 +56,15 @@ internal sealed class ProblemFileTests
         Assert.That(warnings, Has.Count.EqualTo(name == "latin1" ? 1 : 0));
     }
 
+    [Test]
+    public void Refuses_to_guess_at_mixed_encodings() => Assert.That(
+        () => TextFile.Decode([.. "a = 'größe'\nb = '"u8, 0xE9, .. "'"u8], "p.toml"),
+        Throws.TypeOf<InputException>().With.Message.StartsWith("p.toml:2: this line is not UTF-8"));
+
     [TestCase("alpha", "ALPHA")]
     [TestCase("[design]", "[Design]")]
+    [TestCase("alpha = ", "alpha\u00A0=\u00A0")]
+    [TestCase("modulus - yield", "modulus – yield")]
     [TestCase("distribution = \"gumbel\", mean", "Distribution = \"Gumbel\", Mean")]
     [TestCase("\"höhe\" =", "höhe =")]
     [TestCase("w = { min = 1, max = 10 }", "w.min = 1.0\nw.max = 1e1 # comment")]
@@ -90,6 +97,7 @@ internal sealed class ProblemFileTests
     [TestCase("alpha = 0.1", "format = 2\nnew_key = 1", "p.toml:2", "Update robustbo")]
     [TestCase("budget = 6", "budget = 1e9", "p.toml:4", "from 0 to 100000")]
     [TestCase("\"x + u\"", "“x + u”", "p.toml:5", "curly quotes")]
+    [TestCase("x + u", "x + u\u0308", "p.toml:5", "accents can be encoded in two ways")]
     [TestCase("x + u", "x + uu", "p.toml:5", "Did you mean 'u'?")]
     [TestCase("min = 0, max = 2", "min = 2, max = 0", "p.toml:7", "min (2) must be below max (0)")]
     [TestCase("min = 0, max = 2", "min = 0", "p.toml:7", "'max' is missing")]

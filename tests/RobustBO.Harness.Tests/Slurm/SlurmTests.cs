@@ -71,13 +71,14 @@ internal sealed class SlurmTests
         using var folder = new TemporaryFolder();
         var study = Harness.Studies.Study.Of(
             [Sample.Registered("analytic-2d")], [Harness.Studies.Algorithm.Of(Variant.Ref)], [1]);
-        var messages = new List<string>();
+        var (path, messages) = (folder.PathOf(@"back\slash 5%j"), new List<string>());
 
         var outcome = SlurmRunner.Run(
-            study, folder.Root, new SlurmSettings(["false"]), new() { Jobs = 1, Notify = messages.Add }, default)!;
+            study, path, new SlurmSettings(["sh", "-c", "echo dying; exit 1"]), new() { Jobs = 1, Notify = messages.Add }, default)!;
 
         Assert.That((outcome.Executed, outcome.Failed), Is.EqualTo((0, 1)));
         Assert.That(messages, Has.Exactly(2).StartsWith("Submitted").And.One.Contains("keep ending with no result"));
+        Assert.That(Log(path, "tasks"), Is.EqualTo("dying\ndying\n"));
     }
 
     [Test]

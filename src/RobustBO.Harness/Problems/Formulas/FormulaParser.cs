@@ -41,7 +41,7 @@ internal sealed class FormulaParser
         var parser = new FormulaParser(text, place);
         parser.Sum();
         parser.ExpectEnd();
-        return new Formula(text, place, parser.instructions);
+        return new Formula(parser.text, place, parser.instructions);
     }
 
     private void Sum()
