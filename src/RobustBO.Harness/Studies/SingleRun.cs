@@ -59,12 +59,14 @@ internal sealed class SingleRun(ProblemDefinition definition, Algorithm algorith
             foreach (var request in requests.ToList())
                 optimizer.Tell(request, Evaluate(request, scorer, cancellation));
 
+            // Before the next question, which reuses the models behind this answer.
+            var incumbent = optimizer.Incumbent();
             requests = NextRequests(optimizer);
             if (requests.Count > 0 && requests[^1].Step == step)
                 continue;
 
             var isFinal = requests.Count == 0;
-            var answer = isFinal ? optimizer.Recommend() : optimizer.Incumbent();
+            var answer = isFinal ? optimizer.Recommend() : incumbent;
             var row = recorder.Describe(step, answer);
             scoring.Start();
             recorder.Add(scorer?.Score(row, isFinal) ?? row);
