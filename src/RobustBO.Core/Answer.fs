@@ -38,7 +38,7 @@ module Answer =
         let each = sample.Columns / Audit.Replicates
 
         let meanOf (replicate: int) =
-            let points = Matrix.columns (replicate * each) (min each 4096) sample
+            let points = Matrix.columns (replicate * each) (min each 512) sample
             let slice, means = Slice.make 1 landscape.Models.Objective points, Matrix.zeros 1 points.Columns
             Slice.writeMeans slice (Slice.designRow slice x) [| 0 |] means
             Array.average (means.Row(0).ToArray())

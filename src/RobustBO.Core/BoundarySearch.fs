@@ -62,7 +62,7 @@ let survey (landscape: Landscape) (evaluated: float[][]) (leads: float[][]) (ste
       Incumbent = incumbent
       Feasible = feasible
       Pool = Array.concat [ [| incumbent.X |]; bold; spread ] |> Candidate.all landscape
-      Leads = Array.append [| incumbent.X |] rivals }
+      Trail = { Leads = Array.append [| incumbent.X |] rivals; Wakes = [||] } }
 
 /// The greatest expected improvement on the incumbent, times the probability that the quantile is inside.
 let target (survey: Survey) (isOpen: float[] -> bool) : Target option =

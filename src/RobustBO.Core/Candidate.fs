@@ -23,20 +23,21 @@ module Candidate =
     let private make (landscape: Landscape) (x: float[]) (z: Belief) : Candidate =
         let alpha, samples = landscape.Plan.Settings.Alpha, landscape.Field.Points.Columns
         let allowed = Reliability.allowedFailures alpha samples
-        let section = lazy (Field.at landscape.Field x)
-        let violations = lazy (Section.violations section.Value)
-        let marginals = lazy (Section.marginals section.Value)
+        let marginals = lazy (Field.at landscape.Field x |> Section.marginals)
 
+        // Most candidates fall at the first bound. Keeping their sections would cost more than computing a few again.
         let fromWorst (count: int) =
             lazy
-                (Section.pick (Ranking.largest ((count + 7) / 8 * 8) violations.Value) section.Value
-                 |> Section.marginals
-                 |> Reliability.bounds alpha samples)
+                (let section = Field.at landscape.Field x
+                 Section.violations section |> Ranking.largest ((count + 7) / 8 * 8) |> Section.likelyMargins section |> Reliability.bounds alpha samples)
 
         { X = x
           Z = z
-          Violation = lazy violations.Value[Array.last (Ranking.largest (allowed + 1) violations.Value)]
-          Bounds = [| fromWorst (allowed + 1); fromWorst (3 * allowed + 3); lazy (Reliability.bounds alpha samples marginals.Value) |]
+          Violation =
+            lazy
+                (let violations = Field.at landscape.Field x |> Section.violations
+                 violations[Array.last (Ranking.largest (allowed + 1) violations)])
+          Bounds = [| fromWorst (allowed + 1); fromWorst (3 * allowed + 3); lazy (Reliability.bounds alpha samples marginals.Value.Least) |]
           Marginals = marginals
           Reliability = lazy (Reliability.expected marginals.Value)
           Chance = lazy (Trajectories.chanceFeasible alpha landscape.Plan.Noise.Value marginals.Value) }
@@ -71,11 +72,13 @@ module Candidate =
         candidates |> Array.iteri (fun index _ -> advance index 0)
         search ()
 
-    /// The least m_Z among the feasible candidates; failing any, the most reliable of the `shortlist` least violated.
+    /// The least m_Z among the feasible candidates.
+    let bestFeasible (alpha: float) (candidates: Candidate[]) : Candidate option =
+        candidates |> Array.sortBy (fun candidate -> candidate.Z.Mean) |> Array.tryFind (isFeasible alpha)
+
+    /// The best feasible candidate; failing any, the most reliable of the `shortlist` least violated.
     let incumbent (alpha: float) (shortlist: int) (candidates: Candidate[]) : Candidate =
-        candidates
-        |> Array.sortBy (fun candidate -> candidate.Z.Mean)
-        |> Array.tryFind (isFeasible alpha)
+        bestFeasible alpha candidates
         |> Option.defaultWith (fun () ->
             candidates
             |> Array.sortBy (fun candidate -> candidate.Violation.Value)

@@ -83,14 +83,14 @@ let thorough (survey: Survey) (evaluated: float[][]) (confidence: float) (most: 
     let sample = Settings.draws settings (Settings.random settings "recommendation" 0) size |> Matrix.ofColumns settings.Uncertain
     let landscape = Landscape.over sample plan survey.Landscape.Models
     let audits = samples settings (min size most) (if size > 4096 then max most (32 * size) else most)
-    let starts = Array.append survey.Leads evaluated[max 0 (evaluated.Length - 3) ..]
+    let starts = Array.append survey.Trail.Leads evaluated[max 0 (evaluated.Length - 3) ..]
 
     let attempts =
         [| for start in starts do
                for reach in [ 1.0; 0.1; 0.02 ] do
                    { Descent.from start caution with Reach = reach } |]
         |> Descent.runAll landscape 3
-        |> Array.append survey.Leads
+        |> Array.append survey.Trail.Leads
         |> BoundarySearch.byMerit landscape caution
         |> Seq.truncate 3
         |> Seq.map (fun (candidate, _) -> calibrate landscape confidence audits candidate.X)

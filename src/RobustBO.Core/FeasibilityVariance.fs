@@ -1,6 +1,7 @@
 /// S_g: the mean over the samples of p_j·(1 − p_j), after a would-be observation of the constraints.
 module RobustBO.Core.FeasibilityVariance
 
+open System.Numerics
 open RobustBO.Numerics
 
 /// A sample whose feasibility is in doubt.
@@ -26,9 +27,8 @@ let private MostSamples = 512
 [<Literal>]
 let private Closest = 8
 
-/// Candidates whose estimate is replaced by the exact figure.
-[<Literal>]
-let private Shortlist = 6
+/// Candidates whose estimate is replaced by the exact figure: fewer when orthant probabilities need sampling.
+let private shortlist (dimensions: int) : int = if dimensions <= 3 then 6 else 2
 
 /// The chance that some constraints of one group hold at point j, given that constraint p is exactly at its threshold there.
 let private holdGiven (marginals: Marginals) (j: int) (p: int) (others: int[]) : float =
@@ -68,7 +68,7 @@ let make (constraints: int) (marginals: Marginals) : Criterion =
       Doubts =
         Array.init entries.Length id
         |> Array.groupBy (fun e -> fst entries[e])
-        |> Array.filter (fun (j, _) -> abs (Reliability.leastMargin marginals j) < Reliability.Settled)
+        |> Array.filter (fun (j, _) -> abs marginals.Least[j] < Reliability.Settled)
         |> Workers.map marginals.Section.Field.Threads (fun sample -> doubt marginals entries sample safe[fst sample]) }
 
 let private average (criterion: Criterion) (sum: float) : float = sum / float criterion.Watch.Marginals.Variances.Columns
@@ -98,22 +98,27 @@ let exact (criterion: Criterion) (ahead: Lookahead) (observed: Observed) (candid
 /// S_g at every candidate, with p_j moved to first order by the change in each constraint's own probability.
 /// That is exact unless two constraints of one group are in doubt at the same sample.
 let estimate (criterion: Criterion) (ahead: Lookahead) (observed: Observed) : float[] =
-    let sums, after = Array.zeroCreate ahead.Candidates, Array.zeroCreate ahead.Candidates
+    let width, one, zero = Vector<float>.Count, Vector<float>.One, Vector<float>.Zero
+    let padded () = Array.zeroCreate<float> (ahead.Candidates + width)
+    let sums, after, shares = padded (), padded (), padded ()
 
     for doubt in criterion.Doubts do
         System.Array.Fill(after, doubt.Satisfaction)
 
         for e, elasticity in doubt.Elasticities do
-            let margin = criterion.Watch.Entries[e] ||> Marginals.margin criterion.Watch.Marginals
-            let before, shares = Normal.cdf margin, Lookahead.removedShares ahead observed e
+            if Lookahead.writeShares ahead observed e shares then
+                let margin = Vector<float>(criterion.Watch.Entries[e] ||> Marginals.margin criterion.Watch.Marginals)
+                let slope, intercept = Vector<float> elasticity / Normal.roughCdf margin, Vector<float>(1.0 - elasticity)
 
-            for c in 0 .. shares.Length - 1 do
-                after[c] <- after[c] * max 0.0 (1.0 + elasticity * (Normal.cdf (margin / sqrt (1.0 - shares[c])) / before - 1.0))
+                for c in 0..width .. ahead.Candidates - 1 do
+                    let holds = Normal.roughCdf (margin / Vector.SquareRoot(one - Lanes.load shares c))
+                    Lanes.store after c (Lanes.load after c * Vector.MaxNative(zero, Lanes.fused slope holds intercept))
 
-        for c in 0 .. sums.Length - 1 do
-            sums[c] <- sums[c] + max 0.0 (after[c] * (1.0 - after[c]))
+        for c in 0..width .. ahead.Candidates - 1 do
+            let p = Lanes.load after c
+            Lanes.store sums c (Lanes.load sums c + Vector.MaxNative(zero, p * (one - p)))
 
-    Array.map (average criterion) sums
+    Array.init ahead.Candidates (fun c -> average criterion sums[c])
 
 /// The share of variance that is left in the watched values, counting most those nearest their threshold.
 let private tieBreak (ahead: Lookahead) (observed: Observed) : float[] =
@@ -121,9 +126,11 @@ let private tieBreak (ahead: Lookahead) (observed: Observed) : float[] =
     let weights = watch.Entries |> Array.map (fun (j, p) -> 1.0 / (1.0 + pown (Marginals.margin watch.Marginals j p) 2) + 1e-300)
     let nearest, left = Ranking.largest Closest weights, Array.create ahead.Candidates 1.0
     let total = nearest |> Array.sumBy (fun e -> weights[e])
+    let shares = Array.zeroCreate ahead.Candidates
 
     for e in nearest do
-        Lookahead.removedShares ahead observed e |> Array.iteri (fun c share -> left[c] <- left[c] - share * weights[e] / total)
+        if Lookahead.writeShares ahead observed e shares then
+            Lanes.addScaled (-weights[e] / total) (System.Span shares) (System.Span left)
 
     left
 
@@ -134,11 +141,10 @@ let losses (criterion: Criterion) (ahead: Lookahead) (observed: Observed) (facto
     let estimates = estimate criterion ahead observed |> Array.mapi loss
     let widest = criterion.Doubts |> Array.collect (fun doubt -> doubt.Groups) |> Array.fold (fun most own -> max most own.Length) 0
 
-    // Above three dimensions the orthant probabilities are themselves estimates, and no better.
-    if widest < 2 || widest > 3 then
+    if widest < 2 then
         estimates
     else
-        let best = Ranking.largest Shortlist (Array.map (~-) estimates)
+        let best = Ranking.largest (shortlist widest) (Array.map (~-) estimates)
         let figures = exact criterion ahead observed best |> Array.map2 loss best
         let beyond = Array.max figures * (1.0 + 1e-9)
         let result = estimates |> Array.map (max beyond)

@@ -34,6 +34,8 @@ type Marginals =
         Covariances: Matrix[]
         /// Constraints by points.
         Variances: Matrix
+        /// At each point, the fewest standard deviations by which a constraint is below its threshold.
+        Least: float[]
     }
 
 module Field =
@@ -91,7 +93,36 @@ module Section =
         field.Places
         |> Array.iteri (fun p (g, output) -> covariances[g].Row(output * (field.Members[g].Length + 1)).CopyTo(variances.Row p))
 
-        { Section = section; Covariances = covariances; Variances = variances }
+        let least = Array.create variances.Columns infinity
+
+        for p in 0 .. variances.Rows - 1 do
+            for j in 0 .. least.Length - 1 do
+                least[j] <- min least[j] (Orthant.margin section.Means[p, j] variances[p, j])
+
+        { Section = section; Covariances = covariances; Variances = variances; Least = least }
+
+    /// At each of these points, the margin of the constraint with the largest mean: the cheapest bound on the least margin.
+    let likelyMargins (section: Section) (points: int[]) : float[] =
+        let field, means = section.Field, section.Means
+        let margins = Array.create points.Length infinity
+
+        let worstAt (j: int) =
+            let mutable worst = 0
+
+            for p in 1 .. means.Rows - 1 do
+                if means[p, j] > means[worst, j] then worst <- p
+
+            worst
+
+        let worst = Array.map worstAt points
+
+        for g in 0 .. field.Slices.Length - 1 do
+            let own = Array.init points.Length id |> Array.filter (fun i -> fst field.Places[worst[i]] = g)
+            let chosen, outputs = own |> Array.map (fun i -> points[i]), own |> Array.map (fun i -> snd field.Places[worst[i]])
+            let variances = Slice.variances field.Threads field.Slices[g] section.Rows[g] chosen outputs
+            own |> Array.iteri (fun k i -> margins[i] <- Orthant.margin means[worst[i], points[i]] variances[k])
+
+        margins
 
     /// For each group, the positions among these (point, constraint) pairs that are its own, and their normal vector.
     /// The pairs must be sorted by point.

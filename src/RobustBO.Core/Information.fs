@@ -19,6 +19,10 @@ let private MostEntries = 96
 [<Literal>]
 let private Bandwidth = 0.2
 
+/// The objective counts as known once its standard deviation is below this share of its spread.
+[<Literal>]
+let private Known = 3e-4
+
 /// The objective's price for one unit of the tail's quantile: the Lagrange multiplier, were the design a constrained optimum.
 let private price (landscape: Landscape) (tail: Tail) (x: float[]) : float =
     let size (gradient: float[]) = sqrt (Lanes.inner gradient gradient)
@@ -51,13 +55,14 @@ let make (landscape: Landscape) (x: float[]) : Criterion =
 
 /// The worth of observing one constraint at each candidate.
 let ofConstraint (criterion: Criterion) (ahead: Lookahead) (p: int) : float[] =
-    let worth = Array.zeroCreate ahead.Candidates
+    let worth, shares = Array.zeroCreate ahead.Candidates, Array.zeroCreate ahead.Candidates
 
-    criterion.Stakes
-    |> Array.iteri (fun e stake ->
-        Lookahead.removedShares ahead (Only p) e |> Array.iteri (fun c share -> worth[c] <- worth[c] + stake * (1.0 - sqrt (1.0 - share))))
+    for e in 0 .. criterion.Stakes.Length - 1 do
+        if Lookahead.writeShares ahead (Only p) e shares then
+            for c in 0 .. worth.Length - 1 do
+                worth[c] <- worth[c] + criterion.Stakes[e] * (1.0 - sqrt (1.0 - shares[c]))
 
     worth
 
 /// The worth of an observation that explains that much of the variance of Z.
-let ofObjective (z: Belief) (explained: float) : float = z.Sd - sqrt (max 0.0 (z.Sd * z.Sd - explained))
+let ofObjective (z: Belief) (explained: float) : float = if z.Sd < Known then 0.0 else z.Sd - sqrt (max 0.0 (z.Sd * z.Sd - explained))

@@ -1,7 +1,6 @@
 namespace RobustBO.Core
 
 open System.Numerics
-open System.Runtime.CompilerServices
 open RobustBO.Numerics
 
 /// A correlation that is a product over coordinates. Points are the columns of matrices.
@@ -52,12 +51,11 @@ module Kernel =
 
             // Negligible values become zero: denormal numbers would slow every later product.
             let farthest = Vector<float> 700.0
-            let value = polynomial * Vector.Exp(-Vector.MinNative(sum, farthest))
+            let value = polynomial * Lanes.exp (-Vector.MinNative(sum, farthest))
             let kept = Vector.GreaterThan(value, Vector<float> 1e-60) &&& Vector.LessThan(sum, farthest)
             Lanes.store target (start + column) (Vector.ConditionalSelect(kept, value, Vector<float>.Zero))
             column <- column + Vector<float>.Count
 
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let private fillRow (family: Family) (rates: float[]) (point: float[]) (points: Matrix) (target: float[], start: int) : unit =
         let one, third = Vector<float>.One, Vector<float>(1.0 / 3.0)
 
@@ -112,7 +110,6 @@ module Kernel =
             sums[k] <- sums[k] + Vector.Sum sum
 
     /// Σ_j weight_j·∂ log k(point, points_j) / ∂point.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let pointGradient (kernel: Kernel) (point: float[]) (points: Matrix) (weights: float[]) : float[] =
         let rates, sums = rates kernel, Array.zeroCreate point.Length
         let padded = Array.append weights (Array.zeroCreate Vector<float>.Count)
@@ -122,7 +119,6 @@ module Kernel =
 
         Array.map2 (*) sums rates
 
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let private addLengthTerms (family: Family) (rates: float[]) (points: Matrix) (weights: Matrix) (row: int) (sums: float[]) : unit =
         let point, earlier, start = Matrix.column points row, Matrix.columns 0 row points, weights.Start row
         System.Array.Clear(weights.Data, start + row, (Vector<float>.Count - row % Vector<float>.Count) % Vector<float>.Count)

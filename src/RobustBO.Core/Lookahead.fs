@@ -102,20 +102,19 @@ module Lookahead =
         let struct (outputs, first, count) = observedOutputs ahead observed a
         Lanes.dot (ahead.Gains[a].Row(0).Slice(candidate * outputs + first, count)) (ahead.Gains[b].Row(0).Slice(candidate * outputs + first))
 
-    /// The share of an entry's variance that each candidate removes; empty when the observation cannot reach the entry.
-    let removedShares (ahead: Lookahead) (observed: Observed) (entry: int) : float[] =
+    /// Writes the share of an entry's variance that each candidate removes. False when the observation cannot reach the entry.
+    let writeShares (ahead: Lookahead) (observed: Observed) (entry: int) (shares: float[]) : bool =
         let struct (outputs, first, count) = observedOutputs ahead observed entry
         let j, p = ahead.Watch.Entries[entry]
         let gains = ahead.Gains[entry].Row 0
-        let variance = ahead.Watch.Marginals.Variances[p, j]
-        let shares = Array.zeroCreate (if count = 0 then 0 else ahead.Candidates)
+        let precision = 1.0 / ahead.Watch.Marginals.Variances[p, j]
 
-        for candidate in 0 .. shares.Length - 1 do
+        for candidate in 0 .. (if count = 0 then 0 else ahead.Candidates) - 1 do
             let mutable sum = 0.0
 
             for column in candidate * outputs + first .. candidate * outputs + first + count - 1 do
                 sum <- sum + gains[column] * gains[column]
 
-            shares[candidate] <- min (sum / variance) (1.0 - 1e-12)
+            shares[candidate] <- Double.MinNative(sum * precision, 1.0 - 1e-12)
 
-        shares
+        count > 0

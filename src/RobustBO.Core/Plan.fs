@@ -1,5 +1,6 @@
 namespace RobustBO.Core
 
+open System.Collections.Generic
 open RobustBO.Numerics
 
 /// What stays fixed for a whole run.
@@ -10,6 +11,8 @@ type Plan =
         /// The M samples of U, as columns.
         Samples: Matrix
         DesignCandidates: float[][]
+        /// The design candidates by Point.rounded.
+        CandidateKeys: HashSet<int64[]>
         UncertainCandidates: float[][]
         /// Standard normals, one column for each trajectory. Every design uses the same ones.
         Noise: Lazy<Matrix>
@@ -17,7 +20,7 @@ type Plan =
 
 module Plan =
     [<Literal>]
-    let private CandidatesPerDimension = 500
+    let CandidatesPerDimension = 500
 
     [<Literal>]
     let private NoiseRows = 1024
@@ -32,9 +35,12 @@ module Plan =
             else
                 [||]
 
+        let designs = candidates "design candidates" settings.Designs
+
         { Settings = settings
           Samples = Settings.draws settings (random "samples") samples |> Matrix.ofColumns settings.Uncertain
-          DesignCandidates = candidates "design candidates" settings.Designs
+          DesignCandidates = designs
+          CandidateKeys = HashSet(Array.map Point.rounded designs, HashIdentity.Structural)
           UncertainCandidates = candidates "uncertain candidates" settings.Uncertain |> Array.map settings.Law
           Noise =
             lazy

@@ -12,15 +12,6 @@ let allowedFailures (alpha: float) (samples: int) : int = int (alpha * float sam
 
 let meets (alpha: float) (reliability: float) : bool = reliability >= 1.0 - alpha - 1e-12
 
-/// The least margin among the constraints at point j.
-let leastMargin (marginals: Marginals) (j: int) : float =
-    let mutable least = infinity
-
-    for p in 0 .. marginals.Variances.Rows - 1 do
-        least <- min least (Marginals.margin marginals j p)
-
-    least
-
 /// The probability that these constraints of one group all hold at point j.
 let holdTogether (marginals: Marginals) (j: int) (members: int[]) : float =
     if members.Length = 1 then
@@ -31,7 +22,7 @@ let holdTogether (marginals: Marginals) (j: int) (members: int[]) : float =
 
 /// p_j = P(G(x, u_j) ≤ 0): a product over the groups, which are independent.
 let satisfaction (marginals: Marginals) (j: int) : float =
-    match leastMargin marginals j with
+    match marginals.Least[j] with
     | least when least > Orthant.quick.Settled -> 1.0
     | least when least < -Orthant.quick.Settled -> 0.0
     | _ -> marginals.Section.Field.Members |> Array.fold (fun product members -> product * holdTogether marginals j members) 1.0
@@ -49,16 +40,24 @@ let failureRates (marginals: Marginals) : float[] =
     Array.init marginals.Variances.Rows (fun p ->
         Array.init marginals.Variances.Columns (fun j -> Normal.cdf -(Marginals.margin marginals j p)) |> Array.average)
 
-/// Upper bounds on the expected reliability and on P(C ≤ 0).
 [<Struct>]
-type Bounds = { Reliability: float; Chance: float }
+type Bounds =
+    {
+        /// At least the expected reliability.
+        Reliability: float
+        /// At least P(C ≤ 0).
+        Chance: float
+        /// The standard deviations by which more samples fail than may.
+        Depth: float
+    }
 
-/// Bounds from any subset of that many samples; the worst ones give the tightest.
+/// Bounds from the margins at any subset of that many samples; the worst ones give the tightest.
 /// A feasible design has at least k − allowed safe samples among any k, so Markov's inequality bounds its chance.
-let bounds (alpha: float) (samples: int) (subset: Marginals) : Bounds =
+let bounds (alpha: float) (samples: int) (margins: float[]) : Bounds =
     let allowed = allowedFailures alpha samples
-    let safe = Array.init subset.Variances.Columns (leastMargin subset >> Normal.cdf)
-    System.Array.Sort safe
+    let sorted = Array.copy margins
+    System.Array.Sort sorted
+    let safe = sorted |> Array.map (fun margin -> if margin < -8.0 then 0.0 else Normal.cdf margin)
     let mutable sum = 0.0
     let mutable chance = 1.0
 
@@ -66,12 +65,12 @@ let bounds (alpha: float) (samples: int) (subset: Marginals) : Bounds =
         sum <- sum + safe[k - 1]
         if k > allowed then chance <- min chance (sum / float (k - allowed))
 
-    { Reliability = 1.0 - (float safe.Length - sum) / float samples; Chance = chance }
+    { Reliability = 1.0 - (float safe.Length - sum) / float samples; Chance = chance; Depth = -sorted[min allowed (sorted.Length - 1)] }
 
 /// The (point, constraint) pairs that are not settled, at points where no constraint surely fails, sorted by point.
 let doubtful (marginals: Marginals) : (int * int)[] =
     [| for j in 0 .. marginals.Variances.Columns - 1 do
-           if abs (leastMargin marginals j) < Settled then
+           if abs marginals.Least[j] < Settled then
                for p in 0 .. marginals.Variances.Rows - 1 do
                    if Marginals.margin marginals j p < Settled then
                        j, p |]

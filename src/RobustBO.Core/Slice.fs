@@ -26,6 +26,10 @@ module Slice =
     [<Literal>]
     let private Chunk = 24
 
+    /// Below this share of the prior's, a posterior variance is rounding error.
+    [<Literal>]
+    let private Rounding = 1e-15
+
     let make (threads: int) (gp: Process) (points: Matrix) : Slice =
         let sites, uncertain = gp.Data.Sites, points.Rows
         let designs = sites.Rows - uncertain
@@ -84,8 +88,7 @@ module Slice =
                 for q in 0..p do
                     let entries = result.Row(p * outputs + q).Slice(first, whitened.Columns)
                     Lanes.columnDots (Matrix.rows (p * n) n whitened) (Matrix.rows (q * n) n whitened) entries
-                    // Below this, a variance is rounding error.
-                    let least = if p = q then 1e-15 * prior[p][p] else -infinity
+                    let least = if p = q then Rounding * prior[p][p] else -infinity
 
                     for j in 0 .. entries.Length - 1 do
                         entries[j] <- max least (prior[p][q] - entries[j])
@@ -94,20 +97,50 @@ module Slice =
 
         result
 
+    /// The posterior variance of one output at each of some points.
+    let variances (threads: int) (slice: Slice) (row: float[]) (points: int[]) (outputs: int[]) : float[] =
+        let data, prior, n = slice.Process.Data, slice.Process.Prior.Covariance, row.Length
+        let width = (points.Length + 7) / 8 * 8
+        use scratch = Matrix.borrow (2 * n) width
+        let k, whitened = Matrix.rows 0 n scratch.Matrix, Matrix.rows n n scratch.Matrix
+        Array.Clear(k.Data, 0, k.Start(2 * n))
+
+        for q in 0 .. prior.Length - 1 do
+            let links = outputs |> Array.map (fun p -> prior[p][q])
+
+            for i in data.Starts[q] .. data.Starts[q + 1] - 1 do
+                let source = slice.Factor.Row i
+                let target = k.Row i
+
+                for e in 0 .. points.Length - 1 do
+                    target[e] <- row[i] * links[e] * source[points[e]]
+
+        let explained = Array.zeroCreate width
+        Product.addInParallel threads 1.0 Product.Form.Lower slice.Process.Whitener k whitened
+        Lanes.columnDots whitened whitened (Span explained)
+        outputs |> Array.mapi (fun e p -> max (Rounding * prior[p][p]) (prior[p][p] - explained[e]))
+
     /// The normal vector of these (point, output) pairs, which must be sorted by point.
     let joint (threads: int) (slice: Slice) (row: float[]) (entries: (int * int)[]) : Joint =
         let points, outputs = Array.unzip entries
-        let distinct, counts = points |> Array.countBy id |> Array.unzip
-        let firstEntry, n = Array.scan (+) 0 counts, row.Length
+        let firstEntry = Array.init (points.Length + 1) id |> Array.filter (fun e -> e = 0 || e = points.Length || points[e] <> points[e - 1])
+        let distinct, n = Array.init (firstEntry.Length - 1) (fun i -> points[firstEntry[i]]), row.Length
         let result = Matrix.zeros n entries.Length
 
         whitenChunks threads (if distinct.Length = slice.Points.Columns then slice else pick distinct slice) row (fun first whitened ->
-            for i in 0 .. n - 1 do
-                let target = result.Row i
+            let start = firstEntry[first]
+            let sources = Array.zeroCreate (firstEntry[first + whitened.Columns] - start)
 
-                for j in 0 .. whitened.Columns - 1 do
-                    for entry in firstEntry[first + j] .. firstEntry[first + j + 1] - 1 do
-                        target[entry] <- whitened[outputs[entry] * n + i, j])
+            for j in 0 .. whitened.Columns - 1 do
+                for entry in firstEntry[first + j] .. firstEntry[first + j + 1] - 1 do
+                    sources[entry - start] <- whitened.Start(outputs[entry] * n) + j
+
+            for i in 0 .. n - 1 do
+                let target = result.Row(i).Slice(start, sources.Length)
+                let source = Span(whitened.Data).Slice(i * whitened.Stride)
+
+                for e in 0 .. sources.Length - 1 do
+                    target[e] <- source[sources[e]])
 
         { Outputs = outputs; At = Matrix.pickColumns slice.Points points; Whitened = result }
 

@@ -6,13 +6,13 @@ let designsOf (settings: Settings) (asked: Query[]) : float[][] =
     let design (query: Query) = Array.init settings.Designs (fun i -> System.Math.Clamp(query.Point[i], 0.0, 1.0))
     asked |> Array.rev |> Array.map design |> Array.distinctBy Point.rounded |> Array.rev
 
-let survey (plan: Plan) (models: Models) (asked: Query[]) (leads: float[][]) (step: int) : Survey =
+let survey (plan: Plan) (models: Models) (asked: Query[]) (trail: Trail) (step: int) : Survey =
     let landscape, evaluated = Landscape.make plan models, designsOf plan.Settings asked
 
     match plan.Settings.Search with
-    | Search.Candidates -> EfiSearch.amongCandidates landscape evaluated
-    | Search.Continuous -> EfiSearch.continuous landscape evaluated leads step
-    | Search.Boundary -> BoundarySearch.survey landscape evaluated leads step
+    | Search.Candidates -> EfiSearch.amongCandidates landscape evaluated trail.Wakes step
+    | Search.Continuous -> EfiSearch.continuous landscape evaluated trail.Leads step
+    | Search.Boundary -> BoundarySearch.survey landscape evaluated trail.Leads step
 
 /// Without uncertainty, a design is closed once every function is known there.
 let private isOpen (settings: Settings) (asked: Query[]) (x: float[]) : bool =

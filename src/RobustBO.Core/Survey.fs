@@ -2,6 +2,16 @@ namespace RobustBO.Core
 
 open RobustBO.Numerics
 
+/// What one step's search hands to the next.
+[<NoComparison>]
+type Trail =
+    {
+        /// Where local searches start; the incumbent comes first.
+        Leads: float[][]
+        /// For each fixed candidate, the step at which it is next looked at. Empty when all are awake.
+        Wakes: int[]
+    }
+
 /// What a step has found before it chooses: the incumbent, and the designs that might beat it.
 [<NoEquality; NoComparison>]
 type Survey =
@@ -11,8 +21,7 @@ type Survey =
         /// Whether the search's own test holds the incumbent feasible.
         Feasible: bool
         Pool: Candidate[]
-        /// Where the next step's local searches start; the incumbent comes first.
-        Leads: float[][]
+        Trail: Trail
     }
 
 /// The design of the next evaluations, and the logarithm of its expected feasible improvement.
@@ -33,12 +42,34 @@ module EfiSearch =
           Incumbent = incumbent
           Feasible = Candidate.isFeasible landscape.Plan.Settings.Alpha incumbent
           Pool = pool
-          Leads = [| incumbent.X |] }
+          Trail = { Leads = [| incumbent.X |]; Wakes = [||] } }
 
-    let amongCandidates (landscape: Landscape) (evaluated: float[][]) : Survey =
-        let designs = Array.append landscape.Plan.DesignCandidates evaluated |> Array.distinctBy Point.rounded
-        let pool = Candidate.all landscape designs
-        survey landscape pool (Candidate.incumbent landscape.Plan.Settings.Alpha pool.Length pool)
+    /// A candidate that is infeasible by many standard deviations rests for a step for every ten of them, since screening
+    /// it again and again is most of a run's work. Young models change fast, so rests are short early on.
+    let private rest (step: int) (candidate: Candidate) : int = int (min (candidate.Bounds[0].Value.Depth / 10.0) (float (min 24 (step / 2))))
+
+    let rec amongCandidates (landscape: Landscape) (evaluated: float[][]) (wakes: int[]) (step: int) : Survey =
+        let designs = landscape.Plan.DesignCandidates
+        let awake = Array.init designs.Length id |> Array.filter (fun i -> wakes.Length = 0 || wakes[i] <= step)
+        let others = evaluated |> Array.filter (Point.rounded >> landscape.Plan.CandidateKeys.Contains >> not)
+        let pool = Array.append (awake |> Array.map (fun i -> designs[i])) others |> Candidate.all landscape
+
+        let incumbent =
+            if wakes.Length = 0 then
+                Some(Candidate.incumbent landscape.Plan.Settings.Alpha pool.Length pool)
+            else
+                Candidate.bestFeasible landscape.Plan.Settings.Alpha pool
+
+        match incumbent |> Option.map (survey landscape pool) with
+        | None -> amongCandidates landscape evaluated [||] step
+        | Some found when not found.Feasible -> found
+        | Some found ->
+            let next = if wakes.Length = 0 then Array.zeroCreate designs.Length else Array.copy wakes
+
+            for i in 0 .. awake.Length - 1 do
+                if pool[i].Z.Mean < found.Incumbent.Z.Mean then next[awake[i]] <- step + 1 + rest step pool[i]
+
+            { found with Trail = { found.Trail with Wakes = next } }
 
     /// Moves a feasible design towards a better, infeasible one, by false position on the expected reliability.
     let rec private tighten (landscape: Landscape) (rounds: int) (inside: Candidate) (outside: Candidate) : Candidate =

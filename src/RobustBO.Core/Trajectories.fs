@@ -56,7 +56,7 @@ let private simulate (threads: int) (slice: Slice) (joint: Joint, variances: flo
 /// The share of the trajectories in which at least 1 − α of the samples satisfy every constraint.
 let chanceFeasible (alpha: float) (noise: Matrix) (marginals: Marginals) : float =
     let section, samples = marginals.Section, marginals.Variances.Columns
-    let lost = Seq.init samples (Reliability.leastMargin marginals) |> Seq.filter (fun t -> t <= -Reliability.Settled) |> Seq.length
+    let lost = marginals.Least |> Array.sumBy (fun margin -> if margin <= -Reliability.Settled then 1 else 0)
     let spare = Reliability.allowedFailures alpha samples - lost
     let entries = Reliability.doubtful marginals
     let points = entries |> Array.map fst |> Array.distinct

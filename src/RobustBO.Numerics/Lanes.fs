@@ -3,7 +3,6 @@ module RobustBO.Numerics.Lanes
 
 open System
 open System.Numerics
-open System.Runtime.CompilerServices
 open System.Runtime.InteropServices
 
 /// Reads a vector with no bounds check.
@@ -17,6 +16,19 @@ let inline store (data: float[]) (index: int) (value: Vector<float>) : unit =
 /// a·b + c, fused where the processor can.
 let inline fused (a: Vector<float>) (b: Vector<float>) (c: Vector<float>) : Vector<float> = Vector.MultiplyAddEstimate(a, b, c)
 
+/// e^x for −700 ≤ x ≤ 0, to a unit or two in the last place. Unlike Vector.Exp it inlines and has no special cases.
+/// x = n·ln 2 + r; Taylor's series gives e^r, and n goes straight into the exponent's bits.
+let inline exp (x: Vector<float>) : Vector<float> =
+    let inline term (coefficient: float) (r: Vector<float>) (sum: Vector<float>) = fused sum r (Vector<float> coefficient)
+    let rounder = Vector<float> 6755399441055744.0
+    let shifted = fused x (Vector<float> 1.4426950408889634) rounder
+    let n = shifted - rounder
+    let r = fused n (Vector<float> -1.9082149292705877e-10) (fused n (Vector<float> -0.6931471803691238) x)
+    let high = Vector<float>(1.0 / 479001600.0) |> term (1.0 / 39916800.0) r |> term (1.0 / 3628800.0) r |> term (1.0 / 362880.0) r
+    let middle = high |> term (1.0 / 40320.0) r |> term (1.0 / 5040.0) r |> term (1.0 / 720.0) r |> term (1.0 / 120.0) r
+    let series = middle |> term (1.0 / 24.0) r |> term (1.0 / 6.0) r |> term 0.5 r |> term 1.0 r |> term 1.0 r
+    Vector.AsVectorDouble(Vector.AsVectorInt64 series + Vector.ShiftLeft(Vector.AsVectorInt64 shifted, 52))
+
 let inline private read (values: Span<float>) (index: int) : Vector<float> =
     Vector.LoadUnsafe(&MemoryMarshal.GetReference values, unativeint index)
 
@@ -24,7 +36,6 @@ let inline private write (values: Span<float>) (index: int) (value: Vector<float
     Vector.StoreUnsafe(value, &MemoryMarshal.GetReference values, unativeint index)
 
 /// Σ a[i]·b[i] over the length of a.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let dot (a: Span<float>) (b: Span<float>) : float =
     let b = b.Slice(0, a.Length)
     let width = Vector<float>.Count
@@ -45,7 +56,6 @@ let dot (a: Span<float>) (b: Span<float>) : float =
     sum
 
 /// target += scale·source.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let addScaled (scale: float) (source: Span<float>) (target: Span<float>) : unit =
     let source = source.Slice(0, target.Length)
     let factor = Vector<float> scale
@@ -59,7 +69,6 @@ let addScaled (scale: float) (source: Span<float>) (target: Span<float>) : unit 
         target[rest] <- target[rest] + scale * source[rest]
 
 /// target = scale·source; the two may be the same.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let scale (scale: float) (source: Span<float>) (target: Span<float>) : unit =
     let source = source.Slice(0, target.Length)
     let factor = Vector<float> scale
@@ -73,7 +82,6 @@ let scale (scale: float) (source: Span<float>) (target: Span<float>) : unit =
         target[rest] <- scale * source[rest]
 
 /// target *= source, entry by entry.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let multiply (source: Span<float>) (target: Span<float>) : unit =
     let source = source.Slice(0, target.Length)
     let mutable i = 0
@@ -86,7 +94,6 @@ let multiply (source: Span<float>) (target: Span<float>) : unit =
         target[rest] <- target[rest] * source[rest]
 
 /// target[j] = Σ_i a[i,j]·b[i,j].
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let columnDots (a: Matrix) (b: Matrix) (target: Span<float>) : unit =
     if a.Rows <> b.Rows || a.Columns <> b.Columns || target.Length <> a.Columns then
         invalidArg (nameof b) "The shapes differ."
@@ -112,7 +119,6 @@ let columnDots (a: Matrix) (b: Matrix) (target: Span<float>) : unit =
             target[first + lane] <- sums[lane]
 
 /// target += weightsᵀ·matrix, four rows at a time to spare the target's traffic.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let addRows (weights: Span<float>) (matrix: Matrix) (target: Span<float>) : unit =
     let target = target.Slice(0, matrix.Columns)
     let data, stride = matrix.Data, matrix.Stride

@@ -27,7 +27,9 @@ let private crowding (points: float[][]) (index: int) : float =
 
     for other in 0 .. points.Length - 1 do
         if other <> index then
-            sum <- sum + pown (1.0 / squaredDistance points[index] points[other]) 8
+            let square = squaredDistance points[index] points[other]
+            let eighth = square * square * square * square
+            sum <- sum + 1.0 / (eighth * eighth)
 
     sum
 

@@ -70,7 +70,16 @@ module Matrix =
 
     /// A copy of the chosen columns.
     let pickColumns (matrix: Matrix) (indices: int[]) : Matrix =
-        init matrix.Rows indices.Length (fun row column -> matrix[row, indices[column]])
+        let picked = zeros matrix.Rows indices.Length
+
+        for row in 0 .. matrix.Rows - 1 do
+            let source = matrix.Row row
+            let target = picked.Row row
+
+            for column in 0 .. indices.Length - 1 do
+                target[column] <- source[indices[column]]
+
+        picked
 
     /// A view of some rows; it shares its numbers with the whole.
     let rows (first: int) (count: int) (matrix: Matrix) : Matrix =

@@ -1,8 +1,6 @@
 /// Matrix products.
 module RobustBO.Numerics.Product
 
-open System.Runtime.CompilerServices
-
 /// How the left factor is read.
 type Form =
     | Plain = 0
@@ -16,7 +14,6 @@ type Form =
 [<Literal>]
 let private Depth = 256
 
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let private sweep (scale: float) (form: Form) (left: Matrix) (first: int) (panel: Matrix) (target: Matrix) : unit =
     let transposed = form = Form.Transposed || form = Form.LowerTransposed
     let rowStep = if transposed then 1 else left.Stride

@@ -99,7 +99,7 @@ let inline private accumulate
 
 let inline private lanes () : int = if Vector512.IsHardwareAccelerated then 8 else Vector<float>.Count
 
-[<MethodImpl(MethodImplOptions.AggressiveOptimization ||| MethodImplOptions.NoInlining)>]
+[<MethodImpl(MethodImplOptions.NoInlining)>]
 let private tile
     (vectors: int)
     (left: Left)
@@ -151,7 +151,7 @@ let private tile
     | _ -> run 3
 
 /// A tile that is short of rows or lanes goes through a buffer, so that nothing outside the target is written.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization ||| MethodImplOptions.NoInlining)>]
+[<MethodImpl(MethodImplOptions.NoInlining)>]
 let private partialTile (left: Left) (right: nativeptr<float>) (rightStride: int) (depth: int) (scale: float) (target: Matrix) : unit =
     let buffer = NativePtr.stackalloc<float>(Height * Width)
     NativePtr.initBlock (NativePtr.ofVoidPtr<byte>(NativePtr.toVoidPtr buffer)) 0uy (uint32 (Height * Width * 8))
@@ -162,7 +162,6 @@ let private partialTile (left: Left) (right: nativeptr<float>) (rightStride: int
             target[row, column] <- target[row, column] + NativePtr.get buffer (row * Width + column)
 
 /// target += scale·left·right, for a target of at most Height rows. The depth is right's number of rows.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let update (scale: float) (left: Left) (right: Matrix) (target: Matrix) : unit =
     if right.Rows > 0 then
         use b = fixed &right.Data[right.Offset]
@@ -180,7 +179,6 @@ let update (scale: float) (left: Left) (right: Matrix) (target: Matrix) : unit =
             first <- first + count
 
 /// Copies up to Width columns into a panel, and zeroes the panel's remaining columns.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let pack (source: Matrix) (panel: Matrix) : unit =
     for row in 0 .. source.Rows - 1 do
         if source.Columns = Width then

@@ -2,7 +2,6 @@
 module RobustBO.Numerics.Triangular
 
 open System.Numerics
-open System.Runtime.CompilerServices
 
 let private borrowPanel (rows: int) : Scratch =
     let scratch = Matrix.borrow (rows + Tile.Height) Tile.Width
@@ -15,7 +14,6 @@ let inline private eliminate (left: Tile.Left) (panel: Matrix) (row: int) (rows:
     Tile.update -1.0 left { panel with Rows = row } target
 
 /// Solves the diagonal block of up to four rows that starts at `row`.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let private substitute (factor: Matrix) (panel: Matrix) (row: int) (rows: int) : unit =
     let inline minus (i: int) (j: int) = Vector<float>(if i < rows then -factor[row + i, row + j] else 0.0)
     let inline over (i: int) = Vector<float>(if i < rows then 1.0 / factor[row + i, row + i] else 0.0)
@@ -36,7 +34,6 @@ let private substitute (factor: Matrix) (panel: Matrix) (row: int) (rows: int) :
         at <- at + Vector<float>.Count
 
 /// Replaces the panel's first `count` rows by L⁻¹ times them.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let private solvePanel (factor: Matrix) (panel: Matrix) (count: int) (width: int) : unit =
     let mutable row = 0
 
@@ -78,7 +75,6 @@ let invert (threads: int) (factor: Matrix) (target: Matrix) : unit =
         panel |> Matrix.rows 0 (n - first) |> Matrix.columns 0 count |> Matrix.copyTo (Matrix.rows first (n - first) block))
 
 /// Factors the four-row diagonal block that the panel holds at (row, column) into the matrix.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let private factorBlock (matrix: Matrix) (panel: Matrix) (row: int) (column: int) (rows: int) : bool =
     let mutable positive = true
 
@@ -98,7 +94,6 @@ let private factorBlock (matrix: Matrix) (panel: Matrix) (row: int) (column: int
     positive
 
 /// Computes `count` rows of the factor from those above; the panel holds them as its columns.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let private factorRows (matrix: Matrix) (panel: Matrix) (first: int) (count: int) : bool =
     System.Array.Clear(panel.Data, 0, panel.Start(first + count))
 

@@ -141,7 +141,7 @@ public sealed class Optimizer : IOptimizer
                 ledger.Entries.Count + i, step, Problem.Functions[query.Function].Name, coordinates.X(query.Point), coordinates.U(query.Point))),
         ];
         if (requests.Count > 0)
-            Remember(new Memory(step, found?.Landscape.Models.Fits ?? [], found?.Leads ?? [], gain < Variant.StopTolerance ? memory.QuietSteps + 1 : 0));
+            Remember(new Memory(step, found?.Landscape.Models.Fits ?? [], found?.Trail ?? memory.Trail, gain < Variant.StopTolerance ? memory.QuietSteps + 1 : 0));
         return requests;
     }
 

@@ -6,11 +6,11 @@ namespace RobustBO;
 /// <summary>What one step hands to the next, beside the evaluations.</summary>
 /// <param name="Step">The last step that was issued; −1 before the initial design.</param>
 /// <param name="Fits">The fitted models.</param>
-/// <param name="Leads">Where local searches start.</param>
+/// <param name="Trail">What the search has learned.</param>
 /// <param name="QuietSteps">Steps in a row that promised less than the stop tolerance.</param>
-internal sealed record Memory(int Step, Fit[] Fits, double[][] Leads, int QuietSteps)
+internal sealed record Memory(int Step, Fit[] Fits, Trail Trail, int QuietSteps)
 {
-    public static Memory Empty { get; } = new(-1, [], [], 0);
+    public static Memory Empty { get; } = new(-1, [], new Trail([], []), 0);
 }
 
 /// <summary>The two choices of a step. Calibration tools replace one to plant a fault.</summary>
@@ -42,7 +42,7 @@ internal sealed class Planner(Settings settings, Strategy strategy)
         if (Timed("fit", () => ModelsModule.fit(settings, observations, pending, memory.Fits))?.Value is not { } models)
             return null;
         Query[] asked = [.. observations.Select(o => new Query(o.Function, o.Point)), .. pending];
-        return Timed("incumbent", () => Step.survey(plan.Value, models, asked, memory.Leads, memory.Step + 1));
+        return Timed("incumbent", () => Step.survey(plan.Value, models, asked, memory.Trail, memory.Step + 1));
     }
 
     /// <summary>A step's evaluations, and the gain that its design promises in the objective's units.</summary>

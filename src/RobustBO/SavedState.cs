@@ -15,7 +15,8 @@ internal sealed record SavedState(
     int QuietSteps,
     SavedState.Call[] Requests,
     SavedState.Model[] Models,
-    double[][] Leads)
+    double[][] Leads,
+    int[] Wakes)
 {
     private const int CurrentVersion = 1;
 
@@ -33,7 +34,8 @@ internal sealed record SavedState(
     public static string Write(Optimizer optimizer, Ledger ledger, Memory memory) => JsonSerializer.Serialize(
         new SavedState(
             CurrentVersion, Describe(optimizer.Problem), optimizer.Variant.Name, optimizer.Variant.Settings, optimizer.Seed,
-            memory.Step, memory.QuietSteps, [.. ledger.Entries.Select(Call.Of)], [.. memory.Fits.Select(Model.Of)], memory.Leads),
+            memory.Step, memory.QuietSteps, [.. ledger.Entries.Select(Call.Of)], [.. memory.Fits.Select(Model.Of)],
+            memory.Trail.Leads, memory.Trail.Wakes),
         Json);
 
     public static Optimizer Read(Problem problem, string state, Func<SavedState, Optimizer> restore)
@@ -69,7 +71,10 @@ internal sealed record SavedState(
         foreach (var call in Requests)
             ledger.Add(new Request(call.Id, call.Step, call.Function, call.X, call.U), call.Requested, call.Value);
         Require.That(Leads.All(lead => lead?.Length == problem.Design.Count), "A lead has the wrong size.");
-        return new Memory(Step, [.. Models.Select(model => model.Restore(problem))], Leads, QuietSteps);
+        Require.That(
+            Wakes.Length == 0 || Wakes.Length == Core.PlanModule.CandidatesPerDimension * problem.Design.Count,
+            "The candidates are not this problem's.");
+        return new Memory(Step, [.. Models.Select(model => model.Restore(problem))], new Core.Trail(Leads, Wakes), QuietSteps);
     }
 
     private static string[] Describe(Problem problem) =>

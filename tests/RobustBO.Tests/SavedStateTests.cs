@@ -1,0 +1,40 @@
+namespace RobustBO.Tests;
+
+internal sealed class SavedStateTests
+{
+    private static string Frozen => File.ReadAllText(Path.Combine(TestContext.CurrentContext.TestDirectory, "samples", "optimizer-v1.json"));
+
+    [TestCaseSource(typeof(Toy), nameof(Toy.Variants))]
+    public void Saving_and_loading_at_every_turn_gives_the_same_run(string variant)
+    {
+        var problem = Toy.Problem(constraints: [Toy.Limit, (x, u) => x[0] > 1.7 ? double.NaN : Toy.Slack(x, u)]);
+        var (plain, restored) = (Toy.Start(problem, variant), Toy.Start(problem, variant));
+        while ((restored = Optimizer.Load(problem, restored.Save())).Ask() is [var request, ..])
+        {
+            restored = Optimizer.Load(problem, restored.Save());
+            restored.TellAll([request]);
+        }
+
+        Assert.That(restored.Recommend().X, Is.EqualTo(plain.Run().X));
+        Assert.That(restored.Save(), Is.EqualTo(plain.Save()));
+    }
+
+    [Test]
+    public void The_frozen_sample_of_version_1_opens_whole_and_finishes()
+    {
+        var optimizer = Optimizer.Load(Toy.Problem(), Frozen);
+        Assert.That((optimizer.Variant.Name, optimizer.Seed, optimizer.Evaluations.Count, optimizer.Pending.Count), Is.EqualTo(("MMCS", 5, 30, 2)));
+        Toy.IsNearOptimum(optimizer.Run());
+    }
+
+    [TestCase("\"format_version\":1", "\"format_version\":2", "update RobustBO")]
+    [TestCase("alpha 0.1", "alpha 0.2", "another problem, which had alpha 0.2")]
+    [TestCase("\"theta\":[", "\"theta\":[1,", "damaged")]
+    [TestCase("\"leads\"", "\"lead\"", "damaged")]
+    [TestCase("\"id\":3,", "\"id\":4,", "damaged")]
+    [TestCase("]}", "", "damaged")]
+    public void A_state_that_does_not_fit_is_refused_with_the_cause(string before, string after, string cause) =>
+        Assert.That(
+            () => Optimizer.Load(Toy.Problem(), Frozen.Replace(before, after, StringComparison.Ordinal)),
+            Throws.TypeOf<InvalidDataException>().With.Message.Contains(cause));
+}
