@@ -11,7 +11,10 @@ internal static class ExportCommand
     {
         var folder = SharedOptions.Folder();
         var table = new Argument<string>("table") { Description = "runs, evaluations or progress." };
-        var command = new Command("export", "Print one of a study's tables, or an optimisation's evaluations, as CSV.") { folder, table };
+        var command = new Command("export", "Print one of a study's tables, or an optimisation's evaluations, as CSV.")
+        {
+            folder, table,
+        };
         command.SetAction(parse =>
         {
             var name = new TomlValue("table", "robustbo export", parse.GetRequiredValue(table)).AsChoice(StudyFolder.Tables);

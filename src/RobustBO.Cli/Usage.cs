@@ -29,6 +29,9 @@ internal static class Usage
             throw InputException.Unknown(
                 place, "flag", flag.Split('=')[0], [.. command.Options.Select(option => option.Name), "--help"]);
 
+        if (parse.CommandResult.Children.OfType<OptionResult>().FirstOrDefault(IsBlank) is { } blank)
+            throw new InputException(blank.Option.Name, "the value is empty", "Give one, or leave the flag out.");
+
         if (parse.Errors is [var error, ..])
             throw new InputException(place, Cause(error), Remedy(error) ?? $"See '{place} --help'.");
     }
@@ -39,6 +42,7 @@ internal static class Usage
             $"{option.Name} needs a whole number, not {Names.Quote(value.Value)}",
         OptionResult { Tokens: [var value], Option: var option } when Choices(option).Count > 0 =>
             $"unknown {option.Name.TrimStart('-')} {Names.Quote(value.Value)}",
+        ArgumentResult { Tokens: [], Argument: var missing } => $"<{missing.Name}> is missing",
         _ => error.Message.Split('\n')[0].TrimEnd('.', '\r'),
     };
 
@@ -49,6 +53,8 @@ internal static class Usage
 
     private static List<string> Choices(Option option) =>
         [.. option.GetCompletions(CompletionContext.Empty).Select(item => item.Label.ToLowerInvariant())];
+
+    private static bool IsBlank(OptionResult option) => option.Tokens.Any(token => token.Value.Length == 0);
 
     private static bool IsWhole(Type type) => type == typeof(int) || type == typeof(int?);
 

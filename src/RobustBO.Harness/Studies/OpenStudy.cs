@@ -1,6 +1,3 @@
-using RobustBO.Harness.Problems;
-using RobustBO.Harness.Scoring;
-using RobustBO.Harness.Solving;
 using RobustBO.Harness.Traces;
 
 namespace RobustBO.Harness.Studies;
@@ -89,23 +86,8 @@ internal sealed class OpenStudy : IDisposable
         var definition = problem.Definition;
         var optimum = stored?.Problems.FirstOrDefault(record => record.Name == definition.Name) is { } known
             ? known.Optimum
-            : definition.Optimum ?? Solve(problem, options, cancellation);
+            : definition.Optimum ?? ReferenceOptimum.Find(problem, options, cancellation);
         return problem with { Definition = definition with { Optimum = optimum } };
-    }
-
-    private static Optimum? Solve(StudyProblem problem, RunOptions options, CancellationToken cancellation)
-    {
-        if (problem.Definition.IsCheap && problem.NewSample() is { } sample)
-        {
-            options.Notify?.Invoke($"Solving {problem.Definition.Name} for its reference optimum.");
-            var truth = new Truth(problem.Definition, sample, options.Jobs, cancellation);
-            if (Solver.Solve(truth) is var solution && truth.IsFeasible(solution.Tally))
-                return new Optimum(solution.X, solution.Objective.Value, Solved: true);
-        }
-
-        options.Notify?.Invoke(
-            $"No optimum of {problem.Definition.Name} is known, so objectives are reported instead of regrets.");
-        return null;
     }
 
     private static StudyManifest WithOptima(StudyManifest manifest, Study study)

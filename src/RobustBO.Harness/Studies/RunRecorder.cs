@@ -86,6 +86,7 @@ internal sealed class RunRecorder(ProblemDefinition definition, RunKey key)
             BindingConstraints = [.. answer.BindingConstraints],
             CorrelationPairs = [.. answer.ConstraintCorrelations.Select(link => $"{link.First}~{link.Second}")],
             Correlations = [.. answer.ConstraintCorrelations.Select(link => link.Rho)],
+            NuggetRaised = answer.NuggetRaised,
         });
     }
 

@@ -58,8 +58,9 @@ internal sealed class StudyFile
             throw new InputException(
                 file.Place, "no problem is named", "Give --problem, or a study file with problems = [\"analytic-2d\"].");
 
-        var problems = references.DistinctBy(value => value.AsText())
+        var problems = references
             .Select(value => (Reference: value, Definition: registry.Resolve(value.AsText(), value.Place, relativeTo)))
+            .DistinctBy(problem => problem.Definition.Origin)
             .ToList();
         var names = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         if (problems.Find(problem => !names.Add(problem.Definition.Name)) is ({ } reference, var repeated))

@@ -91,6 +91,10 @@ internal sealed record RunRow
     [JsonPropertyName("correlations")]
     public double[] Correlations { get; init; } = [];
 
+    /// <summary>Whether a final model needed more than the variant's nugget to be factorised.</summary>
+    [JsonPropertyName("nugget_raised")]
+    public bool? NuggetRaised { get; init; }
+
     [JsonPropertyName("failed_evaluations")]
     public int FailedEvaluations { get; init; }
 

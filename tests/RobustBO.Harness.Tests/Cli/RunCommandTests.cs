@@ -27,7 +27,7 @@ internal sealed class RunCommandTests
 
         var result = CommandLine.Run([.. Study, "--jobs", "2", "--timings", "--out", folder.Root]);
 
-        Assert.That(result.Output, Does.Contain("MMCS").And.Contain("scoring"));
+        Assert.That(result.Output, Does.Contain("MMCS").And.Contain("design search").And.Contain("scoring"));
         Assert.That(result.Error, Does.Contain("12/12 runs"));
         Assert.That(result.Error.Where(char.IsControl), Has.All.EqualTo('\n'));
         Assert.That(Exports(folder), Is.EqualTo(Exports(reference)));
@@ -100,6 +100,8 @@ internal sealed class RunCommandTests
     [TestCase("run --problem analytic-2d", "--out")]
     [TestCase("rnu", "unknown command 'rnu'. Did you mean 'run'?")]
     [TestCase("problem lsit", "Did you mean 'list'?")]
+    [TestCase("export x", "<table> is missing")]
+    [TestCase("run --problem analytic-2d --out ", "--out: the value is empty")]
     [TestCase("export x run", "Did you mean 'runs'?")]
     [TestCase("export x runs", "x: there is no such folder")]
     [TestCase("problem eval analytic-4d --x 1", "--x: x needs 2 value(s)")]

@@ -73,8 +73,8 @@ internal sealed class SlurmTests
             [Sample.Registered("analytic-2d")], [Harness.Studies.Algorithm.Of(Variant.Ref)], [1]);
         var (path, messages) = (folder.PathOf(@"back\slash 5%j"), new List<string>());
 
-        var outcome = SlurmRunner.Run(
-            study, path, new SlurmSettings(["sh", "-c", "echo dying; exit 1"]), new() { Jobs = 1, Notify = messages.Add }, default)!;
+        var dying = new SlurmSettings(["sh", "-c", "echo dying; exit 1"]);
+        var outcome = SlurmRunner.Run(study, path, dying, new() { Jobs = 1, Notify = messages.Add }, default)!;
 
         Assert.That((outcome.Executed, outcome.Failed), Is.EqualTo((0, 1)));
         Assert.That(messages, Has.Exactly(2).StartsWith("Submitted").And.One.Contains("keep ending with no result"));

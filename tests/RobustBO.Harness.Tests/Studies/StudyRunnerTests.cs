@@ -120,6 +120,14 @@ internal sealed class StudyRunnerTests
     }
 
     [Test]
+    public void A_large_problem_without_an_optimum_starts_at_once()
+    {
+        var more = string.Concat(Enumerable.Range(1, 10).Select(i => $"y{i} = {{ min = 0, max = 1 }}\n"));
+        var run = Run(Sample.Ramp.Edit("[uncertain]", more + "[uncertain]")).Folder.ReadRun(First);
+        Assert.That(run is { BestObjective: > 1.4, Regret: null });
+    }
+
+    [Test]
     public void A_problem_with_no_feasible_design_has_objectives_and_no_regrets()
     {
         var run = Run(Sample.Ramp.Edit("u - x", "u + x")).Folder.ReadRun(First);

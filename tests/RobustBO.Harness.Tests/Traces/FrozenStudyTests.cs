@@ -28,9 +28,12 @@ internal sealed class FrozenStudyTests
         }
 
         var path = frozen ? Frozen : folder.Root;
-        Assert.That(
-            ReadWithDuckDB(Path.Combine(path, table)),
-            Is.EquivalentTo(CommandLine.Output("export", path, table).TrimEnd().Split('\n')));
+        var read = ReadWithDuckDB(Path.Combine(path, table)).ToList();
+        var exported = CommandLine.Output("export", path, table).TrimEnd().Split('\n').Select(line => line.Split(',')).ToList();
+
+        // The frozen study lacks the columns that were added after it.
+        bool IsStored(int column) => !frozen || exported[0][column] != "nugget_raised";
+        Assert.That(read, Is.EquivalentTo(exported.Select(cells => string.Join(',', cells.Where((_, i) => IsStored(i))))));
     }
 
     [Test]
