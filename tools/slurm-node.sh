@@ -45,10 +45,10 @@ PartitionName=main Nodes=ALL Default=YES State=UP
 END
 }
 
-# Whether the daemon's recorded process id still belongs to it.
+# Whether the daemon's recorded process id still belongs to it. Sets pid.
 is_running() {
-    [ -s "$dir/$1.pid" ] && [ "$(cat "/proc/$(cat "$dir/$1.pid")/comm" 2>/dev/null)" = "$1" ] &&
-        grep -qzF "$dir" "/proc/$(cat "$dir/$1.pid")/cmdline"
+    pid=$(cat "$dir/$1.pid" 2>/dev/null) && [ "$(cat "/proc/$pid/comm" 2>/dev/null)" = "$1" ] &&
+        grep -qszF "$dir" "/proc/$pid/cmdline"
 }
 has_ended() { ! is_running "$1"; }
 is_idle() { [ "$(sinfo --noheader --format=%T 2>/dev/null)" = idle ]; }
@@ -83,8 +83,8 @@ stop() {
     fi
     for daemon in slurmd slurmctld munged; do
         if is_running $daemon; then
-            kill "$(cat "$dir/$daemon.pid")"
-            await has_ended $daemon || kill -KILL "$(cat "$dir/$daemon.pid")"
+            kill "$pid"
+            await has_ended $daemon || kill -KILL "$pid"
         fi
     done
 }
