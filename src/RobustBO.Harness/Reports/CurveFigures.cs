@@ -81,7 +81,8 @@ internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
             .Select(variant => (variant.Name, Steps: Staircase(places, at => Quantile.Quartiles(variant.Runs.Select(run => value(run, at))))))
             .ToList();
         var values = curves.SelectMany(curve => curve.Steps).SelectMany(step => new[] { step.Y.Low, step.Y.Value, step.Y.High }).ToList();
-        var chart = new Chart(x, y(values), values.Exists(double.IsFinite) ? null : "no feasible design was found");
+        var blank = !curves.Exists(curve => curve.Steps.Exists(step => double.IsFinite(step.Y.Value)));
+        var chart = new Chart(x, y(values), blank ? "no feasible design in most runs" : null);
         foreach (var (name, steps) in curves)
         {
             chart.Band([.. steps.Where(step => double.IsFinite(step.Y.Value)).Select(step => (step.X, step.Y.Low, step.Y.High))], pens[name], 36);

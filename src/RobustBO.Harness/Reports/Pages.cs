@@ -20,15 +20,16 @@ internal static partial class Pages
         img { display: block; width: 100%; max-width: 560px; height: auto }
         figcaption, .note, .files { font-size: 14px; font-weight: normal; color: #4a4a4a }
         .note { margin: 4px 0 0 }
-        .table, pre { overflow-x: auto }
+        .table { overflow-x: auto }
         table { border-collapse: collapse; font-size: 15px; font-variant-numeric: tabular-nums; border-block: 2px solid #1b1b1b }
         th, td { padding: 3px 10px; text-align: left; vertical-align: top }
         th { border-bottom: 1px solid #1b1b1b; vertical-align: bottom }
         tbody tr:nth-child(even) { background: #f4f4f4 }
         .number { text-align: right }
         td { white-space: nowrap }
-        td.prose { white-space: normal; min-width: 16em }
-        pre { background: #f4f4f4; padding: 12px }
+        td.prose { white-space: normal; min-width: 9em; overflow-wrap: anywhere }
+        pre { background: #f4f4f4; padding: 12px; white-space: pre-wrap }
+        @media (max-width: 600px) { table { font-size: 13px } th, td { padding: 3px 5px } }
         """;
 
     /// <summary>Self-contained: figures are inside it, and its policy forbids scripts and every request.</summary>

@@ -12,7 +12,7 @@ internal sealed class ProfileFigure(StudyFolder folder, ProblemRecord problem, I
 {
     private const int MostRuns = 30;
 
-    private static readonly Pen Joint = new(OxyColors.Black);
+    private static readonly Pen Joint = new(OxyColor.FromRgb(160, 160, 160), Width: 5);
 
     /// <summary>Nothing unless the functions are cheap, and still the ones that the study ran.</summary>
     public IEnumerable<Figure> IfPossible(CancellationToken cancellation)
@@ -46,7 +46,7 @@ internal sealed class ProfileFigure(StudyFolder folder, ProblemRecord problem, I
         double[,] Layer(int index) => Chart.Tabulate(columns.Length, rows.Length, (column, row) => values[column][row][index]);
 
         var chart = new Chart(Axis(0), Axis(1));
-        chart.Shade(columns, rows, Layer(0), Scale.Linear("reliability", 0, 1), OxyColor.FromRgb(200, 200, 200));
+        chart.Shade(columns, rows, Layer(0), Scale.Linear("reliability", 0, 1), OxyColor.FromRgb(215, 215, 215));
         chart.Contour(columns, rows, Layer(0), 1 - problem.Alpha, Joint, "all constraints");
         foreach (var (index, constraint) in problem.Constraints.Index().Where(_ => problem.Constraints.Count > 1))
             chart.Contour(columns, rows, Layer(index + 1), 1 - problem.Alpha, Pen.ForConstraint(index), constraint.Name);

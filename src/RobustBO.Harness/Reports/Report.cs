@@ -87,19 +87,25 @@ internal static class Report
                 ["processor", build.Processor],
                 .. manifest.Problems.Select(problem => new Cell[] { $"fingerprint of {problem.Name}", problem.Fingerprint }),
             ]);
-        var variants = new Table(
-            "variants",
-            "The variants' settings",
-            [Column.Text("variant"), Column.Text("settings")],
-            [
-                .. manifest.Problems.SelectMany(problem => problem.Variants)
-                    .Select(variant => (variant.Name, Text: string.Join(", ", variant.Settings.Select(pair => $"{pair.Key} = {pair.Value}"))))
-                    .Distinct().Select(variant => new Cell[] { variant.Name, variant.Text }),
-            ]);
-        return new Section("Provenance", null, [provenance, variants], [])
+        return new Section("Provenance", null, [provenance, Settings(manifest)], [])
         {
             Paragraphs = ["The first command writes this report from the traces in DIR. The other two make those traces again, in NEW."],
             Commands = ["robustbo report DIR", "robustbo record DIR --to baseline.json", "robustbo verify baseline.json --out NEW"],
+        };
+    }
+
+    private static Table Settings(StudyManifest manifest)
+    {
+        static string List(IEnumerable<KeyValuePair<string, string>> settings) =>
+            string.Join(", ", settings.Select(setting => $"{setting.Key} = {setting.Value}"));
+
+        var variants = manifest.Problems.SelectMany(problem => problem.Variants).DistinctBy(variant => variant.Name).ToList();
+        var shared = variants.SelectMany(variant => variant.Settings).Distinct()
+            .Where(setting => variants.TrueForAll(variant => variant.Settings.Contains(setting))).ToList();
+        var rows = variants.Select(variant => new Cell[] { variant.Name, List(variant.Settings.Except(shared)) });
+        return new Table("variants", "Where the variants differ", [Column.Text("variant"), Column.Text("settings")], [.. rows])
+        {
+            Notes = shared.Count == 0 ? [] : [$"In all of them: {List(shared)}."],
         };
     }
 }

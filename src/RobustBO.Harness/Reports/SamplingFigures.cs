@@ -43,7 +43,7 @@ internal sealed class SamplingFigures(StudyFolder folder, ProblemRecord problem,
     {
         var panels = variants.Select(variant =>
         {
-            var chart = new Chart(across.Scale, up.Scale, variant.Name);
+            var chart = new Chart(across.Scale, up.Scale, Short(variant.Name));
             var points = variant.Rows.Where(keep).Select(row => (across.Read(row), up.Read(row))).ToList();
             chart.Dots(points.Where((_, index) => (long)index * MostDots % points.Count < MostDots).Distinct(), pens[variant.Name], size: 2.2);
             if (across.Optimum is { } x && up.Optimum is { } y)
@@ -59,22 +59,22 @@ internal sealed class SamplingFigures(StudyFolder folder, ProblemRecord problem,
     private Coordinate Design(int index)
     {
         var variable = problem.Design[index];
-        return new(Scale.Linear(Short(variable.Name), variable.Min, variable.Max, ticks: 4), row => row.X[index], problem.Optimum?.X[index]);
+        return new(Scale.Linear(Short(variable.Name), variable.Min, variable.Max, ticks: 5), row => row.X[index], problem.Optimum?.X[index]);
     }
 
     private Coordinate Uncertain(int index)
     {
         var variable = problem.Uncertain[index];
-        return new(Scale.Linear(Short(variable.Name), variable.Low, variable.High, ticks: 4), row => row.U[index]);
+        return new(Scale.Linear(Short(variable.Name), variable.Low, variable.High, ticks: 5), row => row.U[index]);
     }
 
     private Coordinate Step()
     {
         var last = variants.SelectMany(variant => variant.Rows).Select(row => row.Step).DefaultIfEmpty(1).Max();
-        return new(Scale.Linear("step", 0, last, whole: true, ticks: 4), row => row.Step);
+        return new(Scale.Linear("step", 0, last, whole: true, ticks: 5), row => row.Step);
     }
 
-    private static string Short(string name) => Chart.Label(name, longest: 20);
+    private static string Short(string name) => Chart.Label(name, longest: 24);
 
     private sealed record Coordinate(Scale Scale, Func<EvaluationRow, double> Read, double? Optimum = null);
 }

@@ -47,7 +47,7 @@ internal static class Ranking
             [
                 "The difference is a mean [95% bootstrap interval]; below 0 favours the first variant.",
                 "P(better) is the chance that one of its runs beats one of the other's.",
-                "p is from a two-sided signed-rank test, with Holm's correction over the table.",
+                "p is from a two-sided signed-rank test, with Holm's correction over its column.",
             ],
         };
     }
@@ -106,13 +106,14 @@ internal static class Ranking
             where pairs.Count > 0
             select new Duel(first.Name, second.Item.Name, Outcome.Of(pairs, problem.Area), Outcome.Of(pairs, problem.RecommendationScore)))
             .ToList();
-        var adjusted = Holm.Adjust([.. duels.SelectMany(duel => new[] { duel.Area.P, duel.Recommendation.P })]);
+        var areas = Holm.Adjust(duels.ConvertAll(duel => duel.Area.P));
+        var recommendations = Holm.Adjust(duels.ConvertAll(duel => duel.Recommendation.P));
         return
         [
             .. duels.Select((duel, index) => duel with
             {
-                Area = duel.Area with { P = adjusted[2 * index] },
-                Recommendation = duel.Recommendation with { P = adjusted[2 * index + 1] },
+                Area = duel.Area with { P = areas[index] },
+                Recommendation = duel.Recommendation with { P = recommendations[index] },
             }),
         ];
     }

@@ -1,4 +1,4 @@
-using static RobustBO.Harness.Tests.Reports.GuessingStudy;
+using static RobustBO.Harness.Tests.Reports.RandomStudy;
 
 namespace RobustBO.Harness.Tests.Reports;
 

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
 using RobustBO.Harness.Traces;
-using static RobustBO.Harness.Tests.Reports.GuessingStudy;
+using static RobustBO.Harness.Tests.Reports.RandomStudy;
 
 namespace RobustBO.Harness.Tests.Reports;
 
@@ -88,7 +88,7 @@ public sealed class ReportTests
     [Test]
     public void A_study_with_no_feasible_run_says_so()
     {
-        var files = Report(Run(Study, Ramp.Replace("x - 3", "x + 3"), Pair, seeds: 2));
+        var files = Report(Run(Study, Ramp.Edit("x - 3", "x + 3"), Pair, seeds: 2));
         Assert.That(files["figures/ramp.convergence.svg"], Does.Contain("no feasible design"));
         Assert.That(files["tables/ramp.results.csv"], Does.Contain("ramp,REF,2,0,0,Infinity"));
     }
@@ -99,20 +99,20 @@ public sealed class ReportTests
         var files = Report(Run(Study, "sense = \"maximize\"\n" + Ramp, Pair, seeds: 3));
         Assert.That(files["figures/ramp.convergence.svg"], Does.Contain("best feasible objective"));
         var row = JsonNode.Parse(CommandLine.Output("summary", Study, "--format", "json"))!["tables"]![0]!["rows"]![0]!;
-        Assert.That((double)row["best_objective_at_8"]!, Is.InRange(0.95, 2));
+        Assert.That((double)row["best_objective_at_6"]!, Is.InRange(1.4, 2.5));
     }
 
     [Test]
     public void A_problem_with_no_constraint_and_no_uncertainty_is_reported()
     {
-        var files = Report(Run(Study, Ramp[..Ramp.IndexOf("[uncertain]", StringComparison.Ordinal)], Pair, seeds: 2));
+        var files = Report(Run(Study, "name = \"ramp\"\nobjective = \"x\"\ndesign.x = { min = 0, max = 1 }", Pair, seeds: 2));
         Assert.That(files["figures/ramp.convergence.svg"], Does.Contain("objective evaluations"));
     }
 
     [Test]
     public async Task Names_stay_text_and_the_tables_compile()
     {
-        var problem = (Ramp + Optimum).Replace("\"ramp\"", "\"<script>_%&|\"").Replace("g1 =", "\"=g_1%\" =");
+        var problem = (Ramp + Optimum).Replace("\"ramp\"", "\"<script>_%&|\"").Edit("g2 =", "\"=g_1%\" =");
         var files = Report(Run(Study, problem, AwkwardNames, seeds: 2));
         var page = XDocument.Parse(files["index.html"]);
         Assert.That(page.Descendants("script"), Is.Empty);

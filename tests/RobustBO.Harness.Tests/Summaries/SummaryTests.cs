@@ -61,7 +61,7 @@ public class SummaryTests
     {
         var study = Study(Facts, Variant("REF", Runs(10, 1, mean: 2, spread: 0.1)), Variant("MMCS", Runs(10, 2, spread: 0.1)));
         Assert.That(Numbers(study, "pairs", "area_improvement"), Is.EqualTo(new[] { 1 }));
-        Assert.That(Numbers(study, "pairs", "area_p"), Is.EqualTo(new[] { 2 * 2 / 1024.0 }), "two-sided, and one of two tests");
+        Assert.That(Numbers(study, "pairs", "area_p"), Is.EqualTo(new[] { 2 / 1024.0 }));
         Assert.That(Summary.Tables(study)[^1].Rows[0].Select(cell => cell.Display), Is.EqualTo(new[] { "MMCS", "1", "1", "1", "0" }));
     }
 }

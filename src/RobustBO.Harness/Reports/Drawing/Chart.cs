@@ -8,6 +8,8 @@ namespace RobustBO.Harness.Reports.Drawing;
 /// <summary>One panel, in the terms that our figures need. A series with a name gets an entry in the legend.</summary>
 internal sealed class Chart
 {
+    public const int FontSize = 13;
+
     private readonly Scale x;
     private readonly Scale y;
 
@@ -17,10 +19,9 @@ internal sealed class Chart
         Model = new PlotModel
         {
             Title = title is null ? null : Label(title, longest: 32),
-            TitleFontSize = 13,
+            TitleFontSize = FontSize,
             TitlePadding = 4,
-            DefaultFont = "Helvetica",
-            DefaultFontSize = 13,
+            DefaultFontSize = FontSize,
             PlotAreaBorderColor = OxyColors.Gray,
             Padding = new OxyThickness(8, 8, 16, 8),
             Axes = { x.ToAxis(AxisPosition.Bottom), y.ToAxis(AxisPosition.Left) },
@@ -30,7 +31,7 @@ internal sealed class Chart
     public PlotModel Model { get; }
 
     /// <summary>The names that the figure's legend shows.</summary>
-    public List<(string Name, Pen Pen, bool IsLine)> Keys { get; } = [];
+    public List<LegendKey> Keys { get; } = [];
 
     /// <summary>Text that fits, and that OxyPlot will not read as a subscript or superscript.</summary>
     public static string Label(string text, int longest)
@@ -85,10 +86,11 @@ internal sealed class Chart
 
     public void Dots(IEnumerable<(double X, double Y)> points, Pen pen, string? name = null, double size = 2.5)
     {
-        var dots = new ScatterSeries { MarkerType = pen.Marker, MarkerSize = size, MarkerFill = pen.Faded(170) };
+        // A scatter series would take its colours from the key of a shaded panel.
+        var dots = new LineSeries { StrokeThickness = 0, MarkerType = pen.Marker, MarkerSize = size, MarkerFill = pen.Faded(170) };
         if (pen.Marker == MarkerType.Star)
-            (dots.MarkerStroke, dots.MarkerStrokeThickness) = (pen.Colour, 1.2);
-        dots.Points.AddRange(points.Select(Place).Where(point => point.IsDefined()).Select(point => new ScatterPoint(point.X, point.Y)));
+            (dots.MarkerStroke, dots.MarkerStrokeThickness) = (pen.Colour, pen.Width);
+        dots.Points.AddRange(points.Select(Place).Where(point => point.IsDefined()));
         Add(dots, name, pen, isLine: false);
     }
 
@@ -122,7 +124,7 @@ internal sealed class Chart
             Maximum = key.End,
             MajorStep = key.Ticks.Count > 1 ? key.Ticks[1].At - key.Ticks[0].At : double.NaN,
             MinorTickSize = 0,
-            LabelFormatter = at => key.Ticks.MinBy(tick => Math.Abs(tick.At - at)).Label,
+            LabelFormatter = at => Cell.Round(at, digits: 5),
             Palette = OxyPalette.Interpolate(24, OxyColors.White, darkest),
             AxisTitleDistance = 8,
         });
@@ -135,6 +137,6 @@ internal sealed class Chart
     {
         Model.Series.Add(series);
         if (name is not null)
-            Keys.Add((name, pen, isLine));
+            Keys.Add(new LegendKey(name, pen, isLine));
     }
 }

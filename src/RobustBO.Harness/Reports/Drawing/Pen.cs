@@ -13,7 +13,7 @@ internal sealed record Pen(OxyColor Colour, LineStyle Dashes = LineStyle.Solid, 
     private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
 
     /// <summary>For thresholds and other marks that belong to no variant.</summary>
-    public static Pen Guide { get; } = new(OxyColors.Black, LineStyle.Dash, MarkerType.Star, Width: 1);
+    public static Pen Guide { get; } = new(OxyColors.Black, LineStyle.Dot, MarkerType.Star, Width: 1.2);
 
     /// <summary>A built-in variant has the same pen in every report. The others take the remaining ones in order.</summary>
     public static IReadOnlyDictionary<string, Pen> ForVariants(IEnumerable<string> names) =>
@@ -25,8 +25,8 @@ internal sealed record Pen(OxyColor Colour, LineStyle Dashes = LineStyle.Solid, 
     /// <summary>Constraints differ by dashes and shades of grey, since colours belong to variants.</summary>
     public static Pen ForConstraint(int index)
     {
-        var shade = (byte)(90 + 45 * (index / 3 % 3));
-        return new Pen(OxyColor.FromRgb(shade, shade, shade), Patterns[1 + index % 3], Width: 1.5);
+        var shade = (byte)(55 * (index / 3 % 4));
+        return new Pen(OxyColor.FromRgb(shade, shade, shade), (index % 3) switch { 0 => LineStyle.Solid, 1 => LineStyle.Dash, _ => LineStyle.DashDot }, Width: 1.3);
     }
 
     public OxyColor Faded(byte opacity) => OxyColor.FromAColor(opacity, Colour);

@@ -79,7 +79,13 @@ internal sealed record Scale(string Title, double Start, double End, IReadOnlyLi
     private sealed class FixedAxis(double[] ticks) : LinearAxis
     {
         public override void GetTickValues(
-            out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues) =>
-            (majorLabelValues, majorTickValues, minorTickValues) = (ticks, ticks, []);
+            out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
+        {
+            // Where labels would touch, only every second or third is shown.
+            var widest = ticks.Select(at => TextRuler.Width(FormatValue(at), Chart.FontSize) + 8).DefaultIfEmpty(0).Max();
+            var pitch = ticks.Zip(ticks.Skip(1), (first, next) => Math.Abs((next - first) * Scale)).DefaultIfEmpty(widest).Min();
+            var stride = IsHorizontal() ? (int)Math.Clamp(Math.Ceiling(widest / pitch), 1, Math.Max(1, ticks.Length)) : 1;
+            (majorLabelValues, majorTickValues, minorTickValues) = ([.. ticks.Where((_, index) => index % stride == 0)], ticks, []);
+        }
     }
 }

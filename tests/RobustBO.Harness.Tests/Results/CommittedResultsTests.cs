@@ -1,0 +1,77 @@
+using RobustBO.Harness.Baselines;
+using RobustBO.Harness.Problems;
+using RobustBO.Harness.Reports;
+using RobustBO.Harness.Studies;
+using RobustBO.Harness.Summaries;
+using RobustBO.Harness.Tables;
+
+namespace RobustBO.Harness.Tests.Results;
+
+/// <summary>What is committed under results must follow from its baseline, and the baseline from today's code.</summary>
+public class CommittedResultsTests
+{
+    private static IEnumerable<string> Folders() => Directory.EnumerateDirectories(Repository.Path("results"))
+        .Where(folder => File.Exists(Path.Combine(folder, "baseline.json")) || Directory.Exists(Path.Combine(folder, "tables")))
+        .Select(folder => Path.GetFileName(folder)).Order(StringComparer.Ordinal);
+
+    private static IEnumerable<string> Gates() => Folders().Where(name => name.StartsWith("gate", StringComparison.Ordinal));
+
+    private static string PathOf(string name, string file) => Repository.Path(Path.Combine("results", name, file));
+
+    private static Baseline Open(string name) => BaselineFile.Read(PathOf(name, "baseline.json"));
+
+    /// <summary>The folder's tables, and those on its page, must be exactly these.</summary>
+    private static void AssertTables(string folder, IReadOnlyList<Section> sections)
+    {
+        var tables = Path.Combine(folder, "tables");
+        var committed = Directory.EnumerateFiles(tables).ToDictionary(path => $"tables/{Path.GetFileName(path)}", File.ReadAllText);
+        var page = File.ReadAllText(Path.Combine(folder, "README.md"));
+        var expected = sections.SelectMany(section => section.TableFiles()).ToDictionary();
+        Assert.That(committed.Keys, Is.EquivalentTo(expected.Keys));
+        foreach (var (path, text) in expected)
+        {
+            Assert.That(committed[path], Is.EqualTo(text), path);
+            if (path.EndsWith(".md", StringComparison.Ordinal))
+                Assert.That(page.Contains(text, StringComparison.Ordinal), $"README.md lacks {path}");
+        }
+    }
+
+    [TestCaseSource(nameof(Gates))]
+    public Task A_gates_summary_is_unchanged(string name) =>
+        Snapshot.Match(TableWriter.Write(Summary.Tables(Open(name).Results), TableFormat.Markdown), "md", name);
+
+    [TestCaseSource(nameof(Folders))]
+    public void The_baseline_is_of_the_study_file_and_the_tables_are_of_the_baseline(string name)
+    {
+        var baseline = Open(name);
+        var study = StudyFile.Load(PathOf(name, "study.toml"), new StudyFlags(), ProblemRegistry.Nearest());
+        Assert.That(baseline.Manifest.Runs(), Is.EquivalentTo(study.Runs()));
+        foreach (var problem in study.Problems)
+        {
+            var recorded = baseline.Manifest.Problem(problem.Definition.Name);
+            Assert.That(recorded.Fingerprint, Is.EqualTo(Fingerprint.Of(problem.Definition)), recorded.Name);
+            foreach (var arm in problem.Arms)
+                Assert.That(recorded.Variant(arm.Algorithm.Name).Settings, Is.SubsetOf(arm.Algorithm.Settings), arm.Algorithm.Name);
+        }
+
+        if (!Gates().Contains(name))
+            AssertTables(PathOf(name, ""), Report.Sections(baseline, traces: null));
+        if (name == "paper")
+            AssertTables(PathOf(name, "claims"), [Paper.Program.Verdicts(PathOf(name, ""))]);
+    }
+
+    // Another processor rounds differently, and one flipped choice changes the rest of a run. So most must agree, not all.
+    [TestCaseSource(nameof(Folders))]
+    public void A_sample_of_the_runs_can_be_reproduced(string name)
+    {
+        var baseline = Open(name);
+        var quickest = baseline.Results.Problems.MinBy(problem => problem.Variants.Average(variant => variant.Runs[0].Seconds))!;
+        var seeds = quickest.Variants[0].Seeds.Take(3).ToList();
+        var sample = baseline.Where(run => run.Problem == quickest.Name && seeds.Contains(run.Seed));
+
+        var again = sample.RunAgain(folder: null, new RunOptions(), CancellationToken.None).Runs().ToDictionary();
+        var recorded = sample.Results.Runs().ToList();
+        var differing = recorded.Where(old => Math.Abs(quickest.Area(old.Run) - quickest.Area(again[old.Key])) > 0.01).Select(old => old.Key);
+        Assert.That(differing.ToList(), Has.Count.AtMost(recorded.Count / 3), $"Regenerate results/{name}.");
+    }
+}

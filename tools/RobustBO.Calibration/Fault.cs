@@ -1,0 +1,54 @@
+using RobustBO.Core;
+using RobustBO.Harness.Studies;
+using RobustBO.Numerics;
+
+namespace RobustBO.Calibration;
+
+/// <summary>A way to break every variant of a study.</summary>
+internal sealed record Fault(string Name, string Description, Func<Variant, Variant> Change, Strategy Strategy)
+{
+    public static Fault None { get; } = new("salt", "only salt differs", variant => variant, Strategy.Standard);
+
+    public static IReadOnlyList<Fault> Planted { get; } =
+    [
+        new("least-informative", "the least informative (p,u)", variant => variant, Strategy.Standard with { Queries = LeastInformative }),
+        new("random-sampling", "sampling = \"random\"", variant => variant with { Sampling = Sampling.Random }, Strategy.Standard),
+        new("random-search", "search = \"random\"", variant => variant with { Search = Search.Random }, Strategy.Standard),
+        new("plain-ei", "EI without the feasibility factor", variant => variant, Strategy.Standard with { Target = GreatestImprovement }),
+    ];
+
+    public Algorithm Plant(Algorithm sound, int salt)
+    {
+        var variant = Change(sound.Settings.Aggregate(new Variant { Name = sound.Name }, (built, pair) => built.With(pair.Key, pair.Value)))
+            with { Salt = salt };
+        return Algorithm.Of(variant) with
+        {
+            Create = (problem, seed, _) => new Optimizer(problem, variant, seed, new OptimizerOptions { Strategy = Strategy }),
+        };
+    }
+
+    private static Target GreatestImprovement(Survey survey, Query[] asked, int step) =>
+        new(survey.Pool.MaxBy(candidate => Improvement.logExpected(survey.Incumbent.Z.Mean, candidate.Z))!, 0);
+
+    // The largest S_g in place of the smallest. Where the objective has a u of its own, it keeps it.
+    private static Query[] LeastInformative(Survey survey, Candidate design, Query[] asked, int step)
+    {
+        var plan = survey.Landscape.Plan;
+        var (constraints, together) = (plan.Settings.Constraints, plan.Settings.Sampling.IsCommon);
+        var criterion = FeasibilityVariance.make(constraints, design.Marginals.Value);
+        var ahead = LookaheadModule.make(together, criterion.Watch, MatrixModule.ofColumns(plan.Settings.Uncertain, plan.UncertainCandidates));
+        double[] ones = [.. plan.UncertainCandidates.Select(_ => 1.0)];
+
+        (Observed Observed, int[] Functions)[] choices = together
+            ? [(Observed.All, [.. Enumerable.Range(0, constraints + 1)])]
+            : [.. Enumerable.Range(0, constraints).Select(p => (Observed.NewOnly(p), new[] { p + 1 }))];
+        var worstFirst =
+            from choice in choices
+            from candidate in FeasibilityVariance.losses(criterion, ahead, choice.Observed, ones).Zip(plan.UncertainCandidates)
+            orderby candidate.First descending
+            select Array.ConvertAll(choice.Functions, function => new Query(function, [.. design.X, .. candidate.Second]));
+        var worst = worstFirst.First(queries =>
+            !asked.Any(old => queries.Any(query => old.Function == query.Function && Point.same(old.Point, query.Point))));
+        return together ? worst : [.. Strategy.Standard.Queries(survey, design, asked, step).Where(query => query.Function == 0), .. worst];
+    }
+}

@@ -1,0 +1,31 @@
+using RobustBO.Harness.Traces;
+
+namespace RobustBO.Paper;
+
+/// <summary>What the claims about analytic-2d need from its traces.</summary>
+internal static class TraceStudies
+{
+    private const string Problem = "analytic-2d";
+
+    public static string Correlation(string variant) => $"{Problem} {variant}: fitted correlation";
+
+    public static string EdgeExcess(string variant) => $"{Problem} {variant}: share of u near an end, constraints minus objective";
+
+    public static void Measure(StudyFolder traces, Measurements measured)
+    {
+        foreach (var key in traces.Finished().Where(run => run.Problem == Problem))
+        {
+            var trace = traces.Read(key);
+            if (Claims.Coupled.Contains(key.Variant) && trace.Run.Correlations is [var correlation])
+                measured.Add(Correlation(key.Variant), correlation);
+            if (Claims.Selecting.Contains(key.Variant) && trace.Run.Status == Status.Ok)
+            {
+                var u = traces.Manifest.Problem(Problem).Uncertain[0];
+                double NearAnEnd(bool ofObjective) => trace.Evaluations
+                    .Where(row => row.Step > 0 && row.Function == ProblemFunction.ObjectiveName == ofObjective)
+                    .Average(row => (row.U[0] - u.Low) / (u.High - u.Low) is < 0.1 or > 0.9 ? 1.0 : 0);
+                measured.Add(EdgeExcess(key.Variant), NearAnEnd(ofObjective: false) - NearAnEnd(ofObjective: true));
+            }
+        }
+    }
+}
