@@ -25,13 +25,18 @@ module Fit =
         let dimension = (fst (series[0][0])).Length
         Array.map2 (fun index warp -> Series.scaled index warp series[index]) functions warps |> Data.ofOutputs dimension
 
+    let private lengthPrior (settings: Settings) (functions: int[]) : Estimation.LengthPrior option =
+        if functions[0] > settings.Constraints then Some(Estimation.failurePrior settings.Designs settings.Uncertain)
+        elif settings.Modelling.LengthPrior then Some(Estimation.dimensionPrior (settings.Designs + settings.Uncertain))
+        else None
+
     /// Fits from each start, given the data, and keeps the best.
     let from (settings: Settings) (series: Series.Series[]) (functions: int[], warps: Warp[]) (starts: Data -> Likelihood.Shape list) : Fit =
         let data = data series functions warps
 
         { Functions = functions
           Warps = warps
-          Estimate = starts data |> List.map (Estimation.cold settings.Threads settings.Modelling.LengthPrior data) |> Estimation.best
+          Estimate = starts data |> List.map (Estimation.cold settings.Threads (lengthPrior settings functions) data) |> Estimation.best
           Size = data.Values.Length
           Refits = 0
           ChosenAt = functions |> Array.map (fun index -> series[index].Length) }
@@ -43,14 +48,14 @@ module Fit =
         if size = fit.Size || (size > Small && 50 * size < 51 * fit.Size) then
             fit
         else
-            let data, withPrior = data series fit.Functions fit.Warps, settings.Modelling.LengthPrior
+            let data, prior = data series fit.Functions fit.Warps, lengthPrior settings fit.Functions
             let random = Settings.random settings $"refit {fit.Functions[0]}" size
 
             let estimates =
-                [ Estimation.warm settings.Threads withPrior data fit.Estimate
+                [ Estimation.warm settings.Threads prior data fit.Estimate
                   if fit.Refits % 10 = 9 || (fit.Refits < 8 && size <= Small) then
                       { fit.Estimate.Shape with Theta = Estimation.randomStart random data }
-                      |> Estimation.cold settings.Threads withPrior data ]
+                      |> Estimation.cold settings.Threads prior data ]
 
             { fit with Estimate = Estimation.best estimates; Size = size; Refits = fit.Refits + 1 }
 

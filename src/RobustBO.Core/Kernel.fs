@@ -78,6 +78,15 @@ module Kernel =
         fill threads kernel a (fun _ -> b) target
         target
 
+    /// The mean over j of k(a_i, b_j).
+    let rowMeans (kernel: Kernel) (a: Matrix) (b: Matrix) : float[] =
+        let rates, weights = rates kernel, Array.create b.Columns (1.0 / float b.Columns)
+        let row = Array.zeroCreate (b.Columns + Vector<float>.Count)
+
+        Array.init a.Columns (fun i ->
+            fillRow kernel.Family rates (Matrix.column a i) b (row, 0)
+            Lanes.inner weights row)
+
     /// Writes the lower triangle of k(a_i, a_j) into a whole matrix.
     let fillLower (threads: int) (kernel: Kernel) (points: Matrix) (target: Matrix) : unit =
         fill threads kernel points (fun row -> Matrix.columns 0 (row + 1) points) target

@@ -104,13 +104,4 @@ let rec estimate (threads: int) (data: Data) (shape: Shape) : Process * Shape =
     | None -> estimate threads data { shape with Nugget = 10.0 * max shape.Nugget 1e-14 }
     | Some gp ->
         let best = profile data gp.Whitener
-        let times = Array.map ((*) best.Variance)
-
-        for row in 0 .. gp.Whitener.Rows - 1 do
-            let lower = gp.Whitener.Row(row).Slice(0, row + 1)
-            Lanes.scale (1.0 / sqrt best.Variance) lower lower
-
-        { gp with
-            Prior = { gp.Prior with Covariance = Array.map times gp.Prior.Covariance; Trend = best.Trend; Noise = times gp.Prior.Noise }
-            Weights = best.Weights |> Array.map (fun weight -> weight / best.Variance) },
-        shape
+        Process.rescale best.Variance { gp with Prior = { gp.Prior with Trend = best.Trend }; Weights = best.Weights }, shape

@@ -75,7 +75,7 @@ module MeanObjective =
         let candidates = Slice.make threads gp points
         let whitened = Process.whitenVector gp.Whitener (priorCovariances z x)
         let weights = Array.map2 (fun weight k -> -weight * k) (Process.unwhitenVector gp.Whitener whitened) row
-        let covariances = rowMeans (Kernel.between threads candidates.UncertainKernel points z.Slice.Points)
+        let covariances = Kernel.rowMeans candidates.UncertainKernel points z.Slice.Points
         Lanes.addRows (Span weights) candidates.Factor (Span covariances)
         let variances = Slice.pointCovariances threads candidates row
         let total = max 0.0 (z.PriorVariance - Lanes.inner whitened whitened)

@@ -20,6 +20,11 @@ type Models =
     }
 
 module Models =
+    /// Labels jump where evaluations begin to fail, so their fitted variance would cast doubt on every design.
+    /// Only this share of it is kept.
+    [<Literal>]
+    let private FailureVariance = 0.01
+
     let private meanAt (gp: Process) (output: int) (point: float[]) : float =
         let slice = Slice.make 1 gp (Matrix.zeros 0 1)
         let means = Matrix.zeros (Data.outputs gp.Data) 1
@@ -50,6 +55,7 @@ module Models =
 
         let build (fit: Fit) =
             let gp, shape = Likelihood.estimate settings.Threads (Fit.data series fit.Functions fit.Warps) fit.Estimate.Shape
+            let gp = if fit.Functions[0] > settings.Constraints then Process.rescale FailureVariance gp else gp
 
             { Members = fit.Functions |> Array.map (fun index -> index - 1)
               Process = believe settings.Threads pending fit.Functions gp },

@@ -22,8 +22,9 @@ module Plan =
     [<Literal>]
     let CandidatesPerDimension = 500
 
+    /// Enough for the landmarks of several groups; beyond them, rows are used again.
     [<Literal>]
-    let private NoiseRows = 1024
+    let private NoiseRows = 2048
 
     let make (settings: Settings) : Plan =
         let random (purpose: string) = Settings.random settings purpose 0
@@ -45,7 +46,7 @@ module Plan =
           Noise =
             lazy
                 (let noise = random "trajectories"
-                 let rows = min NoiseRows (2 * samples * (settings.Constraints + 1))
+                 let rows = min NoiseRows (samples * (settings.Constraints + 1))
                  Matrix.init rows settings.Trajectories (fun _ _ -> noise.NextNormal())) }
 
     /// A maximin Latin hypercube in x, with u drawn from its law. It depends on the problem and the seed alone.

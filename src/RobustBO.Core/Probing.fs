@@ -47,8 +47,10 @@ let private search (context: Context) (hints: float[][]) (sets: int[][]) (losses
         |> Array.choose (fun (functions, loss) ->
             let unknown (c: int) = functions |> Array.filter (fun index -> not (context.Known index points[c]))
 
-            Ranking.largest loss.Length (Array.map (~-) loss)
-            |> Array.tryFind (fun c -> (unknown c).Length > 0)
+            // The best few nearly always hold one that is new.
+            [ 4; loss.Length ]
+            |> Seq.collect (fun count -> Ranking.largest count (Array.map (~-) loss))
+            |> Seq.tryFind (fun c -> (unknown c).Length > 0)
             |> Option.map (fun c -> functions, { Functions = unknown c; U = points[c]; Loss = loss[c] }))
 
     let first =
@@ -75,7 +77,7 @@ let private explained (context: Context) (points: Matrix) : float[] =
 /// The watched samples nearest their thresholds, and their centre, which tells most about all of them when m is large.
 let private hints (watch: Watch) : float[][] =
     let nearness = watch.Entries |> Array.map (fun (j, p) -> -abs (Marginals.margin watch.Marginals j p))
-    let samples = Ranking.largest nearness.Length nearness |> Array.map (fun e -> fst watch.Entries[e]) |> Array.distinct
+    let samples = Ranking.largest (4 * RoundSize) nearness |> Array.map (fun e -> fst watch.Entries[e]) |> Array.distinct
     let points = samples |> Array.truncate (RoundSize - 1) |> Array.map (Matrix.column watch.Marginals.Section.Field.Points)
     Array.append points [| Array.transpose points |> Array.map Array.average |]
 

@@ -102,6 +102,18 @@ module Process =
         else
             None
 
+    /// The same posterior mean, with every covariance multiplied by the factor. Takes over the process's whitener.
+    let rescale (factor: float) (gp: Process) : Process =
+        let times = Array.map ((*) factor)
+
+        for row in 0 .. gp.Whitener.Rows - 1 do
+            let lower = gp.Whitener.Row(row).Slice(0, row + 1)
+            Lanes.scale (1.0 / sqrt factor) lower lower
+
+        { gp with
+            Prior = { gp.Prior with Covariance = Array.map times gp.Prior.Covariance; Noise = times gp.Prior.Noise }
+            Weights = gp.Weights |> Array.map (fun weight -> weight / factor) }
+
     /// Given the kernel k between the sites and some points, V_p = W·cov(observations, output p there), stacked by output.
     /// Then the posterior covariance is the prior's less V_pᵀ·V_q.
     let whiten (gp: Process) (k: Matrix) : Scratch =

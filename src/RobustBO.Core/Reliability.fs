@@ -55,21 +55,20 @@ type Bounds =
 /// A feasible design has at least k − allowed safe samples among any k, so Markov's inequality bounds its chance.
 let bounds (alpha: float) (samples: int) (margins: float[]) : Bounds =
     let allowed = allowedFailures alpha samples
-    let sorted = Array.copy margins
-    System.Array.Sort sorted
-    let safe = sorted |> Array.map (fun margin -> if margin < -8.0 then 0.0 else Normal.cdf margin)
+    let safe = margins |> Array.map (fun margin -> if margin < -8.0 then 0.0 else Normal.cdf margin)
+    let worst = margins |> Array.map (~-) |> Ranking.largest (6 * allowed + 6)
     let mutable sum = 0.0
     let mutable chance = 1.0
 
-    for k in 1 .. safe.Length do
-        sum <- sum + safe[k - 1]
+    for k in 1 .. worst.Length do
+        sum <- sum + safe[worst[k - 1]]
         if k > allowed then chance <- min chance (sum / float (k - allowed))
 
-    { Reliability = 1.0 - (float safe.Length - sum) / float samples; Chance = chance; Depth = -sorted[min allowed (sorted.Length - 1)] }
+    { Reliability = 1.0 - (float safe.Length - Array.sum safe) / float samples; Chance = chance; Depth = -margins[worst[min allowed (worst.Length - 1)]] }
 
 /// The (point, constraint) pairs that are not settled, at points where no constraint surely fails, sorted by point.
 let doubtful (marginals: Marginals) : (int * int)[] =
-    [| for j in 0 .. marginals.Variances.Columns - 1 do
+    [| for j in 0 .. marginals.Least.Length - 1 do
            if abs marginals.Least[j] < Settled then
                for p in 0 .. marginals.Variances.Rows - 1 do
                    if Marginals.margin marginals j p < Settled then

@@ -5,6 +5,10 @@ open System
 
 type Series = (float[] * float)[]
 
+/// The label of a success, against 1 for a failure. Being nearer zero, it draws the boundary nearer the successes.
+[<Literal>]
+let private Success = -0.5
+
 /// The successful observations of each function, with repeats averaged. When some failed there is one more series,
 /// positive at their points and negative at the others: as one more constraint, it keeps the search away from failures.
 let collect (settings: Settings) (observations: Observation[]) : Series[] =
@@ -20,7 +24,7 @@ let collect (settings: Settings) (observations: Observation[]) : Series[] =
         observations
         |> Array.filter (fun o -> fragile.Contains o.Function)
         |> Array.groupBy (fun o -> o.Point)
-        |> Array.map (fun (point, calls) -> point, (if calls |> Array.forall (fun o -> Double.IsFinite o.Value) then -1.0 else 1.0))
+        |> Array.map (fun (point, calls) -> point, (if calls |> Array.forall (fun o -> Double.IsFinite o.Value) then Success else 1.0))
 
     [| yield! Array.init (settings.Constraints + 1) succeeded
        if not fragile.IsEmpty then failures |]

@@ -51,16 +51,18 @@ module Slice =
     /// Writes each output's posterior mean at the points into its row of the target.
     let writeMeans (slice: Slice) (row: float[]) (targetRows: int[]) (target: Matrix) : unit =
         let data, prior = slice.Process.Data, slice.Process.Prior
-        let weights, part = Array.copy row, Array.zeroCreate slice.Points.Columns
+        let weights = Array.copy row
+        use scratch = Matrix.borrow 1 slice.Points.Columns
+        let part = scratch.Matrix.Row 0
         Lanes.multiply (Span slice.Process.Weights) (Span weights)
         targetRows |> Array.iteri (fun p index -> target.Row(index).Fill prior.Trend[p])
 
         for q in 0 .. targetRows.Length - 1 do
-            Array.Clear part
-            Lanes.addRows (Data.segment data q (Span weights)) (Matrix.rows data.Starts[q] (Data.count data q) slice.Factor) (Span part)
+            part.Clear()
+            Lanes.addRows (Data.segment data q (Span weights)) (Matrix.rows data.Starts[q] (Data.count data q) slice.Factor) part
 
             for p in 0 .. targetRows.Length - 1 do
-                Lanes.addScaled (prior.Covariance[p][q]) (Span part) (target.Row targetRows[p])
+                Lanes.addScaled (prior.Covariance[p][q]) part (target.Row targetRows[p])
 
     /// Calls body(first point, whitened covariances stacked by output) for each chunk of the points.
     let private whitenChunks (threads: int) (slice: Slice) (row: float[]) (body: int -> Matrix -> unit) : unit =

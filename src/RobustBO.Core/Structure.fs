@@ -28,7 +28,7 @@ let private single (settings: Settings) (series: Series.Series[]) (previous: Fit
 
     if index > settings.Constraints then
         // Failures that come at random, not by place, show as a large nugget.
-        [ 1e-3; 0.1; 10.0 ] |> List.map (neutral Matern32 >> fit Warp.identity) |> List.maxBy (Fit.evidence series)
+        [ 0.01; 0.3; 30.0 ] |> List.map (neutral Matern32 >> fit Warp.identity) |> List.maxBy (Fit.evidence series)
     elif not (hasChoices modelling) then
         fit Warp.identity (threeStarts settings index modelling.Families[0])
     else

@@ -1,88 +1,112 @@
 /// P(C(x) ≤ 0), the chance that a design is feasible, from joint trajectories of the constraints over the samples.
 module RobustBO.Core.Trajectories
 
+open System
+open System.Numerics
 open RobustBO.Numerics
 
-/// Up to this many doubtful values of one group are simulated exactly. Beyond it, this many are, and the others follow
-/// them by regression with independent residuals: their variances stay exact, and the cost stays linear.
+/// A group's first doubtful values are simulated exactly. The others follow these landmarks by regression, with independent
+/// residuals that keep their variances exact. Landmarks are added until the residuals hold only this share of the variance.
 [<Literal>]
-let private Landmarks = 384
+let private Residual = 0.01
+
+[<Literal>]
+let private FewestLandmarks = 24
+
+[<Literal>]
+let private MostLandmarks = 384
 
 /// Rounding can leave a posterior covariance slightly indefinite.
 let rec private factor (covariance: Matrix) (jitter: int -> float) : Matrix =
-    let attempt = Matrix.zeros covariance.Rows covariance.Rows
-    Matrix.copyTo attempt covariance
-
-    for i in 0 .. attempt.Rows - 1 do
-        attempt[i, i] <- attempt[i, i] + jitter i
+    let attempt = Matrix.init covariance.Rows covariance.Rows (fun i j -> covariance[i, j] + (if i = j then jitter i else 0.0))
 
     if Triangular.tryCholesky attempt then attempt
     elif jitter 0 < infinity then factor covariance (jitter >> (*) 10.0)
     else invalidOp "A posterior covariance is not finite."
 
-/// Zero-mean paths of a normal vector, one column each, from the rows of noise that start at `first`.
-let private simulate (threads: int) (slice: Slice) (joint: Joint, variances: float[]) (noise: Matrix, first: int) : Matrix =
-    let size = variances.Length
-    let count = min size Landmarks
-    let chosen = Array.init count (fun i -> int (int64 i * int64 size / int64 count))
-    let draws = Matrix.zeros count noise.Columns
+/// Each value's loadings on whitened landmarks, as columns, and the variance that they leave.
+/// The samples are quasi-random, so the first of them are well spread.
+let rec private regress (threads: int) (slice: Slice) (joint: Joint, variances: float[]) (wanted: int) : Matrix * float[] =
+    let count = min wanted variances.Length
+    let landmarks = { Outputs = joint.Outputs[.. count - 1]; At = Matrix.columns 0 count joint.At; Whitened = Matrix.columns 0 count joint.Whitened }
+    let jitter (i: int) = 1e-8 * variances[i] + 1e-14 * slice.Process.Prior.Covariance[joint.Outputs[i]][joint.Outputs[i]]
+    let loadings, left = Slice.covariance threads slice landmarks joint, Array.zeroCreate variances.Length
+    Triangular.solve (factor (Matrix.columns 0 count loadings) jitter) loadings
+    Lanes.columnDots loadings loadings (Span left)
+    let mutable share = 0.0
 
-    for i in 0 .. count - 1 do
-        noise.Row((first + i) % noise.Rows).CopyTo(draws.Row i)
+    for i in 0 .. left.Length - 1 do
+        left[i] <- max 0.0 (variances[i] - left[i])
+        share <- share + left[i] / variances[i] / float left.Length
 
-    let jitter (i: int) =
-        let output = joint.Outputs[chosen[i]]
-        1e-8 * variances[chosen[i]] + 1e-14 * slice.Process.Prior.Covariance[output][output]
-
-    if count = size then
-        Product.multiply Product.Form.Lower (factor (Slice.covariance threads slice joint joint) jitter) draws
+    if share <= Residual || count >= min MostLandmarks variances.Length then
+        loadings, left
     else
-        let landmarks =
-            { Outputs = chosen |> Array.map (fun i -> joint.Outputs[i])
-              At = Matrix.pickColumns joint.At chosen
-              Whitened = Matrix.pickColumns joint.Whitened chosen }
+        regress threads slice (joint, variances) (if share > 8.0 * Residual then min MostLandmarks (4 * wanted) else min MostLandmarks (2 * wanted))
 
-        let loadings = Slice.covariance threads slice landmarks joint
-        Triangular.solve (factor (Matrix.pickColumns loadings chosen) jitter) loadings
-        let paths = Product.multiply Product.Form.Transposed loadings draws
-        let explained = Array.zeroCreate size
-        Lanes.columnDots loadings loadings (System.Span explained)
+/// Raises each doubtful sample's row of `worst` to the values of one group's trajectories.
+let private simulate
+    (marginals: Marginals)
+    (entries: (int * int)[])
+    (slice: Slice, joint: Joint)
+    (noise: Matrix, first: int)
+    (worst: Matrix, rowOf: int[])
+    : unit =
+    let variances = entries |> Array.map (fun (j, p) -> marginals.Variances[p, j])
+    let loadings, left = regress marginals.Section.Field.Threads slice (joint, variances) FewestLandmarks
+    use scratch = Matrix.borrow entries.Length noise.Columns
+    let paths, width = scratch.Matrix, Vector<float>.Count
+    Array.Clear(paths.Data, 0, paths.Start paths.Rows)
+    let start = first % (noise.Rows - loadings.Rows + 1)
+    Product.add 1.0 Product.Form.Transposed loadings (Matrix.rows start loadings.Rows noise) paths
 
-        for i in 0 .. size - 1 do
-            Lanes.addScaled (sqrt (max 0.0 (variances[i] - explained[i]))) (noise.Row((first + count + i) % noise.Rows)) (paths.Row i)
+    for i in 0 .. entries.Length - 1 do
+        let j, p = entries[i]
+        let mean, sd = Vector<float> marginals.Section.Means[p, j], Vector<float>(sqrt left[i])
+        let path, residual, target = paths.Start i, noise.Start((start + loadings.Rows + i) % noise.Rows), worst.Start rowOf[j]
 
-        paths
+        for k in 0..width .. noise.Columns - 1 do
+            let value = Lanes.fused sd (Lanes.load noise.Data (residual + k)) (mean + Lanes.load paths.Data (path + k))
+            Lanes.store worst.Data (target + k) (Vector.MaxNative(value, Lanes.load worst.Data (target + k)))
+
+/// How many rows are positive in each column.
+let private countPositive (matrix: Matrix) : float[] =
+    let width = Vector<float>.Count
+    let counts = Array.zeroCreate (matrix.Columns + width)
+
+    for row in 0 .. matrix.Rows - 1 do
+        for k in 0..width .. matrix.Columns - 1 do
+            let positive = Vector.GreaterThan(Lanes.load matrix.Data (matrix.Start row + k), Vector<float>.Zero)
+            Lanes.store counts k (Lanes.load counts k + Vector.ConditionalSelect(positive, Vector<float>.One, Vector<float>.Zero))
+
+    counts[.. matrix.Columns - 1]
 
 /// The share of the trajectories in which at least 1 − α of the samples satisfy every constraint.
 let chanceFeasible (alpha: float) (noise: Matrix) (marginals: Marginals) : float =
-    let section, samples = marginals.Section, marginals.Variances.Columns
-    let lost = marginals.Least |> Array.sumBy (fun margin -> if margin <= -Reliability.Settled then 1 else 0)
-    let spare = Reliability.allowedFailures alpha samples - lost
-    let entries = Reliability.doubtful marginals
-    let points = entries |> Array.map fst |> Array.distinct
+    let section, least = marginals.Section, marginals.Least
+    let rowOf = Array.zeroCreate least.Length
+    let mutable spare = Reliability.allowedFailures alpha least.Length
+    let mutable doubtful = 0
+
+    for j in 0 .. least.Length - 1 do
+        rowOf[j] <- doubtful
+
+        if least[j] <= -Reliability.Settled then spare <- spare - 1
+        elif least[j] < Reliability.Settled then doubtful <- doubtful + 1
 
     if spare < 0 then
         0.0
-    elif points.Length <= spare then
+    elif doubtful <= spare then
         1.0
     else
-        let failed = Array.init points.Length (fun _ -> Array.zeroCreate<bool> noise.Columns)
-        let failures = Array.zeroCreate<int> noise.Columns
+        let entries, allowed = Reliability.doubtful marginals, float spare
+        use worst = Matrix.borrow doubtful noise.Columns
+        Array.Clear(worst.Matrix.Data, 0, worst.Matrix.Start doubtful)
         let mutable first = 0
 
         for slice, (own, joint) in Array.zip section.Field.Slices (Section.joints section entries) do
-            let variances = own |> Array.map (fun e -> marginals.Variances[snd entries[e], fst entries[e]])
-            let paths = simulate section.Field.Threads slice (joint, variances) (noise, first)
-            first <- first + min own.Length Landmarks
+            if own.Length > 0 then
+                simulate marginals (own |> Array.map (fun e -> entries[e])) (slice, joint) (noise, first) (worst.Matrix, rowOf)
+                first <- first + min own.Length MostLandmarks
 
-            for i in 0 .. own.Length - 1 do
-                let j, p = entries[own[i]]
-                let flags, limit = failed[System.Array.BinarySearch(points, j)], -section.Means[p, j]
-                let path = paths.Row i
-
-                for k in 0 .. path.Length - 1 do
-                    if path[k] > limit && not flags[k] then
-                        flags[k] <- true
-                        failures[k] <- failures[k] + 1
-
-        failures |> Array.averageBy (fun count -> if count <= spare then 1.0 else 0.0)
+        countPositive worst.Matrix |> Array.averageBy (fun failures -> if failures <= allowed then 1.0 else 0.0)

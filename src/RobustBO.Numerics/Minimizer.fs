@@ -59,6 +59,22 @@ let private learn (curvature: float[][]) (step: float[]) (change: float[]) : flo
 
 let private longest (vector: float[]) : float = vector |> Array.fold (fun most value -> max most (abs value)) 0.0
 
+let private usable (at: Evaluation) : bool = Double.IsFinite(at.Value + at.Excess + Array.sum at.Gradient + Array.sum at.ExcessGradient)
+
+/// The fall in the exact penalty function, value + penalty·max(0, excess).
+let private gain (penalty: float) (at: Evaluation) (next: Evaluation) : float =
+    if usable next then at.Value - next.Value + penalty * (max 0.0 at.Excess - max 0.0 next.Excess) else -infinity
+
+/// The curvature of the Lagrangian after a step. The first estimate is scaled to what that step saw.
+let private curvatureAfter (best: Result) (assumed: float[][]) (price: float) (point: float[], next: Evaluation) : float[][] =
+    let moved, at = Array.map2 (-) point best.Point, best.At
+    let change = Array.init point.Length (fun i -> next.Gradient[i] - at.Gradient[i] + price * (next.ExcessGradient[i] - at.ExcessGradient[i]))
+
+    match Lanes.inner moved change with
+    | _ when not (usable next) -> best.Curvature
+    | seen when best.Curvature.Length = 0 && seen > 0.0 -> learn (diagonal point.Length (seen / Lanes.inner moved moved)) moved change
+    | _ -> learn assumed moved change
+
 /// Minimises from a start, with the curvature of an earlier search or an empty one.
 let minimize
     (effort: Effort)
@@ -66,53 +82,48 @@ let minimize
     (lower: float[], upper: float[])
     (start: float[], known: float[][])
     : Result =
-    let inside (point: float[]) = point |> Array.mapi (fun i value -> Math.Clamp(value, lower[i], upper[i]))
-    let usable (at: Evaluation) = Double.IsFinite(at.Value + at.Excess + Array.sum at.Gradient + Array.sum at.ExcessGradient)
-    let first = { Point = inside start; At = evaluate (inside start); Curvature = known }
+    let visit (point: float[]) =
+        let inside = point |> Array.mapi (fun i value -> Math.Clamp(value, lower[i], upper[i]))
+        inside, evaluate inside
 
     let rec descend (best: Result) (left: int) (radius: float) (lastPrice: float, lastPenalty: float) =
         let x, at = best.Point, best.At
-        let guess () = diagonal x.Length (max (longest at.Gradient) 1e-8 / radius)
-        let curvature = if best.Curvature.Length > 0 then best.Curvature else guess ()
+        let curvature = if best.Curvature.Length > 0 then best.Curvature else diagonal x.Length (max (longest at.Gradient) 1e-8 / radius)
         let box = Array.map2 (fun l v -> max -radius (l - v)) lower x, Array.map2 (fun u v -> min radius (u - v)) upper x
         let propose (excess: float) = Quadratic.constrained curvature at.Gradient (excess, at.ExcessGradient) box lastPrice
         let step, price = propose at.Excess
-        let penalty = max (1.5 * price) (0.25 * lastPenalty + 1.125 * price)
-        let merit (value: float) (excess: float) = value + penalty * max 0.0 excess
-        let gain (next: Evaluation) = if usable next then merit at.Value at.Excess - merit next.Value next.Excess else -infinity
-        let linearExcess = at.Excess + Lanes.inner at.ExcessGradient step
-        let modelled = at.Value + Lanes.inner at.Gradient step + 0.5 * Lanes.inner step (Quadratic.times curvature step)
-        let promised = merit at.Value at.Excess - merit modelled linearExcess
+        let planned = max (1.5 * price) (0.8 * lastPenalty)
+
+        let modelled =
+            { at with
+                Value = at.Value + Lanes.inner at.Gradient step + 0.5 * Lanes.inner step (Quadratic.times curvature step)
+                Excess = at.Excess + Lanes.inner at.ExcessGradient step }
+
+        let promised = gain planned at modelled
 
         if left <= 0 || radius < 1e-9 || not (promised > effort.Tolerance) then
             best
         else
-            let attempt (step: float[]) = let point = inside (Array.map2 (+) x step) in point, evaluate point
-            let direct = attempt step
-            let overshoot = (snd direct).Excess - linearExcess
+            let direct = visit (Array.map2 (+) x step)
+            let overshoot = (snd direct).Excess - modelled.Excess
+            let strays = usable (snd direct) && overshoot > 0.0 && (snd direct).Excess > 0.0
+            // A constraint that the model thought slack has no price yet, so the step that crossed it sets one.
+            let penalty = if strays && price = 0.0 then max planned (3.0 * promised / ((snd direct).Excess - min 0.0 at.Excess)) else planned
             // A step along a curved boundary leaves it. Aiming that much further inside is the second-order correction.
-            let corrects = gain (snd direct) < 0.25 * promised && usable (snd direct) && overshoot > 0.0 && (snd direct).Excess > 0.0
-            let point, next = if corrects then attempt (fst (propose (at.Excess + overshoot))) else direct
-            let moved = Array.map2 (-) point x
-            let weight = if price < Quadratic.DearestPrice then price else lastPrice
-
-            let change =
-                Array.init x.Length (fun i ->
-                    next.Gradient[i] - at.Gradient[i] + weight * (next.ExcessGradient[i] - at.ExcessGradient[i]))
-
-            let learned =
-                match Lanes.inner moved change with
-                | _ when not (usable next) -> best.Curvature
-                | seen when best.Curvature.Length = 0 && seen > 0.0 ->
-                    learn (diagonal x.Length (seen / Lanes.inner moved moved)) moved change
-                | _ -> learn curvature moved change
+            let corrects = strays && gain penalty at (snd direct) < 0.25 * promised
+            let point, next = if corrects then visit (Array.map2 (+) x (fst (propose (at.Excess + overshoot)))) else direct
+            let achieved = gain penalty at next
 
             let nextRadius =
-                if gain next < 0.1 * promised then 0.4 * longest step
-                elif gain next > 0.6 * promised then max radius (2.0 * longest step)
+                if achieved < 0.1 * promised then 0.4 * longest step
+                elif achieved > 0.6 * promised then max radius (2.0 * longest step)
                 else radius
 
-            let kept = if gain next > 0.0 then { best with Point = point; At = next } else best
-            descend { kept with Curvature = learned } (left - (if corrects then 2 else 1)) nextRadius (weight, penalty)
+            // The price of a step that only sought feasibility says nothing about the optimum's.
+            let prices = if price < Quadratic.DearestPrice then price, penalty else lastPrice, lastPenalty
+            let kept = if achieved > 0.0 then { best with Point = point; At = next } else best
+            descend { kept with Curvature = curvatureAfter best curvature (fst prices) (point, next) } (left - (if corrects then 2 else 1)) nextRadius prices
 
-    if usable first.At then descend first (effort.Evaluations - 1) effort.Radius (0.0, 0.0) else first
+    let point, at = visit start
+    let first = { Point = point; At = at; Curvature = known }
+    if usable at then descend first (effort.Evaluations - 1) effort.Radius (0.0, 0.0) else first

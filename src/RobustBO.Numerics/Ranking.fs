@@ -2,11 +2,12 @@
 module RobustBO.Numerics.Ranking
 
 open System
+open System.Buffers
 
 /// The indices of the largest values, largest first. Hoare's selection keeps the cost linear in the rest.
 let largest (count: int) (values: float[]) : int[] =
     let count = min count values.Length
-    let keys, indices = Array.zeroCreate<float> values.Length, Array.zeroCreate<int> values.Length
+    let keys, indices = ArrayPool<float>.Shared.Rent values.Length, ArrayPool<int>.Shared.Rent values.Length
 
     for i in 0 .. values.Length - 1 do
         keys[i] <- -values[i]
@@ -40,4 +41,7 @@ let largest (count: int) (values: float[]) : int[] =
         if count < i then high <- j
 
     Array.Sort(keys, indices, 0, count)
-    Array.sub indices 0 count
+    let result = Array.sub indices 0 count
+    ArrayPool<float>.Shared.Return keys
+    ArrayPool<int>.Shared.Return indices
+    result

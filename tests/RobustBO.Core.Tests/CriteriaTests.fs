@@ -51,7 +51,7 @@ let ``The chance of feasibility matches a million trajectories, under its bound`
     let expected, alpha = number (case index)?chanceFeasible, number oracle.Value?alpha
     let marginals = marginalsOver (points "samples") (numbers (case index)?x)
     let standardError = sqrt (expected * (1.0 - expected) * (1.0 / 2e4 + 1.0 / 1e6))
-    within (3.5 * standardError) expected (Trajectories.chanceFeasible alpha (noise 96 20000) marginals)
+    within (3.5 * standardError) expected (Trajectories.chanceFeasible alpha (noise 192 20000) marginals)
     Assert.That((Reliability.bounds alpha 32 marginals.Least).Chance, Is.GreaterThan expected)
 
 [<Test>]

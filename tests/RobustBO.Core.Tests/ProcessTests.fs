@@ -48,7 +48,7 @@ let ``An estimated process predicts as DiceKriging does with its estimated trend
 [<Test>]
 let ``The search reaches DiceKriging's maximum likelihood`` () =
     let data = objectiveData ()
-    let estimate = Estimation.cold 1 false data { Family = Matern52; Theta = Estimation.neutralStart data; Nugget = 0.0 }
+    let estimate = Estimation.cold 1 None data { Family = Matern52; Theta = Estimation.neutralStart data; Nugget = 0.0 }
     within 1e-2 (number diceKriging.Value?mleWideBounds?logLik) estimate.Evidence
 
 [<TestCaseSource(nameof families)>]

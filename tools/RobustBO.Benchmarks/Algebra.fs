@@ -27,7 +27,7 @@ let fitAndPredict (training: string) (test: string) (nugget: float) : float list
 
     let work () =
         let data = Data.ofOutputs dimension [| rows |> Array.map (fun row -> row[.. dimension - 1], row[dimension]) |]
-        let estimate = Estimation.cold 1 false data { Family = Gaussian; Theta = Estimation.neutralStart data; Nugget = nugget }
+        let estimate = Estimation.cold 1 None data { Family = Gaussian; Theta = Estimation.neutralStart data; Nugget = nugget }
         let group = { Members = [| 0 |]; Process = fst (Likelihood.estimate 1 data estimate.Shape) }
 
         for chunk in Array.chunkBySize 240 points do
