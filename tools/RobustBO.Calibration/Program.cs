@@ -7,33 +7,54 @@ using RobustBO.Harness.Summaries;
 using RobustBO.Harness.Tables;
 
 // Measures how often the gate cries wolf, and how often it catches planted faults.
-if (args is not [var studyFile, var folder, .. { Length: 0 or 2 or 3 } counts])
+if (args is not [var studyFile, var folder, .. { Length: 0 or 2 } counts])
 {
-    Console.Error.WriteLine("usage: RobustBO.Calibration STUDY.toml FOLDER [SALT_PAIRS FAULT_TRIALS [AREA_MARGIN]]");
+    Console.Error.WriteLine("usage: RobustBO.Calibration STUDY.toml FOLDER [SALT_PAIRS FAULT_TRIALS]");
     return 2;
 }
 
-double Argument(int index, double otherwise) => index < counts.Length ? double.Parse(counts[index], CultureInfo.InvariantCulture) : otherwise;
-var (pairs, faultTrials) = ((int)Argument(0, 100), (int)Argument(1, 10));
-var options = new GateOptions { AreaMargin = Argument(2, new GateOptions().AreaMargin) };
+var (pairs, faultTrials) = counts is [var first, var second]
+    ? (int.Parse(first, CultureInfo.InvariantCulture), int.Parse(second, CultureInfo.InvariantCulture))
+    : (100, 10);
 var trials = new Trials(StudyFile.Load(studyFile, new StudyFlags(), ProblemRegistry.Nearest()), folder);
+double[] margins = [0.1, 0.15, 0.2, 0.25, 0.3, 0.4];
+double[] shifts = [0.1, 0.2, 0.3, 0.4, 0.5];
+
+var table = new Table(
+    "calibration",
+    "Trials that exit 1 / 3 / 0, by area margin",
+    [
+        Column.Text("change"),
+        new("trials", "trials"),
+        .. margins.Select(margin => Column.Text(Cell.Round(margin))),
+        Column.Text("rise", "mean rise in curve area"),
+    ],
+    [
+        .. Fault.Planted.Select(fault => Row(fault.Description, faultTrials, salt => trials.Get(fault, salt))),
+        Row(Fault.None.Description, pairs, salt => trials.Get(Fault.None, salt)),
+        .. shifts.Select(shift => Row(
+            $"one variant's regret times {Cell.Round(Math.Pow(10, shift), digits: 2)}",
+            pairs,
+            salt => Inflate(trials.Get(Fault.None, salt), shift))),
+    ]);
+Console.Write(Markdown.Write(table));
+return 0;
 
 // Trial i judges salt 2i + 2 against salt 2i + 1, so no two trials of a row share a run.
 Cell[] Row(string change, int count, Func<int, StudyResults> candidate)
 {
-    var results = Enumerable.Range(0, count)
-        .Select(trial => Gate.Judge(trials.Get(Fault.None, 2 * trial + 1), candidate(2 * trial + 2), options)).ToList();
-    var rises = results.SelectMany(result => result.Comparisons).GroupBy(comparison => comparison.Variant)
-        .Select(variant => $"{variant.Key} {variant.Average(comparison => comparison.Area!.Mean).ToString("0.00", CultureInfo.InvariantCulture)}");
-    return
-    [
-        change,
-        count,
-        results.Count(result => result.Regressed),
-        results.Count(result => !result.Regressed && !result.Passed),
-        results.Count(result => result.Passed),
-        string.Join(", ", rises),
-    ];
+    var studies = Enumerable.Range(0, count).Select(i => (Before: trials.Get(Fault.None, 2 * i + 1), After: candidate(2 * i + 2))).ToList();
+    var byMargin = Array.ConvertAll(margins, margin =>
+        studies.ConvertAll(study => Gate.Judge(study.Before, study.After, new GateOptions { AreaMargin = margin })));
+    var rises = byMargin[0].SelectMany(result => result.Comparisons).GroupBy(comparison => comparison.Variant)
+        .Select(variant => $"{variant.Key} {Cell.Round(Math.Round(variant.Average(comparison => comparison.Area?.Mean ?? 0), 2))}");
+    return [change, count, .. byMargin.Select(ExitCodes), string.Join(", ", rises)];
+}
+
+static Cell ExitCodes(List<GateResult> results)
+{
+    var (regressed, passed) = (results.Count(result => result.Regressed), results.Count(result => result.Passed));
+    return $"{regressed} / {results.Count - regressed - passed} / {passed}";
 }
 
 // The first variant's best regrets, multiplied throughout its runs.
@@ -45,20 +66,3 @@ static StudyResults Inflate(StudyResults study, double decades)
         Variants = [problem.Variants[0] with { Runs = [.. problem.Variants[0].Runs.Select(Worsen)] }, .. problem.Variants.Skip(1)],
     })]);
 }
-
-double[] shifts = [0.1, 0.2, 0.3, 0.4, 0.5];
-var table = new Table(
-    "calibration",
-    $"The gate at an area margin of {Cell.Round(options.AreaMargin)}",
-    [
-        Column.Text("change"), new("trials", "trials"), new("regressed", "exit 1"), new("undecided", "exit 3"), new("passed", "exit 0"),
-        Column.Text("rise", "mean rise in curve area"),
-    ],
-    [
-        .. Fault.Planted.Select(fault => Row(fault.Description, faultTrials, salt => trials.Get(fault, salt))),
-        Row(Fault.None.Description, pairs, salt => trials.Get(Fault.None, salt)),
-        .. shifts.Select(shift => Row(
-            $"one variant's regret times {Cell.Round(Math.Pow(10, shift), digits: 2)}", pairs, salt => Inflate(trials.Get(Fault.None, salt), shift))),
-    ]);
-Console.Write(Markdown.Write(table));
-return 0;

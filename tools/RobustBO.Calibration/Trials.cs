@@ -1,4 +1,5 @@
 using RobustBO.Harness.Baselines;
+using RobustBO.Harness.Scoring;
 using RobustBO.Harness.Studies;
 using RobustBO.Harness.Summaries;
 using RobustBO.Harness.Traces;
@@ -9,7 +10,9 @@ namespace RobustBO.Calibration;
 /// <summary>The study under each fault and salt. Each is kept as a baseline, so other margins can be tried without running it again.</summary>
 internal sealed class Trials(Study study, string folder)
 {
-    private readonly Dictionary<string, Harness.Scoring.ScoringSample?> samples =
+    private readonly Dictionary<string, StudyResults> read = [];
+
+    private readonly Dictionary<string, ScoringSample?> samples =
         study.Problems.ToDictionary(problem => problem.Definition.Name, problem => problem.NewSample());
 
     public StudyResults Get(Fault fault, int salt)
@@ -20,7 +23,7 @@ internal sealed class Trials(Study study, string folder)
             Console.Error.WriteLine($"Running {path}");
             BaselineFile.Write(Run(fault, salt, path), path);
         }
-        return BaselineFile.Read(path).Results;
+        return read.TryGetValue(path, out var results) ? results : read[path] = BaselineFile.Read(path).Results;
     }
 
     private Baseline Run(Fault fault, int salt, string path)

@@ -8,7 +8,7 @@ using RobustBO.Harness.Traces;
 
 namespace RobustBO.Harness.Baselines;
 
-/// <summary>A baseline as JSON, with a line for each run. Its checksum ignores layout, so line ends and indentation may change.</summary>
+/// <summary>A baseline as JSON, with a line for each run. Its checksum covers values alone, so a formatter does no harm.</summary>
 internal static class BaselineFile
 {
     private const string Kind = "robustbo-baseline";
@@ -60,7 +60,17 @@ internal static class BaselineFile
 
     private static bool IsBaseline(string text) => text.Contains($"\"{Kind}\"", StringComparison.Ordinal);
 
-    private static string Checksum(JsonObject root) => Hash.OfLines([root.ToJsonString(Compact)]);
+    private static string Checksum(JsonObject root) => Hash.OfLines(Tokens(root));
+
+    private static IEnumerable<string> Tokens(JsonNode? node) => node switch
+    {
+        null => ["null"],
+        JsonArray items => ["[", .. items.SelectMany(Tokens), "]"],
+        JsonObject members =>
+            ["{", .. members.OrderBy(pair => pair.Key, StringComparer.Ordinal).SelectMany(pair => Tokens(pair.Value).Prepend(pair.Key)), "}"],
+        _ when node.GetValueKind() == JsonValueKind.Number => [Numbers.Exact(node.GetValue<double>())],
+        _ => [$"{node.GetValueKind()} {node}"],
+    };
 
     private static string ToJson(Baseline baseline)
     {

@@ -122,9 +122,10 @@ public sealed class GateCommandTests
     }
 
     [Test]
-    public void A_baseline_survives_other_line_ends_and_encodings()
+    public void A_baseline_survives_a_formatter_and_another_encoding()
     {
-        File.WriteAllText(folder.PathOf("windows.json"), File.ReadAllText(Recorded).Replace("\n", "\r\n").Replace("  ", "\t"), Encoding.Unicode);
+        var text = File.ReadAllText(Recorded).Edit("\"alpha\": 0.05,\n        \"initial\": 6", "\"initial\": 6, \"alpha\": 5e-2");
+        File.WriteAllText(folder.PathOf("windows.json"), text.Replace("\n", "\r\n").Replace("  ", "\t"), Encoding.Unicode);
         AssertResult(CommandLine.Run("verify", folder.PathOf("windows.json"), Study), 0, "identical");
     }
 
