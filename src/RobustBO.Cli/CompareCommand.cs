@@ -11,7 +11,10 @@ internal static class CompareCommand
         var after = new Argument<string>("dir_b") { Description = "The study to judge against it." };
         var flags = new GateFlags();
         var command = flags.AddTo(new Command("compare", "Say whether one study is worse than another.") { before, after });
-        return command.Does((parse, cancellation) => flags.Conclude(
-            parse, RegressionGate.Compare(parse.GetRequiredValue(before), parse.GetRequiredValue(after), flags.Read(parse), cancellation)));
+        return command.Does((parse, cancellation) =>
+        {
+            var (first, second) = (parse.GetRequiredValue(before), parse.GetRequiredValue(after));
+            return flags.Conclude(parse, RegressionGate.Compare(first, second, flags.Read(parse), cancellation));
+        });
     }
 }

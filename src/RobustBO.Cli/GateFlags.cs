@@ -26,7 +26,7 @@ internal sealed class GateFlags
     [
         (Limit("--area-margin", Invariant($"The tolerated rise in curve area, in decades. Default: {Defaults.AreaMargin}.")),
             (options, value) => options with { AreaMargin = value }),
-        (Limit("--recommendation-margin", Invariant($"The same for the recommendation. Default: {Defaults.RecommendationMargin}.")),
+        (Limit("--recommendation-margin", Invariant($"The same for the answer. Default: {Defaults.RecommendationMargin}.")),
             (options, value) => options with { RecommendationMargin = value }),
         (Limit("--feasible-margin", Invariant($"The tolerated fall in the feasible share. Default: {Defaults.FeasibleMargin}.")),
             (options, value) => options with { FeasibleMargin = value }),
@@ -55,5 +55,6 @@ internal sealed class GateFlags
         return result.Regressed ? ExitCode.Failed : result.Passed ? ExitCode.Done : ExitCode.CannotTell;
     }
 
-    private static Option<string> Limit(string name, string description) => new(name) { Description = description, HelpName = "X" };
+    private static Option<string> Limit(string name, string description) =>
+        new(name) { Description = description, HelpName = "X" };
 }

@@ -12,7 +12,8 @@ internal static class SummaryCommand
     public static Command Create()
     {
         var source = new Argument<string>("dir") { Description = "A folder that 'run' wrote, or a baseline." };
-        var format = new Option<TableFormat>("--format") { Description = "How to print it.", HelpName = "table|markdown|latex|csv|json" };
+        var format =
+            new Option<TableFormat>("--format") { Description = "How to print it.", HelpName = "table|markdown|latex|csv|json" };
         var only = new Option<string[]>("--table")
         {
             Description = $"Print only this table; repeatable: {string.Join(", ", Summary.TableNames)}.",
@@ -25,7 +26,8 @@ internal static class SummaryCommand
         };
         return new Command("summary", "Print a study's tables.") { source, format, only, target }.Does((parse, cancellation) =>
         {
-            string[] names = [.. parse.GetValue(only)!.Select(name => new TomlValue("table", "--table", name).AsChoice(Summary.TableNames))];
+            string[] names =
+                [.. parse.GetValue(only)!.Select(name => new TomlValue("table", "--table", name).AsChoice(Summary.TableNames))];
             var goal = parse.Number(target);
             var tables = Summary.Tables(Baseline.Open(parse.GetRequiredValue(source), cancellation).Results, goal);
             parse.Output().Write(
@@ -35,5 +37,6 @@ internal static class SummaryCommand
     }
 
     public static void PrintBrief(ParseResult parse, StudyFolder folder) =>
-        parse.Output().Write(TableWriter.Write([.. TraceMetrics.Read(folder).Problems.SelectMany(Summary.Brief)], TableFormat.Table));
+        parse.Output().Write(
+            TableWriter.Write([.. TraceMetrics.Read(folder).Problems.SelectMany(Summary.Brief)], TableFormat.Table));
 }

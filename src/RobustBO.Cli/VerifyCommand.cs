@@ -19,7 +19,8 @@ internal static class VerifyCommand
         var problems = new Option<string[]>("--problem") { Description = "Check only this problem; repeatable.", HelpName = "P" };
         var variants = new Option<string[]>("--variant") { Description = "Check only this variant; repeatable.", HelpName = "V" };
         var seeds = new Option<string>("--seeds") { Description = "Check only these seeds.", HelpName = "N|A-B" };
-        var keep = new Option<string>("--out") { Description = "Keep the new traces here, or resume from them.", HelpName = "DIR" };
+        var keep =
+            new Option<string>("--out") { Description = "Keep the new traces here, or resume from them.", HelpName = "DIR" };
         var jobs = SharedOptions.Jobs();
         var flags = new GateFlags();
 
@@ -38,7 +39,9 @@ internal static class VerifyCommand
             var candidate = parse.GetValue(folder) is { } path
                 ? Baseline.Open(path, cancellation).Results
                 : ProgressDisplay.Show(
-                    parse, new RunOptions { Jobs = parse.Jobs(jobs) }, shown => baseline.RunAgain(parse.GetValue(keep), shown, cancellation));
+                    parse,
+                    new RunOptions { Jobs = parse.Jobs(jobs) },
+                    shown => baseline.RunAgain(parse.GetValue(keep), shown, cancellation));
             return flags.Conclude(parse, Gate.Judge(baseline.Results, candidate, options));
         });
     }
@@ -49,10 +52,12 @@ internal static class VerifyCommand
         var problem = Chooser("problem", problems, all.Select(run => run.Problem));
         var variant = Chooser("variant", variants, all.Select(run => run.Variant));
         var chosenSeeds = seeds is null ? null : Seeds.Parse(seeds, "--seeds").ToHashSet();
-        var sample = baseline.Where(run => problem(run.Problem) && variant(run.Variant) && chosenSeeds?.Contains(run.Seed) != false);
+        var sample = baseline.Where(
+            run => problem(run.Problem) && variant(run.Variant) && chosenSeeds?.Contains(run.Seed) != false);
         return sample.Manifest.Problems.Count > 0
             ? sample
-            : throw new InputException(baseline.Place, "none of its runs matches the flags", "Widen --problem, --variant or --seeds.");
+            : throw new InputException(
+                baseline.Place, "none of its runs matches the flags", "Widen --problem, --variant or --seeds.");
     }
 
     private static Func<string, bool> Chooser(string kind, string[] chosen, IEnumerable<string> known) =>

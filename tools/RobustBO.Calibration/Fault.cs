@@ -11,16 +11,29 @@ internal sealed record Fault(string Name, string Description, Func<Variant, Vari
 
     public static IReadOnlyList<Fault> Planted { get; } =
     [
-        new("least-informative", "the least informative (p,u)", variant => variant, Strategy.Standard with { Queries = LeastInformative }),
-        new("random-sampling", "sampling = \"random\"", variant => variant with { Sampling = Sampling.Random }, Strategy.Standard),
+        new(
+            "least-informative",
+            "the least informative (p,u)",
+            variant => variant,
+            Strategy.Standard with { Queries = LeastInformative }),
+        new(
+            "random-sampling",
+            "sampling = \"random\"",
+            variant => variant with { Sampling = Sampling.Random },
+            Strategy.Standard),
         new("random-search", "search = \"random\"", variant => variant with { Search = Search.Random }, Strategy.Standard),
-        new("plain-ei", "EI without the feasibility factor", variant => variant, Strategy.Standard with { Target = GreatestImprovement }),
+        new(
+            "plain-ei",
+            "EI without the feasibility factor",
+            variant => variant,
+            Strategy.Standard with { Target = GreatestImprovement }),
     ];
 
     public Algorithm Plant(Algorithm sound, int salt)
     {
-        var variant = Change(sound.Settings.Aggregate(new Variant { Name = sound.Name }, (built, pair) => built.With(pair.Key, pair.Value)))
-            with { Salt = salt };
+        var restored = sound.Settings.Aggregate(
+            new Variant { Name = sound.Name }, (built, setting) => built.With(setting.Key, setting.Value));
+        var variant = Change(restored) with { Salt = salt };
         return Algorithm.Of(variant) with
         {
             Create = (problem, seed, _) => new Optimizer(problem, variant, seed, new OptimizerOptions { Strategy = Strategy }),
@@ -36,7 +49,8 @@ internal sealed record Fault(string Name, string Description, Func<Variant, Vari
         var plan = survey.Landscape.Plan;
         var (constraints, together) = (plan.Settings.Constraints, plan.Settings.Sampling.IsCommon);
         var criterion = FeasibilityVariance.make(constraints, design.Marginals.Value);
-        var ahead = LookaheadModule.make(together, criterion.Watch, MatrixModule.ofColumns(plan.Settings.Uncertain, plan.UncertainCandidates));
+        var ahead = LookaheadModule.make(
+            together, criterion.Watch, MatrixModule.ofColumns(plan.Settings.Uncertain, plan.UncertainCandidates));
         double[] ones = [.. plan.UncertainCandidates.Select(_ => 1.0)];
 
         (Observed Observed, int[] Functions)[] choices = together
@@ -49,6 +63,8 @@ internal sealed record Fault(string Name, string Description, Func<Variant, Vari
             select Array.ConvertAll(choice.Functions, function => new Query(function, [.. design.X, .. candidate.Second]));
         var worst = worstFirst.First(queries =>
             !asked.Any(old => queries.Any(query => old.Function == query.Function && Point.same(old.Point, query.Point))));
-        return together ? worst : [.. Strategy.Standard.Queries(survey, design, asked, step).Where(query => query.Function == 0), .. worst];
+        return together
+            ? worst
+            : [.. Strategy.Standard.Queries(survey, design, asked, step).Where(query => query.Function == 0), .. worst];
     }
 }

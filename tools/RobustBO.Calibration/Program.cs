@@ -43,11 +43,13 @@ return 0;
 // Trial i judges salt 2i + 2 against salt 2i + 1, so no two trials of a row share a run.
 Cell[] Row(string change, int count, Func<int, StudyResults> candidate)
 {
-    var studies = Enumerable.Range(0, count).Select(i => (Before: trials.Get(Fault.None, 2 * i + 1), After: candidate(2 * i + 2))).ToList();
+    var studies = Enumerable.Range(0, count).Select(i => (Before: trials.Get(Fault.None, 2 * i + 1), After: candidate(2 * i + 2)))
+        .ToList();
     var byMargin = Array.ConvertAll(margins, margin =>
         studies.ConvertAll(study => Gate.Judge(study.Before, study.After, new GateOptions { AreaMargin = margin })));
     var rises = byMargin[0].SelectMany(result => result.Comparisons).GroupBy(comparison => comparison.Variant)
-        .Select(variant => $"{variant.Key} {Cell.Round(Math.Round(variant.Average(comparison => comparison.Area?.Mean ?? 0), 2))}");
+        .Select(
+            variant => $"{variant.Key} {Cell.Round(Math.Round(variant.Average(comparison => comparison.Area?.Mean ?? 0), 2))}");
     return [change, count, .. byMargin.Select(ExitCodes), string.Join(", ", rises)];
 }
 
@@ -60,9 +62,11 @@ static Cell ExitCodes(List<GateResult> results)
 // The first variant's best regrets, multiplied throughout its runs.
 static StudyResults Inflate(StudyResults study, double decades)
 {
-    RunMetrics Worsen(RunMetrics run) => run with { Curve = [.. run.Curve.Select(at => at with { Loss = at.Loss * Math.Pow(10, decades) })] };
+    RunMetrics Worsen(RunMetrics run) =>
+        run with { Curve = [.. run.Curve.Select(at => at with { Loss = at.Loss * Math.Pow(10, decades) })] };
     return new([.. study.Problems.Select(problem => problem with
     {
-        Variants = [problem.Variants[0] with { Runs = [.. problem.Variants[0].Runs.Select(Worsen)] }, .. problem.Variants.Skip(1)],
+        Variants =
+            [problem.Variants[0] with { Runs = [.. problem.Variants[0].Runs.Select(Worsen)] }, .. problem.Variants.Skip(1)],
     })]);
 }

@@ -7,7 +7,9 @@ using static System.FormattableString;
 
 namespace RobustBO.Calibration;
 
-/// <summary>The study under each fault and salt. Each is kept as a baseline, so other margins can be tried without running it again.</summary>
+/// <summary>
+/// The study under each fault and salt. Each is kept as a baseline, so other margins can be tried without running it again.
+/// </summary>
 internal sealed class Trials(Study study, string folder)
 {
     private readonly Dictionary<string, StudyResults> read = [];

@@ -5,11 +5,13 @@ namespace RobustBO.Paper;
 
 /// <summary>A statement in the paper, restated as: this quantity lies above one bound and below another.</summary>
 /// <param name="Figure">Our estimate, with its 95% interval.</param>
-internal sealed record Claim(string Statement, string Quantity, Estimate Figure, double Above = 0, double Below = double.PositiveInfinity)
+internal sealed record Claim(
+    string Statement, string Quantity, Estimate Figure, double Above = 0, double Below = double.PositiveInfinity)
 {
     public const string Rule = "Each claim is restated as a range for one quantity. It holds if the quantity's 95% interval lies "
-        + "inside that range, does not hold if the interval lies outside it, and otherwise we cannot tell. Intervals are Student's, "
-        + "for the mean over seeds, unless the row says otherwise. They are not corrected for the number of claims.";
+        + "inside that range, does not hold if the interval lies outside it, and otherwise we cannot tell. "
+        + "Intervals are Student's, for the mean over seeds, unless the row says otherwise. "
+        + "They are not corrected for the number of claims.";
 
     public string Verdict =>
         Figure.Low > Above && Figure.High < Below ? "holds"
@@ -21,7 +23,8 @@ internal sealed record Claim(string Statement, string Quantity, Estimate Figure,
         : double.IsInfinity(Above) ? $"below {Cell.Round(Below)}"
         : $"{Cell.Round(Above)} to {Cell.Round(Below)}";
 
-    public static Estimate MeanOf(IEnumerable<double> values) => values.Where(value => !double.IsNaN(value)).ToList() is [_, ..] known
+    public static Estimate MeanOf(IEnumerable<double> values) =>
+        values.Where(value => !double.IsNaN(value)).ToList() is [_, ..] known
         ? Mean.WithInterval(known, confidence: 0.95)
         : new Estimate(double.NaN, double.NaN, double.NaN);
 

@@ -20,7 +20,8 @@ internal sealed class Claims(StudyResults study, Measurements measured)
         yield return Tabulate("claims-models", "Claims about the models, on analytic-4d", Models());
         (string Problem, Func<ProblemResults, IEnumerable<Claim>> Claims)[] experiments =
             [("analytic-2d", TwoDimensions), ("analytic-4d", FourDimensions), ("rotor-meanline", Rotor)];
-        foreach (var (name, claims) in experiments.Where(experiment => study.Problems.Any(problem => problem.Name == experiment.Problem)))
+        foreach (var (name, claims) in experiments.Where(
+            experiment => study.Problems.Any(problem => problem.Name == experiment.Problem)))
             yield return Tabulate($"claims-{name}", $"Claims about {name}", claims(study.Problem(name)));
     }
 
@@ -29,7 +30,8 @@ internal sealed class Claims(StudyResults study, Measurements measured)
         new(
             "The coupled model estimates reliability better than separate ones",
             "mean absolute error, separate minus coupled",
-            MeanOf(measured[ModelStudies.SeparateError].Zip(measured[ModelStudies.CoupledError], (separate, coupled) => separate - coupled))),
+            MeanOf(measured[ModelStudies.SeparateError].Zip(
+                measured[ModelStudies.CoupledError], (separate, coupled) => separate - coupled))),
         new(
             "S_f dominates S",
             "rank correlation of S with S_f, minus that with S_g",
@@ -65,7 +67,8 @@ internal sealed class Claims(StudyResults study, Measurements measured)
             .. Proposed.Select(variant => Early(variant, "REF")),
             Early("MMCS", "MMCU"),
             .. Selecting.Select(variant => Share(problem, variant, "calls g1 more often than g2", above: 0.5)),
-            .. Selecting.Select(variant => Share(problem, variant, "spends about 70% of its calls on g1", above: 0.6, below: 0.8)),
+            .. Selecting.Select(
+                variant => Share(problem, variant, "spends about 70% of its calls on g1", above: 0.6, below: 0.8)),
             Final(problem, "MMCU", "REF"),
             Final(problem, "MMCS", "SMCS"),
             .. Selecting.Select(variant => new Claim(
@@ -81,7 +84,8 @@ internal sealed class Claims(StudyResults study, Measurements measured)
         var distances = new RegretScale(Origin: 0, Floor: 1e-6, Cap: Math.Sqrt(2));
         Claim Approach(string variant, string other) => Gain(
             problem, variant, other, "nears the optimum faster than", "curve area of the distance",
-            run => distances.Area(run with { Curve = [.. run.Curve.Select(point => point with { Loss = point.Distance })] }, problem.Facts.Budget));
+            run => distances.Area(
+                run with { Curve = [.. run.Curve.Select(point => point with { Loss = point.Distance })] }, problem.Facts.Budget));
 
         var reliabilities = measured[ModelStudies.ReliabilitiesAtOptimum];
         return
@@ -116,13 +120,21 @@ internal sealed class Claims(StudyResults study, Measurements measured)
         Gain(problem, variant, other, "converges faster than", "curve area", problem.Area);
 
     private static Claim Final(ProblemResults problem, string variant, string other) =>
-        Gain(problem, variant, other, "ends lower than", "log10 final best regret", run => Math.Log10(problem.Scale.Clamp(run.Final().Loss)));
+        Gain(
+            problem,
+            variant,
+            other,
+            "ends lower than",
+            "log10 final best regret",
+            run => Math.Log10(problem.Scale.Clamp(run.Final().Loss)));
 
-    private static Claim Gain(ProblemResults problem, string variant, string other, string verb, string quantity, Func<RunMetrics, double> score) =>
+    private static Claim Gain(
+        ProblemResults problem, string variant, string other, string verb, string quantity, Func<RunMetrics, double> score) =>
         new(
             $"{variant} {verb} {other}",
             $"{quantity}, {other} minus {variant}",
-            MeanOf(Find(problem, variant).PairWith(Find(problem, other)).Select(pair => Math.Round(score(pair.Theirs) - score(pair.Ours), 8))));
+            MeanOf(Find(problem, variant).PairWith(Find(problem, other))
+                .Select(pair => Math.Round(score(pair.Theirs) - score(pair.Ours), 8))));
 
     private static Claim Steadier(ProblemResults problem, string variant, string other)
     {
@@ -136,8 +148,14 @@ internal sealed class Claims(StudyResults study, Measurements measured)
                 pairs => Spread(pairs.Select(pair => pair.Theirs)) - Spread(pairs.Select(pair => pair.Ours))));
     }
 
-    private static Claim Share(ProblemResults problem, string variant, string says, double above, double below = double.PositiveInfinity) =>
-        new($"{variant} {says}", "share of the calls on g1", MeanOf(Find(problem, variant).Runs.Select(run => run.Share(0))), above, below);
+    private static Claim Share(
+        ProblemResults problem, string variant, string says, double above, double below = double.PositiveInfinity) =>
+        new(
+            $"{variant} {says}",
+            "share of the calls on g1",
+            MeanOf(Find(problem, variant).Runs.Select(run => run.Share(0))),
+            above,
+            below);
 
     private static Claim Focus(ProblemResults problem, string variant, string says, double above) => new(
         $"{variant} {says}",
@@ -145,5 +163,6 @@ internal sealed class Claims(StudyResults study, Measurements measured)
         MeanOf(Find(problem, variant).Runs.Select(run => problem.Facts.Constraints.Select((_, index) => run.Share(index)).Max())),
         above);
 
-    private static VariantResults Find(ProblemResults problem, string name) => problem.Variants.First(variant => variant.Name == name);
+    private static VariantResults Find(ProblemResults problem, string name) =>
+        problem.Variants.First(variant => variant.Name == name);
 }

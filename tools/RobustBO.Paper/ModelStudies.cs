@@ -10,7 +10,9 @@ using static MathNet.Numerics.Statistics.Correlation;
 
 namespace RobustBO.Paper;
 
-/// <summary>The paper's three studies of the models on analytic-4d. Each is repeated on ten initial designs; maps show the first.</summary>
+/// <summary>
+/// The paper's three studies of the models on analytic-4d. Each is repeated on ten initial designs; maps show the first.
+/// </summary>
 internal sealed class ModelStudies(ProblemDefinition definition, Measurements measured)
 {
     public const string SeparateError = "reliability error: separate";
@@ -115,7 +117,8 @@ internal sealed class ModelStudies(ProblemDefinition definition, Measurements me
         var key = Scale.Over("fall in S_g", falls.SelectMany(map => map).Append(0), ticks: 4);
         return new Figure(
             "variance-reduction",
-            "The fall in S_g from evaluating one constraint at the design (0, 0.3) of the unit square, from 30 points and separate models.",
+            "The fall in S_g from evaluating one constraint at the design (0, 0.3) of the unit square, "
+                + "from 30 points and separate models.",
             Map("g1", "u", falls[0], key),
             Map("g2", "u", falls[1], key));
     }
@@ -147,13 +150,15 @@ internal sealed class ModelStudies(ProblemDefinition definition, Measurements me
     {
         var criterion = FeasibilityVariance.make(2, design.Marginals.Value);
         var ahead = LookaheadModule.make(observed.IsAll, criterion.Watch, MatrixModule.ofColumns(2, Nodes));
-        return (FeasibilityVariance.now(criterion), FeasibilityVariance.exact(criterion, ahead, observed, [.. Enumerable.Range(0, Nodes.Length)]));
+        int[] everywhere = [.. Enumerable.Range(0, Nodes.Length)];
+        return (FeasibilityVariance.now(criterion), FeasibilityVariance.exact(criterion, ahead, observed, everywhere));
     }
 
     private static Chart Map(string title, string letter, double[] values, Scale key)
     {
         var chart = new Chart(Scale.Linear($"{letter}1", 0, 1, ticks: 2), Scale.Linear($"{letter}2", 0, 1, ticks: 2), title);
-        chart.Shade(Grid, Grid, Chart.Tabulate(Side, Side, (column, row) => values[column * Side + row]), key, OxyColor.Parse("#5B7FA6"));
+        chart.Shade(
+            Grid, Grid, Chart.Tabulate(Side, Side, (column, row) => values[column * Side + row]), key, OxyColor.Parse("#5B7FA6"));
         return chart;
     }
 }

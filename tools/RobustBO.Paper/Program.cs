@@ -22,7 +22,8 @@ internal static class Program
 
         var folder = Directory.CreateDirectory(Path.Combine(results, "claims")).FullName;
         measured.Write(MeasurementsPath(results));
-        Console.WriteLine(Report.Write(folder, "The paper's claims, tested again", [Verdicts(results), new("Model studies", null, [], figures)]));
+        Console.WriteLine(Report.Write(
+            folder, "The paper's claims, tested again", [Verdicts(results), new("Model studies", null, [], figures)]));
         return 0;
     }
 
@@ -37,10 +38,12 @@ internal static class Program
                 "The paper is Pelamatti, Le Riche, Helbert and Blanchet-Scalliet, Coupling and selecting constraints in Bayesian "
                     + "optimization under uncertainties.",
                 Claim.Rule,
-                "We depart from the paper's text where it is wrong: we maximise EFI, use the usual formula for EI, take S_f as the "
-                    + "expected variance alone (the paper's sum is the same for every u), and build T as L times its transpose. "
+                "We depart from the paper's text where it is wrong: we maximise EFI, use the usual formula for EI, "
+                    + "take S_f as the expected variance alone (the paper's sum is the same for every u), "
+                    + "and build T as L times its transpose. "
                     + "We also fit by analytic gradients and give each constraint its own scale. See docs/method.md.",
-                "We depart from its protocol by using more seeds, and by keeping runs that have no feasible design, which it drops. "
+                "We depart from its protocol by using more seeds, and by keeping runs that have no feasible design, "
+                    + "which it drops. "
                     + "Its rotor is not public, so the claims about it are tried on rotor-meanline, a stand-in of the same size: "
                     + "a verdict there says how well the claim carries over, not whether it was true.",
             ],

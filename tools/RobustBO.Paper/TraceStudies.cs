@@ -9,7 +9,8 @@ internal static class TraceStudies
 
     public static string Correlation(string variant) => $"{Problem} {variant}: fitted correlation";
 
-    public static string EdgeExcess(string variant) => $"{Problem} {variant}: share of u near an end, constraints minus objective";
+    public static string EdgeExcess(string variant) =>
+        $"{Problem} {variant}: share of u near an end, constraints minus objective";
 
     public static void Measure(StudyFolder traces, Measurements measured)
     {

@@ -4,7 +4,9 @@ using RobustBO.Harness.Traces;
 
 namespace RobustBO.Harness.Baselines;
 
-/// <summary>A study's description with its results: enough to summarise it, to judge another against it, and to run it again.</summary>
+/// <summary>
+/// A study's description with its results: enough to summarise it, to judge another against it, and to run it again.
+/// </summary>
 /// <param name="Place">The file or folder that it came from.</param>
 internal sealed record Baseline(string Place, StudyManifest Manifest, StudyResults Results)
 {
@@ -28,7 +30,8 @@ internal sealed record Baseline(string Place, StudyManifest Manifest, StudyResul
         var problems =
             from problem in Manifest.Problems
             let variants = problem.Variants
-                .Select(variant => variant with { Seeds = [.. variant.Seeds.Where(seed => keep(new(problem.Name, variant.Name, seed)))] })
+                .Select(variant =>
+                    variant with { Seeds = [.. variant.Seeds.Where(seed => keep(new(problem.Name, variant.Name, seed)))] })
                 .Where(variant => variant.Seeds.Count > 0).ToList()
             where variants.Count > 0
             select problem with { Variants = variants };
@@ -55,17 +58,19 @@ internal sealed record Baseline(string Place, StudyManifest Manifest, StudyResul
     /// <param name="folder">Where to keep the traces; null discards them.</param>
     public StudyResults RunAgain(string? folder, RunOptions options, CancellationToken cancellation)
     {
+        static (string, string) Identity(ProblemRecord problem) => (problem.Name, problem.Fingerprint);
         var study = ToStudy();
         var today = Manifests.Describe(study);
-        var comparable = study.Where(run => today.Problems.Any(problem =>
-            problem.Name == run.Problem && Manifest.Problems.Any(old => old.Name == problem.Name && old.Fingerprint == problem.Fingerprint)));
+        var unchanged = today.Problems.IntersectBy(Manifest.Problems.Select(Identity), Identity);
+        var comparable = study.Where(run => unchanged.Any(problem => problem.Name == run.Problem));
         if (comparable.Problems.Count == 0)
             return TraceMetrics.Collect(today, _ => null);
 
         var path = folder ?? Directory.CreateTempSubdirectory("robustbo-").FullName;
         try
         {
-            var runs = TraceMetrics.Read(StudyRunner.Run(comparable, path, options, cancellation).Folder, cancellation).Runs().ToDictionary();
+            var traces = StudyRunner.Run(comparable, path, options, cancellation).Folder;
+            var runs = TraceMetrics.Read(traces, cancellation).Runs().ToDictionary();
             return TraceMetrics.Collect(today, runs.GetValueOrDefault);
         }
         finally

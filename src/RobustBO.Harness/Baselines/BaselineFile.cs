@@ -8,7 +8,9 @@ using RobustBO.Harness.Traces;
 
 namespace RobustBO.Harness.Baselines;
 
-/// <summary>A baseline as JSON, with a line for each run. Its checksum covers values alone, so a formatter does no harm.</summary>
+/// <summary>
+/// A baseline as JSON, with a line for each run. Its checksum covers values alone, so a formatter does no harm.
+/// </summary>
 internal static class BaselineFile
 {
     private const string Kind = "robustbo-baseline";
@@ -29,10 +31,11 @@ internal static class BaselineFile
 
     public static void Write(Baseline baseline, string path)
     {
-        if (baseline.Results.Problems.SelectMany(problem => problem.Variants).Sum(variant => variant.Unfinished) is > 0 and var missing)
-            throw new InputException(baseline.Place, $"the study lacks {missing} of its runs", "Finish it with the same 'robustbo run' command.");
-        if (Directory.Exists(path) || (File.Exists(path) && new FileInfo(path).Length > 0 && !IsBaseline(TextFile.Read(path, LargestFile))))
-            throw new InputException(path, "this exists and is no baseline, so it will not be replaced", "Give another file's name.");
+        var missing = baseline.Results.Problems.SelectMany(problem => problem.Variants).Sum(variant => variant.Unfinished);
+        if (missing > 0)
+            throw new InputException(baseline.Place, $"the study lacks {missing} of its runs", "Finish it with 'robustbo run'.");
+        if (Path.Exists(path) && !IsReplaceable(path))
+            throw new InputException(path, "this is no baseline, so it will not be replaced", "Give another file's name.");
 
         AtomicFile.Write(path, Encoding.UTF8.GetBytes(ToJson(baseline)), durable: true);
     }
@@ -44,21 +47,27 @@ internal static class BaselineFile
         {
             var root = JsonNode.Parse(text, documentOptions: new() { AllowDuplicateProperties = false }) as JsonObject;
             if (root?["kind"]?.ToString() != Kind)
-                throw new InputException(path, "this is not a baseline", "Give a file that 'robustbo record' wrote, or a study's folder.");
+                throw new InputException(path, "this is not a baseline", "Give a file that 'robustbo record' wrote.");
             if (root["format"]?.GetValue<int>() is > CurrentFormat and var format)
-                throw new InputException(path, $"the baseline has format {format}, and this release reads up to {CurrentFormat}", "Update robustbo.");
+                throw Newer(path, format);
             if (!root.Remove("checksum", out var checksum) || checksum?.ToString() != Checksum(root))
                 throw new InputException(path, "the baseline has been edited: it does not match its checksum", Remedy);
             return Restore(root.Deserialize<Content>(Compact)!, path);
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException or ArgumentException or KeyNotFoundException)
+        catch (Exception error) when (
+            error is JsonException or InvalidOperationException or FormatException or ArgumentException or KeyNotFoundException)
         {
             var place = error is JsonException { LineNumber: { } line } ? $"{path}:{line + 1}" : path;
             throw new InputException(place, "the baseline is truncated or damaged", Remedy, error);
         }
     }
 
-    private static bool IsBaseline(string text) => text.Contains($"\"{Kind}\"", StringComparison.Ordinal);
+    private static bool IsReplaceable(string path) => File.Exists(path)
+        && (new FileInfo(path).Length == 0
+            || TextFile.Read(path, LargestFile).Contains($"\"{Kind}\"", StringComparison.Ordinal));
+
+    private static InputException Newer(string path, int format) =>
+        new(path, $"the baseline has format {format}, and this release reads up to {CurrentFormat}", "Update robustbo.");
 
     private static string Checksum(JsonObject root) => Hash.OfLines(Tokens(root));
 
@@ -66,8 +75,8 @@ internal static class BaselineFile
     {
         null => ["null"],
         JsonArray items => ["[", .. items.SelectMany(Tokens), "]"],
-        JsonObject members =>
-            ["{", .. members.OrderBy(pair => pair.Key, StringComparer.Ordinal).SelectMany(pair => Tokens(pair.Value).Prepend(pair.Key)), "}"],
+        JsonObject members => members.OrderBy(pair => pair.Key, StringComparer.Ordinal)
+            .SelectMany(pair => Tokens(pair.Value).Prepend(pair.Key)).Prepend("{").Append("}"),
         _ when node.GetValueKind() == JsonValueKind.Number => [Numbers.Exact(node.GetValue<double>())],
         _ => [$"{node.GetValueKind()} {node}"],
     };

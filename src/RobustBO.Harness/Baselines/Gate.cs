@@ -36,7 +36,8 @@ internal static class Gate
         }).ToLookup(finding => finding.Trial.Pairing);
 
         var strictestLevel = Significance / Math.Max(1, trials.Count);
-        return new GateResult([.. pairings.Select(pairing => Decide(pairing, [.. findings[pairing]], strictestLevel, options))], options);
+        return new GateResult(
+            [.. pairings.Select(pairing => Decide(pairing, [.. findings[pairing]], strictestLevel, options))], options);
     }
 
     private static IEnumerable<Trial> Trials(Pairing pairing, GateOptions options)
@@ -47,7 +48,8 @@ internal static class Gate
         {
             var problem = pairing.Problem;
             yield return new(pairing, Measure.Area, pairing.Changes(problem.Area), options.AreaMargin);
-            yield return new(pairing, Measure.Recommendation, pairing.Changes(problem.RecommendationScore), options.RecommendationMargin);
+            yield return new(
+                pairing, Measure.Recommendation, pairing.Changes(problem.RecommendationScore), options.RecommendationMargin);
             yield return new(pairing, Measure.Infeasible, pairing.Changes(run => run.Feasible ? 0 : 1), options.FeasibleMargin);
         }
         if (options.MaxSlowdown is { } slowdown)
@@ -94,7 +96,8 @@ internal static class Gate
             var needed = SeedsNeeded(area, strictestLevel);
             var advice = needed is null ? "The effect is so near the margin that more seeds would hardly help."
                 : Invariant($"About {needed} seeds on both sides would settle it.");
-            return Call(Verdict.Inconclusive, $"The curve area may have risen beyond its margin. {advice}") with { SeedsNeeded = needed };
+            var reason = $"The curve area may have risen beyond its margin. {advice}";
+            return Call(Verdict.Inconclusive, reason) with { SeedsNeeded = needed };
         }
 
         return findings.FindAll(finding => finding.IsBetter && finding.Trial.Measure != Measure.Time) is [_, ..] better

@@ -6,7 +6,9 @@ public sealed record GateOptions
     /// <summary>Fail on any run that differs from the baseline's.</summary>
     public bool Exact { get; init; }
 
-    /// <summary>The rise in mean curve area that is tolerated, in decades of regret: 0.3 is twice the regret throughout.</summary>
+    /// <summary>
+    /// The rise in mean curve area that is tolerated, in decades of regret: 0.3 is twice the regret throughout.
+    /// </summary>
     public double AreaMargin { get; init => field = Above(0, value, "The area margin"); } = 0.25;
 
     /// <summary>The rise in the recommendation's mean log10 regret that is tolerated.</summary>

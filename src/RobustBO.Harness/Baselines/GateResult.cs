@@ -19,7 +19,8 @@ public enum GateFormat
 /// <summary>A verdict for each problem and variant of a baseline.</summary>
 public sealed class GateResult
 {
-    internal GateResult(IReadOnlyList<Comparison> comparisons, GateOptions options) => (Comparisons, Options) = (comparisons, options);
+    internal GateResult(IReadOnlyList<Comparison> comparisons, GateOptions options) =>
+        (Comparisons, Options) = (comparisons, options);
 
     /// <summary>In the baseline's order.</summary>
     public IReadOnlyList<Comparison> Comparisons { get; }

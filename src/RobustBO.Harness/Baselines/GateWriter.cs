@@ -53,7 +53,8 @@ internal static class GateWriter
         };
     }
 
-    private static Effect?[] Effects(Comparison comparison) => [comparison.Area, comparison.Recommendation, comparison.Infeasible];
+    private static Effect?[] Effects(Comparison comparison) =>
+        [comparison.Area, comparison.Recommendation, comparison.Infeasible];
 
     private static Cell Show(Effect? effect) => effect is null
         ? new Estimate(double.NaN, double.NaN, double.NaN)
@@ -121,7 +122,8 @@ internal static class GateWriter
             new XAttribute("classname", TableWriter.OneLine(comparison.Problem)),
             new XAttribute("name", TableWriter.OneLine(comparison.Variant)),
             Mark(comparison.Verdict) is { } mark
-                ? new XElement(mark, new XAttribute("message", $"{Word(comparison.Verdict)}: {TableWriter.OneLine(comparison.Reason)}"))
+                ? new XElement(
+                    mark, new XAttribute("message", $"{Word(comparison.Verdict)}: {TableWriter.OneLine(comparison.Reason)}"))
                 : null,
             new XElement("system-out", new GateResult([comparison], result.Options).ToString()));
 

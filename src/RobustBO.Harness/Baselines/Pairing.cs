@@ -3,7 +3,9 @@ using static System.FormattableString;
 
 namespace RobustBO.Harness.Baselines;
 
-/// <summary>The runs of one problem and variant beside the baseline's, and all that can be said of them without statistics.</summary>
+/// <summary>
+/// The runs of one problem and variant beside the baseline's, and all that can be said of them without statistics.
+/// </summary>
 internal sealed class Pairing
 {
     private readonly VariantResults before;
@@ -13,12 +15,15 @@ internal sealed class Pairing
     {
         var counterpart = candidate.Problems.FirstOrDefault(other => other.Name == problem.Name);
         (Problem, before) = (problem, variant);
-        after = counterpart?.Variants.FirstOrDefault(other => other.Name.Equals(variant.Name, StringComparison.OrdinalIgnoreCase));
+        after = counterpart?.Variants.FirstOrDefault(
+            other => other.Name.Equals(variant.Name, StringComparison.OrdinalIgnoreCase));
         Runs = after?.PairWith(before) ?? [];
         Obstacle =
             counterpart is null || after is null ? "The baseline has this problem and variant, and the new study does not."
-            : Change(problem.Facts, counterpart.Facts) is { } change ? $"The problem has changed: {change}. Record the baseline again."
-            : before.Unfinished + after.Unfinished is > 0 and var missing ? Invariant($"Runs still to come: {missing}. Finish the study first.")
+            : Change(problem.Facts, counterpart.Facts) is { } change
+                ? $"The problem has changed: {change}. Record the baseline again."
+            : before.Unfinished + after.Unfinished is > 0 and var missing
+                ? Invariant($"Runs still to come: {missing}. Finish the study first.")
             : Runs.Count == 0 ? "The two studies have no seed in common."
             : null;
         Divergence = Runs.Select(pair => Diverge(pair.Before, pair.After)).FirstOrDefault(place => place is not null);
@@ -38,7 +43,8 @@ internal sealed class Pairing
     /// <summary>The baseline's seeds that the new study does not plan.</summary>
     public int Omitted => before.Runs.Count - Runs.Count;
 
-    public double[] Changes(Func<RunMetrics, double> measure) => [.. Runs.Select(pair => measure(pair.After) - measure(pair.Before))];
+    public double[] Changes(Func<RunMetrics, double> measure) =>
+        [.. Runs.Select(pair => measure(pair.After) - measure(pair.Before))];
 
     /// <summary>A comparison that still lacks its verdict.</summary>
     public Comparison Describe() => new(Problem.Name, before.Name)
@@ -68,7 +74,8 @@ internal sealed class Pairing
         : before.Initial != after.Initial ? Invariant($"the initial design had {before.Initial} points and has {after.Initial}")
         : before.Fingerprint != after.Fingerprint ? "its definition or its functions differ"
         : before.Predicted != after.Predicted ? "only one side has true scores"
-        : before.KnowsOptimum != after.KnowsOptimum || Math.Abs((before.Optimum - after.Optimum) ?? 0) > 1e-9 * Math.Abs(before.Optimum ?? 0)
+        : before.KnowsOptimum != after.KnowsOptimum
+            || Math.Abs((before.Optimum - after.Optimum) ?? 0) > 1e-9 * Math.Abs(before.Optimum ?? 0)
             ? "its optimum differs"
         : null;
 }

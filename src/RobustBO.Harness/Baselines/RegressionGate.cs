@@ -22,11 +22,16 @@ public static class RegressionGate
     public static GateResult Verify(string baselinePath, GateOptions? options = null, CancellationToken cancellation = default)
     {
         var baseline = Baseline.Open(baselinePath, cancellation);
-        return Gate.Judge(baseline.Results, baseline.RunAgain(folder: null, new RunOptions(), cancellation), options ?? new GateOptions());
+        return Gate.Judge(
+            baseline.Results, baseline.RunAgain(folder: null, new RunOptions(), cancellation), options ?? new GateOptions());
     }
 
     /// <summary>Judges one study against an earlier one. Each is a baseline's file or a folder of traces.</summary>
     /// <exception cref="InputException">A baseline or trace is damaged or too new.</exception>
-    public static GateResult Compare(string before, string after, GateOptions? options = null, CancellationToken cancellation = default) =>
-        Gate.Judge(Baseline.Open(before, cancellation).Results, Baseline.Open(after, cancellation).Results, options ?? new GateOptions());
+    public static GateResult Compare(
+        string before, string after, GateOptions? options = null, CancellationToken cancellation = default) =>
+        Gate.Judge(
+            Baseline.Open(before, cancellation).Results,
+            Baseline.Open(after, cancellation).Results,
+            options ?? new GateOptions());
 }

@@ -17,7 +17,8 @@ internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
         var spent = Scale.Linear(facts.BudgetUnit, 0, facts.Budget, whole: true);
         double[] budgets = [.. Steps(facts.Budget).Select(at => Math.Round(at)).Distinct()];
 
-        double Shown(CurvePoint point) => facts.KnowsOptimum ? Math.Max(point.Loss, problem.Scale.Floor) : facts.Shown(point.Loss);
+        double Shown(CurvePoint point) =>
+            facts.KnowsOptimum ? Math.Max(point.Loss, problem.Scale.Floor) : facts.Shown(point.Loss);
         Scale Losses(IEnumerable<double> values) =>
             facts.KnowsOptimum ? Scale.Log("best feasible regret", values) : Scale.Over("best feasible objective", values);
 
@@ -32,7 +33,12 @@ internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
             yield return new Figure(
                 "convergence-by-cost",
                 $"The best feasible {facts.Measure} against the cost of all evaluations, the objective's included. {Bands}",
-                Curves(problem, Scale.Linear("cost", 0, costliest), [.. Steps(costliest)], (run, at) => Shown(run.AfterCost(at)), Losses));
+                Curves(
+                    problem,
+                    Scale.Linear("cost", 0, costliest),
+                    [.. Steps(costliest)],
+                    (run, at) => Shown(run.AfterCost(at)),
+                    Losses));
         }
 
         if (facts.KnowsOptimum)
@@ -57,11 +63,14 @@ internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
         var entries = problems.SelectMany(problem => problem.Variants.Select(variant => (problem, variant)));
         foreach (var group in entries.GroupBy(entry => entry.variant.Name))
         {
-            var hits = group.Select(entry => (
-                from run in entry.variant.Runs
-                from share in targetShares
-                select run.SpentToReach(entry.problem.Scale.Target(share)) / Math.Max(1, entry.problem.Facts.Budget)).ToArray()).ToList();
-            var points = Steps(1).Select(at => (at, hits.Average(times => (double)times.Count(time => time <= at) / times.Length)));
+            var hits = group.Select(entry => (double[])
+            [
+                .. from run in entry.variant.Runs
+                   from share in targetShares
+                   select run.SpentToReach(entry.problem.Scale.Target(share)) / Math.Max(1, entry.problem.Facts.Budget),
+            ]).ToList();
+            var points = Steps(1)
+                .Select(at => (at, hits.Average(times => (double)times.Count(time => time <= at) / times.Length)));
             chart.Line(points, pens[group.Key], group.Key);
         }
 
@@ -72,20 +81,30 @@ internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
             chart);
     }
 
-    private static IEnumerable<double> Steps(double end) => Enumerable.Range(0, MostSteps + 1).Select(step => end * step / MostSteps);
+    private static IEnumerable<double> Steps(double end) =>
+        Enumerable.Range(0, MostSteps + 1).Select(step => end * step / MostSteps);
 
     private Chart Curves(
-        ProblemResults problem, Scale x, double[] places, Func<RunMetrics, double, double> value, Func<IEnumerable<double>, Scale> y)
+        ProblemResults problem,
+        Scale x,
+        double[] places,
+        Func<RunMetrics, double, double> value,
+        Func<IEnumerable<double>, Scale> y)
     {
         var curves = problem.Variants.Where(variant => variant.Runs.Count > 0)
-            .Select(variant => (variant.Name, Steps: Staircase(places, at => Quantile.Quartiles(variant.Runs.Select(run => value(run, at))))))
+            .Select(variant =>
+                (variant.Name, Steps: Staircase(places, at => Quantile.Quartiles(variant.Runs.Select(run => value(run, at))))))
             .ToList();
-        var values = curves.SelectMany(curve => curve.Steps).SelectMany(step => new[] { step.Y.Low, step.Y.Value, step.Y.High }).ToList();
+        var values = curves.SelectMany(curve => curve.Steps).SelectMany(step => new[] { step.Y.Low, step.Y.Value, step.Y.High })
+            .ToList();
         var blank = !curves.Exists(curve => curve.Steps.Exists(step => double.IsFinite(step.Y.Value)));
         var chart = new Chart(x, y(values), blank ? "no feasible design in most runs" : null);
         foreach (var (name, steps) in curves)
         {
-            chart.Band([.. steps.Where(step => double.IsFinite(step.Y.Value)).Select(step => (step.X, step.Y.Low, step.Y.High))], pens[name], 36);
+            chart.Band(
+                [.. steps.Where(step => double.IsFinite(step.Y.Value)).Select(step => (step.X, step.Y.Low, step.Y.High))],
+                pens[name],
+                36);
             chart.Line(steps.Select(step => (step.X, step.Y.Value)), pens[name], name);
         }
         return chart;

@@ -17,7 +17,7 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
         yield return Losses(
             problem, "final-best", $"final best feasible {facts.Measure}", run => run.Final().Loss, "found no feasible design");
         yield return Losses(
-            problem, "final-recommendation", $"{facts.Measure} of the recommendation", run => run.FeasibleLoss(), "are infeasible");
+            problem, "final-recommendation", $"recommendation's {facts.Measure}", run => run.FeasibleLoss(), "are infeasible");
         if (facts.Constraints.Count > 0)
             yield return Reliability(problem);
         if (facts.Constraints.Count > 1)
@@ -49,11 +49,17 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
     private Figure Losses(ProblemResults problem, string name, string title, Func<RunMetrics, double> loss, string fate)
     {
         var facts = problem.Facts;
-        var samples = Samples(problem, run => facts.KnowsOptimum ? Math.Max(loss(run), problem.Scale.Floor) : facts.Shown(loss(run)));
+        var samples = Samples(
+            problem, run => facts.KnowsOptimum ? Math.Max(loss(run), problem.Scale.Floor) : facts.Shown(loss(run)));
         var values = samples.SelectMany(sample => sample.Values).ToList();
-        var edge = values.Exists(double.IsInfinity) ? $" Runs that failed or {fate} lie on the edge, and are counted in brackets." : "";
+        var edge = values.Exists(double.IsInfinity)
+            ? $" Runs that failed or {fate} lie on the edge, and are counted in brackets."
+            : "";
         var scale = facts.KnowsOptimum ? Scale.Log(title, values) : Scale.Over(title, values, ticks: 4);
-        return new Figure(name, $"The {title}. {Boxes}{edge}", BoxPlot(scale, "variant", samples)) { PanelHeight = HeightFor(samples.Count) };
+        return new Figure(name, $"The {title}. {Boxes}{edge}", BoxPlot(scale, "variant", samples))
+        {
+            PanelHeight = HeightFor(samples.Count),
+        };
     }
 
     private Figure Reliability(ProblemResults problem)
@@ -67,21 +73,29 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
         var title = $"{(problem.Facts.Predicted ? "predicted" : "true")} reliability of the recommendation";
         var chart = BoxPlot(Scale.Linear(title, lowest, values.Max(), ticks: 5), "variant", samples);
         chart.Vertical(threshold, Pen.Guide, "threshold");
-        var edge = samples.Exists(sample => sample.Values.Any(value => value < lowest)) ? " Lower values lie on the left edge." : "";
+        var edge = samples.Exists(sample => sample.Values.Any(value => value < lowest))
+            ? " Lower values lie on the left edge."
+            : "";
         return new Figure("reliability", $"The {title}. {Boxes}{edge}", chart) { PanelHeight = HeightFor(samples.Count) };
     }
 
-    private Figure Shares(ProblemResults problem) =>
-        ShareFigure(problem, "shares", "Each constraint's share of the calls, over all runs.", (chart, variant, constraint, row, width) =>
+    private Figure Shares(ProblemResults problem) => ShareFigure(
+        problem,
+        "shares",
+        "Each constraint's share of the calls, over all runs.",
+        (chart, variant, constraint, row, width) =>
         {
-            var share = variant.Runs.Sum(run => (double)run.Calls[constraint + 1]) / variant.Runs.Sum(run => run.Calls.Skip(1).Sum());
-            if (!double.IsNaN(share))
-                chart.Box(0, share, row - width / 2, row + width / 2, pens[variant.Name], opacity: 220, variant.Name);
+            double calls = variant.Runs.Sum(run => run.Calls[constraint + 1]);
+            if (variant.Runs.Sum(run => run.Calls.Skip(1).Sum()) is > 0 and var total)
+                chart.Box(0, calls / total, row - width / 2, row + width / 2, pens[variant.Name], opacity: 220, variant.Name);
         });
 
-    private Figure SharesByRun(ProblemResults problem) =>
-        ShareFigure(problem, "shares-by-run", "Each constraint's share of the calls, a dot for each run.", (chart, variant, constraint, row, width) =>
-            chart.Dots(Scatter([.. variant.Runs.Select(run => run.Share(constraint))], row, width), pens[variant.Name], variant.Name));
+    private Figure SharesByRun(ProblemResults problem) => ShareFigure(
+        problem,
+        "shares-by-run",
+        "Each constraint's share of the calls, a dot for each run.",
+        (chart, variant, constraint, row, width) => chart.Dots(
+            Scatter([.. variant.Runs.Select(run => run.Share(constraint))], row, width), pens[variant.Name], variant.Name));
 
     private static Figure ShareFigure(
         ProblemResults problem, string name, string caption, Action<Chart, VariantResults, int, double, double> draw)
@@ -104,5 +118,6 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
 
     // The first runs, spread across their row so that equal values do not hide each other.
     private static IEnumerable<(double, double)> Scatter(double[] values, double row, double width) =>
-        values.Take(MostDots).Select((value, index) => (value, row + width * ((index + 0.5) / Math.Min(MostDots, values.Length) - 0.5)));
+        values.Take(MostDots)
+            .Select((value, index) => (value, row + width * ((index + 0.5) / Math.Min(MostDots, values.Length) - 0.5)));
 }

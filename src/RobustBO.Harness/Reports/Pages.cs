@@ -8,8 +8,11 @@ namespace RobustBO.Harness.Reports;
 /// <summary>A report's sections as one page.</summary>
 internal static partial class Pages
 {
+    private const string Policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
+
     private const string Style = """
-        body { font: 16px/1.45 system-ui, sans-serif; color: #1b1b1b; background: #fff; max-width: 1160px; margin: auto; padding: 0 16px 48px }
+        body { font: 16px/1.45 system-ui, sans-serif; color: #1b1b1b; background: #fff }
+        body { max-width: 1160px; margin: auto; padding: 0 16px 48px }
         h1, h2, h3, p, nav, figcaption { overflow-wrap: anywhere }
         h2 { margin-top: 2em; border-bottom: 1px solid #bbb }
         h3 { font-size: 1em; margin: 1.8em 0 .4em }
@@ -37,7 +40,7 @@ internal static partial class Pages
     [
         "<!DOCTYPE html>",
         """<html lang="en"><head><meta charset="utf-8" />""",
-        """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'" />""",
+        $"""<meta http-equiv="Content-Security-Policy" content="{Policy}" />""",
         """<meta name="viewport" content="width=device-width, initial-scale=1" /><link rel="icon" href="data:," />""",
         $"<title>{Html.Escape(title)}</title><style>\n{Style}\n</style></head><body>",
         $"<h1>{Html.Escape(title)}</h1><nav>",
@@ -66,8 +69,10 @@ internal static partial class Pages
         "</div>",
         .. section.Tables.Select(table =>
         {
-            var links = Section.Formats.Select(format => $"""<a href="{section.PathOf(table, format.Extension)}">{format.Name}</a>""");
-            return $"""<h3>{Html.Escape(table.Caption)} <span class="files">{string.Join(' ', links)}</span></h3>{Html.Write(table)}""";
+            var links = Section.Formats.Select(
+                format => $"""<a href="{section.PathOf(table, format.Extension)}">{format.Name}</a>""");
+            return $"""<h3>{Html.Escape(table.Caption)} <span class="files">{string.Join(' ', links)}</span></h3>"""
+                + Html.Write(table);
         }),
     ];
 
@@ -77,7 +82,8 @@ internal static partial class Pages
         .. section.Paragraphs.Select(Markdown.Escape),
         .. section.Commands.Count == 0 ? [] : new[] { string.Join('\n', section.Commands.Select(command => "    " + command)) },
         .. section.Tables.Select(table => Markdown.Write(table).TrimEnd()),
-        .. section.Figures.Select(figure => $"![{Markdown.Escape(figure.Name)}]({section.PathOf(figure)})\n\n{Markdown.Escape(figure.Caption)}"),
+        .. section.Figures.Select(
+            figure => $"![{Markdown.Escape(figure.Name)}]({section.PathOf(figure)})\n\n{Markdown.Escape(figure.Caption)}"),
     ];
 
     [GeneratedRegex("""<a href="((?:tables|figures)/[\w+.-]+)">""")]

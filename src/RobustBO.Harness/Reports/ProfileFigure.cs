@@ -53,7 +53,10 @@ internal sealed class ProfileFigure(StudyFolder folder, ProblemRecord problem, I
         AddRecommendations(chart, run => (run.X[0], run.X[1]));
         if (problem.Optimum is { } optimum)
             chart.Dots([(optimum.X[0], optimum.X[1])], Pen.Guide, "optimum", size: 7);
-        return new Figure("profile", "The true reliability of each design, the lines where it meets the threshold, and the recommendations.", chart)
+        return new Figure(
+            "profile",
+            "The true reliability of each design, the lines where it meets the threshold, and the recommendations.",
+            chart)
         {
             PanelHeight = 420,
         };
@@ -62,12 +65,18 @@ internal sealed class ProfileFigure(StudyFolder folder, ProblemRecord problem, I
     private void AddRecommendations(Chart chart, Func<RunRow, (double, double)> place)
     {
         foreach (var runs in folder.Finished().Where(run => run.Problem == problem.Name).GroupBy(run => run.Variant))
-            chart.Dots(runs.Take(MostRuns).Select(folder.ReadRun).Where(run => run.X.Length > 0).Select(place), pens[runs.Key], runs.Key, size: 3);
+            chart.Dots(
+                runs.Take(MostRuns).Select(folder.ReadRun).Where(run => run.X.Length > 0).Select(place),
+                pens[runs.Key],
+                runs.Key,
+                size: 3);
     }
 
-    private Scale Axis(int index) => Scale.Linear(problem.Design[index].Name, problem.Design[index].Min, problem.Design[index].Max);
+    private Scale Axis(int index) =>
+        Scale.Linear(problem.Design[index].Name, problem.Design[index].Min, problem.Design[index].Max);
 
-    private double[] Grid(int index, int count) => MathNet.Numerics.Generate.LinearSpaced(count, problem.Design[index].Min, problem.Design[index].Max);
+    private double[] Grid(int index, int count) =>
+        MathNet.Numerics.Generate.LinearSpaced(count, problem.Design[index].Min, problem.Design[index].Max);
 
     private ProblemDefinition? Restore()
     {
@@ -76,7 +85,8 @@ internal sealed class ProfileFigure(StudyFolder folder, ProblemRecord problem, I
             var alone = folder.Manifest with { Problems = [problem with { Variants = [] }] };
             var definition = Manifests.ToStudy(alone, folder.Location).Problems[0].Definition;
             if (definition.IsCheap && Fingerprint.Of(definition) != problem.Fingerprint && problem.Origin is { } origin)
-                definition = ProblemFile.Parse(origin.Text, origin.Reference).With(problem.Alpha, problem.Initial, problem.Budget);
+                definition = ProblemFile.Parse(origin.Text, origin.Reference).With(
+                    problem.Alpha, problem.Initial, problem.Budget);
             return definition.IsCheap && Fingerprint.Of(definition) == problem.Fingerprint ? definition : null;
         }
         catch (InputException)

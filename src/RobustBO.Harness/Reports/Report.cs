@@ -29,7 +29,9 @@ internal static class Report
 
         // A table or figure that an earlier report linked to, and this one lacks, would pass for current.
         var earlier = Path.Combine(folder, "index.html");
-        var stale = File.Exists(earlier) ? Pages.LinkedFiles(File.ReadAllText(earlier)).Except(files.Select(file => file.Path)) : [];
+        var stale = File.Exists(earlier)
+            ? Pages.LinkedFiles(File.ReadAllText(earlier)).Except(files.Select(file => file.Path))
+            : [];
         foreach (var path in stale.Select(path => Path.Combine(folder, path)).Where(File.Exists))
             File.Delete(path);
 
@@ -38,7 +40,8 @@ internal static class Report
         return earlier;
     }
 
-    /// <param name="traces">Null leaves out the figures that need more than a baseline. Every table is the same either way.</param>
+    /// <param name="traces">Null leaves out the figures that need more than a baseline. Every table is the same either
+    /// way.</param>
     public static IReadOnlyList<Section> Sections(Baseline study, StudyFolder? traces, CancellationToken cancellation = default)
     {
         var results = study.Results;
@@ -50,10 +53,11 @@ internal static class Report
             var record = study.Manifest.Problem(problem.Name);
             var spatial = traces is null
                 ? []
-                : new SamplingFigures(traces, record, pens).All().Concat(new ProfileFigure(traces, record, pens).IfPossible(cancellation));
+                : new SamplingFigures(traces, record, pens).All()
+                    .Concat(new ProfileFigure(traces, record, pens).IfPossible(cancellation));
             var started = problem.Variants.Any(variant => variant.Runs.Count > 0);
-            return new Section(
-                problem.Name, problem.Name, Summary.Tables(problem), started ? [.. curves.Of(problem), .. outcomes.Of(problem), .. spatial] : [])
+            Figure[] figures = started ? [.. curves.Of(problem), .. outcomes.Of(problem), .. spatial] : [];
+            return new Section(problem.Name, problem.Name, Summary.Tables(problem), figures)
             {
                 Paragraphs = [Introduce(record)],
             };
@@ -89,8 +93,10 @@ internal static class Report
             ]);
         return new Section("Provenance", null, [provenance, Settings(manifest)], [])
         {
-            Paragraphs = ["The first command writes this report from the traces in DIR. The other two make those traces again, in NEW."],
-            Commands = ["robustbo report DIR", "robustbo record DIR --to baseline.json", "robustbo verify baseline.json --out NEW"],
+            Paragraphs =
+                ["The first command writes this report from the traces in DIR. The other two make those traces again, in NEW."],
+            Commands =
+                ["robustbo report DIR", "robustbo record DIR --to baseline.json", "robustbo verify baseline.json --out NEW"],
         };
     }
 

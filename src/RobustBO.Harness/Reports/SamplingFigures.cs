@@ -29,9 +29,15 @@ internal sealed class SamplingFigures(StudyFolder folder, ProblemRecord problem,
 
         // Those two axes may leave the design unseen.
         if (problem.Uncertain.Count >= 2 || (problem.Uncertain.Count == 1 && problem.Design.Count >= 2))
-            yield return Draw("designs", "The designs that were evaluated", _ => true, Design(0), problem.Design.Count >= 2 ? Design(1) : Step());
+            yield return Draw(
+                "designs",
+                "The designs that were evaluated",
+                _ => true,
+                Design(0),
+                problem.Design.Count >= 2 ? Design(1) : Step());
 
-        yield return Draw("sampled-f", "Where the objective was evaluated", row => row.Function == ProblemFunction.ObjectiveName, across, up);
+        yield return Draw(
+            "sampled-f", "Where the objective was evaluated", row => row.Function == ProblemFunction.ObjectiveName, across, up);
         foreach (var (index, constraint) in problem.Constraints.Index())
         {
             var name = $"sampled-g{Numbers.Whole(index + 1)}";
@@ -45,7 +51,10 @@ internal sealed class SamplingFigures(StudyFolder folder, ProblemRecord problem,
         {
             var chart = new Chart(across.Scale, up.Scale, Short(variant.Name));
             var points = variant.Rows.Where(keep).Select(row => (across.Read(row), up.Read(row))).ToList();
-            chart.Dots(points.Where((_, index) => (long)index * MostDots % points.Count < MostDots).Distinct(), pens[variant.Name], size: 2.2);
+            chart.Dots(
+                points.Where((_, index) => (long)index * MostDots % points.Count < MostDots).Distinct(),
+                pens[variant.Name],
+                size: 2.2);
             if (across.Optimum is { } x && up.Optimum is { } y)
                 chart.Dots([(x, y)], Pen.Guide, "optimum", size: 5);
             else if (across.Optimum is { } only)
@@ -59,7 +68,10 @@ internal sealed class SamplingFigures(StudyFolder folder, ProblemRecord problem,
     private Coordinate Design(int index)
     {
         var variable = problem.Design[index];
-        return new(Scale.Linear(Short(variable.Name), variable.Min, variable.Max, ticks: 5), row => row.X[index], problem.Optimum?.X[index]);
+        return new(
+            Scale.Linear(Short(variable.Name), variable.Min, variable.Max, ticks: 5),
+            row => row.X[index],
+            problem.Optimum?.X[index]);
     }
 
     private Coordinate Uncertain(int index)

@@ -15,7 +15,9 @@ internal static class Bootstrap
 
     public static Estimate Mean(IEnumerable<double> values) => Interval([.. values.Order()], sample => sample.Average());
 
-    /// <summary>The statistic with its 95% interval, whose ends are NaN for a single value: that says nothing of the spread.</summary>
+    /// <summary>
+    /// The statistic with its 95% interval, whose ends are NaN for a single value: that says nothing of the spread.
+    /// </summary>
     public static Estimate Interval<T>(IReadOnlyList<T> sample, Func<T[], double> statistic)
     {
         if (sample.Count < 2)

@@ -2,7 +2,9 @@ namespace RobustBO.Harness.Statistics;
 
 internal static class Holm
 {
-    /// <summary>Adjusts p-values for their number, in the order given: the k-th smallest of m is multiplied by m − k + 1.</summary>
+    /// <summary>
+    /// Adjusts p-values for their number, in the order given: the k-th smallest of m is multiplied by m − k + 1.
+    /// </summary>
     public static double[] Adjust(IReadOnlyList<double> pValues)
     {
         var adjusted = new double[pValues.Count];

@@ -9,9 +9,11 @@ internal static class Mean
     public static Estimate WithInterval(IReadOnlyList<double> values, double confidence)
     {
         var mean = values.Average();
-        var halfWidth = values.Count < 2
-            ? double.PositiveInfinity
-            : StudentT.InvCDF(0, 1, values.Count - 1, (1 + confidence) / 2) * values.StandardDeviation() / Math.Sqrt(values.Count);
+        if (values.Count < 2)
+            return new Estimate(mean, double.NegativeInfinity, double.PositiveInfinity);
+
+        var standardError = values.StandardDeviation() / Math.Sqrt(values.Count);
+        var halfWidth = StudentT.InvCDF(0, 1, values.Count - 1, (1 + confidence) / 2) * standardError;
         return new Estimate(mean, mean - halfWidth, mean + halfWidth);
     }
 

@@ -70,7 +70,13 @@ internal static class Ranking
         yield return new Table(
             "ranks",
             "Ranks by curve area over all problems",
-            [Column.Text("variant"), new("problems", "problems"), new("mean_rank", "mean rank"), new("wins", "wins"), new("losses", "losses")],
+            [
+                Column.Text("variant"),
+                new("problems", "problems"),
+                new("mean_rank", "mean rank"),
+                new("wins", "wins"),
+                new("losses", "losses"),
+            ],
             [
                 .. names.OrderBy(name => ranks[name].Average()).Select(name => new Cell[]
                 {
@@ -85,7 +91,9 @@ internal static class Ranking
             Notes =
             [
                 "Variants are ranked seed by seed, from 1 for the best. Wins and losses are paired tests with p at most 0.05.",
-                .. omitted.Length == 0 ? [] : new[] { $"Left out, for want of runs of every variant: {string.Join(", ", omitted)}." },
+                .. omitted.Length == 0
+                    ? []
+                    : new[] { $"Left out, for want of runs of every variant: {string.Join(", ", omitted)}." },
             ],
         };
     }
@@ -104,7 +112,8 @@ internal static class Ranking
             from first in problem.Variants.Skip(second.Index + 1)
             let pairs = first.PairWith(second.Item)
             where pairs.Count > 0
-            select new Duel(first.Name, second.Item.Name, Outcome.Of(pairs, problem.Area), Outcome.Of(pairs, problem.RecommendationScore)))
+            select new Duel(
+                first.Name, second.Item.Name, Outcome.Of(pairs, problem.Area), Outcome.Of(pairs, problem.RecommendationScore)))
             .ToList();
         var areas = Holm.Adjust(duels.ConvertAll(duel => duel.Area.P));
         var recommendations = Holm.Adjust(duels.ConvertAll(duel => duel.Recommendation.P));

@@ -9,7 +9,8 @@ internal sealed record RegretScale(double Origin, double Floor, double Cap)
     /// <summary>The cap is the objective's range over the box or, where that is unknown, the range of the losses seen.</summary>
     public static RegretScale For(ProblemFacts problem, IEnumerable<RunMetrics> runs)
     {
-        double[] losses = [.. runs.SelectMany(run => run.Curve).Select(point => point.Loss).Where(double.IsFinite).DefaultIfEmpty(0)];
+        double[] losses =
+            [.. runs.SelectMany(run => run.Curve).Select(point => point.Loss).Where(double.IsFinite).DefaultIfEmpty(0)];
         var origin = problem.KnowsOptimum ? 0 : losses.Min();
         var cap = new[] { problem.Range ?? 0, losses.Max() - origin, 1 }.First(range => range > 0 && double.IsFinite(range));
         return new RegretScale(origin, FloorOverCap * cap, cap);

@@ -2,7 +2,9 @@ using RobustBO.Harness.Traces;
 
 namespace RobustBO.Harness.Summaries;
 
-/// <summary>A study's outcome without its bulk. It comes from a folder of traces or from a baseline, and is the same from both.</summary>
+/// <summary>
+/// A study's outcome without its bulk. It comes from a folder of traces or from a baseline, and is the same from both.
+/// </summary>
 internal sealed record StudyResults(IReadOnlyList<ProblemResults> Problems)
 {
     public ProblemResults Problem(string name) => Problems.First(problem => problem.Name == name);

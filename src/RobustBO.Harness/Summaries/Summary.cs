@@ -4,10 +4,13 @@ using static System.FormattableString;
 
 namespace RobustBO.Harness.Summaries;
 
-/// <summary>The tables that describe a study. Failed and infeasible runs rank last in all of them, and are never dropped.</summary>
+/// <summary>
+/// The tables that describe a study. Failed and infeasible runs rank last in all of them, and are never dropped.
+/// </summary>
 internal static class Summary
 {
-    public static IReadOnlyList<string> TableNames { get; } = ["convergence", "results", "calls", "intervals", "targets", "pairs", "ranks"];
+    public static IReadOnlyList<string> TableNames { get; } =
+        ["convergence", "results", "calls", "intervals", "targets", "pairs", "ranks"];
 
     /// <summary>Regrets to reach, as shares of the objective's range.</summary>
     public static IReadOnlyList<double> TargetShares { get; } = [1e-1, 1e-2, 1e-3, 1e-4];
@@ -81,7 +84,8 @@ internal static class Summary
             [
                 Mean(run => run.Calls[0]),
                 constraintCalls,
-                .. problem.Facts.Constraints.Select((_, index) => Cell.Percent(Mean(run => run.Calls[index + 1]) / constraintCalls)),
+                .. problem.Facts.Constraints.Select(
+                    (_, index) => Cell.Percent(Mean(run => run.Calls[index + 1]) / constraintCalls)),
                 Mean(run => run.Cost),
                 Mean(run => run.Seconds),
             ];
@@ -129,7 +133,8 @@ internal static class Summary
     private static IEnumerable<string> Caveats(ProblemResults problem)
     {
         if (problem.Variants.Sum(variant => variant.Unfinished) is > 0 and var unfinished)
-            yield return Invariant($"Unfinished: {unfinished} of {problem.Variants.Sum(v => v.Seeds.Count)} runs are still to come.");
+            yield return Invariant(
+                $"Unfinished: {unfinished} of {problem.Variants.Sum(v => v.Seeds.Count)} runs are still to come.");
         if (problem.Facts.Predicted)
             yield return "The functions are too slow to score, so these figures are the optimiser's own predictions.";
         if (!problem.Facts.KnowsOptimum)

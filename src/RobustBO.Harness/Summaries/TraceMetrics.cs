@@ -6,14 +6,18 @@ namespace RobustBO.Harness.Summaries;
 internal static class TraceMetrics
 {
     /// <summary>Holds one run's traces at a time, and checks each against its digest.</summary>
-    public static StudyResults Read(StudyFolder folder, CancellationToken cancellation = default) => Collect(folder.Manifest, run =>
-    {
-        cancellation.ThrowIfCancellationRequested();
-        return folder.IsFinished(run) ? Of(folder.Manifest.Problem(run.Problem), folder.Read(run)) : null;
-    });
+    public static StudyResults Read(StudyFolder folder, CancellationToken cancellation = default) =>
+        Collect(folder.Manifest, run =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return folder.IsFinished(run) ? Of(folder.Manifest.Problem(run.Problem), folder.Read(run)) : null;
+        });
 
     /// <param name="find">A run's metrics, or null if it has not ended.</param>
-    public static StudyResults Collect(StudyManifest manifest, Func<RunKey, RunMetrics?> find) => new([.. manifest.Problems.Select(problem =>
+    public static StudyResults Collect(StudyManifest manifest, Func<RunKey, RunMetrics?> find) =>
+        new([.. manifest.Problems.Select(problem => Collect(problem, find))]);
+
+    private static ProblemResults Collect(ProblemRecord problem, Func<RunKey, RunMetrics?> find)
     {
         VariantResults[] variants =
         [
@@ -23,7 +27,7 @@ internal static class TraceMetrics
         ];
         var facts = Facts(problem);
         return new ProblemResults(facts, RegretScale.For(facts, variants.SelectMany(variant => variant.Runs)), variants);
-    })]);
+    }
 
     public static RunMetrics Of(ProblemRecord problem, RunTrace trace)
     {
@@ -38,7 +42,8 @@ internal static class TraceMetrics
             Loss = loss,
             Reliability = reliability,
             Feasible = !failed && loss is not null && reliability >= 1 - problem.Alpha,
-            Calls = [run.ObjectiveEvaluations, .. problem.Constraints.Select(constraint => calls.GetValueOrDefault(constraint.Name))],
+            Calls =
+                [run.ObjectiveEvaluations, .. problem.Constraints.Select(constraint => calls.GetValueOrDefault(constraint.Name))],
             Cost = run.Cost,
             Seconds = Math.Round(run.Seconds, 3),
             Curve = failed ? [] : [.. Curve(problem, trace.Progress)],

@@ -13,7 +13,8 @@ internal static class CsvTables
         [
             [.. problem.Select(_ => "problem"), .. keys.Select(Text)],
             .. table.Rows.Select(row =>
-                problem.Concat(row.SelectMany(cell => cell.Numbers.Count == 0 ? [Text(cell.Display)] : cell.Numbers.Select(Number)))),
+                problem.Concat(
+                    row.SelectMany(cell => cell.Numbers.Count == 0 ? [Text(cell.Display)] : cell.Numbers.Select(Number)))),
         ]);
     }
 
@@ -36,7 +37,8 @@ internal static class CsvTables
         return Join([["table", .. labels, "statistic", "value"], .. rows]);
     }
 
-    private static string Join(IEnumerable<IEnumerable<string>> rows) => TableWriter.Lines(rows.Select(row => string.Join(',', row)));
+    private static string Join(IEnumerable<IEnumerable<string>> rows) =>
+        TableWriter.Lines(rows.Select(row => string.Join(',', row)));
 
     private static string Number(double number) => double.IsNaN(number) ? "" : number.ToString("R", CultureInfo.InvariantCulture);
 

@@ -60,7 +60,8 @@ internal sealed record Cell(string Display, params IReadOnlyList<double> Numbers
 
     public static Cell Of(double number, int digits) => new(Round(number, digits), number);
 
-    public static Cell Of(Estimate estimate, int digits) => new(Round(estimate, digits), estimate.Value, estimate.Low, estimate.High);
+    public static Cell Of(Estimate estimate, int digits) =>
+        new(Round(estimate, digits), estimate.Value, estimate.Low, estimate.High);
 
     public static Cell Percent(double share) =>
         new(double.IsNaN(share) ? Round(share) : (100 * share).ToString("0", CultureInfo.InvariantCulture) + "%", share);

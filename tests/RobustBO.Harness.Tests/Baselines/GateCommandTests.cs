@@ -27,7 +27,8 @@ public sealed class GateCommandTests
     private string Run(string name, params string[] flags)
     {
         string[] budget = flags.Contains("--budget") ? [] : ["--budget", "4"];
-        CommandLine.Output(["run", "--out", folder.PathOf(name), "--problem", "analytic-2d", "--variant", "SMCS", "--seeds", "3", .. budget, .. flags]);
+        CommandLine.Output(["run", "--out", folder.PathOf(name), "--problem", "analytic-2d", "--variant", "SMCS", "--seeds", "3",
+            .. budget, .. flags]);
         return folder.PathOf(name);
     }
 
@@ -41,7 +42,8 @@ public sealed class GateCommandTests
     public void The_baseline_alone_runs_its_study_again()
     {
         AssertResult(CommandLine.Run("verify", Recorded, "--exact", "--junit", folder.PathOf("gate.xml")), 0, "identical");
-        Assert.That(File.ReadAllText(folder.PathOf("gate.xml")), Does.Contain("<testcase classname=\"analytic-2d\" name=\"SMCS\">"));
+        Assert.That(
+            File.ReadAllText(folder.PathOf("gate.xml")), Does.Contain("<testcase classname=\"analytic-2d\" name=\"SMCS\">"));
     }
 
     [Test]
@@ -76,10 +78,11 @@ public sealed class GateCommandTests
         var baseline = Baseline.Open(Run("own", "--set", "trajectories=50"));
         Assert.That(baseline.ToStudy().Problems[0].Arms[0].Algorithm.Settings["trajectories"], Is.EqualTo("50"));
 
-        var whenFiftyWasTheDefault = baseline with
+        var defaults = new Dictionary<string, IReadOnlyDictionary<string, string>>
         {
-            BuiltIn = new Dictionary<string, IReadOnlyDictionary<string, string>> { ["SMCS"] = (Variant.Smcs with { Trajectories = 50 }).Settings },
+            ["SMCS"] = (Variant.Smcs with { Trajectories = 50 }).Settings,
         };
+        var whenFiftyWasTheDefault = baseline with { BuiltIn = defaults };
         Assert.That(whenFiftyWasTheDefault.ToStudy().Problems[0].Arms[0].Algorithm.Settings, Is.EqualTo(Variant.Smcs.Settings));
     }
 
@@ -89,7 +92,8 @@ public sealed class GateCommandTests
         AssertResult(CommandLine.Run("compare", Study, Run("longer", "--budget", "5")), 3, "the budget was 4 and is 5");
 
         var problem = folder.Write("ramp.toml", Sample.Ramp + Sample.RampOptimum);
-        CommandLine.Output("run", "--out", folder.PathOf("ramp"), "--problem", problem, "--variant", "REF", "--seeds", "1", "--budget", "2");
+        CommandLine.Output(
+            "run", "--out", folder.PathOf("ramp"), "--problem", problem, "--variant", "REF", "--seeds", "1", "--budget", "2");
         CommandLine.Output("record", folder.PathOf("ramp"), "--to", folder.PathOf("ramp.json"));
         File.WriteAllText(problem, File.ReadAllText(problem).Edit("u - x", "u - 2*x"));
         AssertResult(CommandLine.Run("verify", folder.PathOf("ramp.json")), 3, "The problem has changed");
@@ -116,7 +120,8 @@ public sealed class GateCommandTests
             foreach (var damaged in new[] { text[..at], $"{text[..at]}{(text[at] == '7' ? '8' : '7')}{text[(at + 1)..]}" })
             {
                 var path = folder.Write("damaged.json", damaged);
-                Assert.That(() => BaselineFile.Read(path), Throws.TypeOf<InputException>().With.Message.StartsWith(path), $"at {at}");
+                Assert.That(
+                    () => BaselineFile.Read(path), Throws.TypeOf<InputException>().With.Message.StartsWith(path), $"at {at}");
             }
         }
     }
@@ -137,7 +142,8 @@ public sealed class GateCommandTests
         var traces = StudyFolder.Open(Run(table));
         var path = traces.PathOf(table, new RunKey("analytic-2d", "SMCS", 2));
         var bytes = File.ReadAllBytes(path);
-        byte[][] damaged = [bytes[..^20], [.. bytes[..4], .. new byte[600], .. bytes[604..]], File.ReadAllBytes(path.Replace("2.parquet", "1.parquet"))];
+        var ofAnotherRun = File.ReadAllBytes(path.Replace("2.parquet", "1.parquet"));
+        byte[][] damaged = [bytes[..^20], [.. bytes[..4], .. new byte[600], .. bytes[604..]], ofAnotherRun];
         foreach (var content in damaged)
         {
             File.WriteAllBytes(path, content);
@@ -146,7 +152,9 @@ public sealed class GateCommandTests
 
         File.Delete(path);
         AssertResult(CommandLine.Run("verify", Recorded, traces.Location), 3, "Finish the study");
-        Assert.That(CommandLine.Refusal("record", traces.Location, "--to", folder.PathOf("partial.json")), Does.Contain("lacks 1 of its runs"));
+        Assert.That(
+            CommandLine.Refusal("record", traces.Location, "--to", folder.PathOf("partial.json")),
+            Does.Contain("lacks 1 of its runs"));
     }
 
     [Test]

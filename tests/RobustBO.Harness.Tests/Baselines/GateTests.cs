@@ -27,7 +27,8 @@ public class GateTests
     [TestCase(3, Verdict.Regressed)]
     [TestCase(1.2, Verdict.Identical)]
     public void Time_gates_on_request(double seconds, Verdict expected) => Assert.That(
-        Judge(Before.Select(run => run with { Seconds = seconds }), Margins with { MaxSlowdown = 1.5 }).Verdict, Is.EqualTo(expected));
+        Judge(Before.Select(run => run with { Seconds = seconds }), Margins with { MaxSlowdown = 1.5 }).Verdict,
+        Is.EqualTo(expected));
 
     [TestCase(0, Verdict.Equivalent)]
     [TestCase(0.6, Verdict.Regressed)]
@@ -69,7 +70,8 @@ public class GateTests
     [Test]
     public void Fewer_feasible_recommendations_regress_on_the_same_curve()
     {
-        var comparison = Judge(Before.Select(run => run.Seed <= 10 ? Infeasible(run) : run), Margins with { RecommendationMargin = 9 });
+        var comparison = Judge(
+            Before.Select(run => run.Seed <= 10 ? Infeasible(run) : run), Margins with { RecommendationMargin = 9 });
         Assert.That(comparison.Verdict, Is.EqualTo(Verdict.Regressed));
         Assert.That(comparison.Infeasible!.Mean, Is.EqualTo(0.2).Within(1e-12));
     }
@@ -89,7 +91,8 @@ public class GateTests
     [Test]
     public void Exact_names_the_first_run_and_step_that_differ()
     {
-        var comparison = Judge(Before.Select(run => run.Seed >= 7 ? run with { Steps = "AABB" } : run), Margins with { Exact = true });
+        var comparison = Judge(
+            Before.Select(run => run.Seed >= 7 ? run with { Steps = "AABB" } : run), Margins with { Exact = true });
         Assert.That(comparison.Verdict, Is.EqualTo(Verdict.Diverged));
         Assert.That(comparison.Reason, Does.Contain("seed 7 at step 1"));
     }
@@ -128,7 +131,8 @@ public class GateTests
     public Task Each_format_gives_verdicts_and_evidence(GateFormat format, string extension)
     {
         // Regrets that are whole powers of ten have the same logarithm on every platform.
-        static RunMetrics[] Decades(Func<int, int> power) => [.. Enumerable.Range(1, 16).Select(seed => Run(seed, Math.Pow(10, power(seed))))];
+        static RunMetrics[] Decades(Func<int, int> power) =>
+            [.. Enumerable.Range(1, 16).Select(seed => Run(seed, Math.Pow(10, power(seed))))];
         var before = Decades(_ => 1);
         string[] names = ["same", "worse <b>|", "unsure", "better", "gone"];
         var after = Study(

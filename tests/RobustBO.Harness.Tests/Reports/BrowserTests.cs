@@ -29,7 +29,8 @@ public class BrowserTests
             "--enable-logging=stderr", "--dump-dom",
             .. Environment.IsPrivilegedProcess ? new[] { "--no-sandbox" } : [],
         ];
-        var (exitCode, output) = await ExternalProgram.Run("chromium", folder.Root, [.. flags, new Uri(folder.Write(name, html)).AbsoluteUri]);
+        var (exitCode, output) = await ExternalProgram.Run(
+            "chromium", folder.Root, [.. flags, new Uri(folder.Write(name, html)).AbsoluteUri]);
         Assert.That(exitCode, Is.Zero, output);
         return (output, [.. output.Split('\n').Where(line => line.Contains(":CONSOLE", StringComparison.Ordinal))]);
     }

@@ -17,11 +17,14 @@ internal static class RandomStudy
         {
             Name = name,
             Create = (definition, seed, _) =>
-                crashes?.Invoke(seed) == true ? throw new ArithmeticException() : new RandomSearch(definition, 100 * index + seed),
+                crashes?.Invoke(seed) == true
+                    ? throw new ArithmeticException()
+                    : new RandomSearch(definition, 100 * index + seed),
         });
         var plan = Study.Of([Sample.Parse(problem)], [.. algorithms], [.. Enumerable.Range(1, seeds)]).Problems[0];
         var study = new Study([plan with { ScoringSamples = 1024 }]);
-        StudyRunner.Execute(study, StudyFolder.Create(folder, Manifests.Describe(study)), new RunOptions(), CancellationToken.None);
+        StudyRunner.Execute(
+            study, StudyFolder.Create(folder, Manifests.Describe(study)), new RunOptions(), CancellationToken.None);
         return folder;
     }
 }

@@ -32,7 +32,8 @@ public sealed class ReportTests
         Assert.That(files.Keys, Is.EquivalentTo(links.Where(link => link[0] != '#').Concat(["index.html", "README.md"])));
         foreach (var (name, text) in files.Where(file => file.Key.EndsWith(".svg", StringComparison.Ordinal)))
         {
-            var geometry = XDocument.Parse(text).Descendants().Attributes().Where(attribute => attribute.Name.LocalName != "href");
+            var geometry = XDocument.Parse(text).Descendants().Attributes()
+                .Where(attribute => attribute.Name.LocalName != "href");
             Assert.That(geometry.Select(attribute => attribute.Value), Has.None.Match("NaN|Infinity|∞"), name);
         }
         return files;
@@ -43,8 +44,12 @@ public sealed class ReportTests
     {
         var first = Report(Run(Study, Ramp + Optimum, Pair, seeds: 4));
         string[] figures =
-            ["convergence", "distance", "final-best", "final-recommendation", "reliability", "shares", "shares-by-run", "sampled-f", "sampled-g2", "profile"];
-        Assert.That(first.Keys, Is.SupersetOf(figures.Select(name => $"figures/ramp.{name}.svg").Concat(["figures/targets.svg", "tables/ranks.tex"])));
+        [
+            "convergence", "distance", "final-best", "final-recommendation", "reliability", "shares", "shares-by-run",
+            "sampled-f", "sampled-g2", "profile",
+        ];
+        Assert.That(first.Keys, Is.SupersetOf(
+            figures.Select(name => $"figures/ramp.{name}.svg").Concat(["figures/targets.svg", "tables/ranks.tex"])));
 
         Directory.Move(Study, folder.PathOf("moved"));
         CultureInfo.CurrentCulture = new CultureInfo("sv-SE");
@@ -55,7 +60,8 @@ public sealed class ReportTests
     public void A_baseline_gives_the_same_tables_as_its_traces()
     {
         static bool IsTable(KeyValuePair<string, string> file) => file.Key.StartsWith("tables/", StringComparison.Ordinal);
-        CommandLine.Output("record", Run(Study, Ramp, Pair, seeds: 3, crashes: seed => seed == 2), "--to", folder.PathOf("baseline.json"));
+        CommandLine.Output(
+            "record", Run(Study, Ramp, Pair, seeds: 3, crashes: seed => seed == 2), "--to", folder.PathOf("baseline.json"));
         Assert.That(Report(folder.PathOf("baseline.json")).Where(IsTable), Is.EqualTo(Report(Study).Where(IsTable)));
     }
 
@@ -63,7 +69,9 @@ public sealed class ReportTests
     public void One_seed_of_one_variant_has_no_pairs_and_replaces_an_earlier_report()
     {
         Assert.That(Report(Run(Study, Ramp + Optimum, Pair, seeds: 1)).Keys, Has.Some.Contain("pairs"));
-        Assert.That(Report(Run(Study, Ramp + Optimum, ["REF"], seeds: 1)).Keys, Has.None.Contain("pairs").And.Some.Contain("convergence.svg"));
+        Assert.That(
+            Report(Run(Study, Ramp + Optimum, ["REF"], seeds: 1)).Keys,
+            Has.None.Contain("pairs").And.Some.Contain("convergence.svg"));
     }
 
     [TestCase(1)]
@@ -121,8 +129,6 @@ public sealed class ReportTests
         Assert.That(legend.Select(text => text.Value.Replace("\u200b", "")), Is.SupersetOf(AwkwardNames));
 
         var tables = files.Where(file => file.Key.EndsWith(".tex", StringComparison.Ordinal)).Select(file => file.Value);
-        folder.Write("main.tex", $@"\documentclass{{article}}\usepackage{{booktabs,graphicx}}\begin{{document}}{string.Concat(tables)}\end{{document}}");
-        var (exitCode, output) = await ExternalProgram.Run("pdflatex", folder.Root, "-interaction=nonstopmode", "main.tex");
-        Assert.That(exitCode, Is.Zero, output);
+        await ExternalProgram.AssertLatexCompiles(string.Concat(tables));
     }
 }

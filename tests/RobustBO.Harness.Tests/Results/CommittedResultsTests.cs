@@ -24,7 +24,8 @@ public class CommittedResultsTests
     private static void AssertTables(string folder, IReadOnlyList<Section> sections)
     {
         var tables = Path.Combine(folder, "tables");
-        var committed = Directory.EnumerateFiles(tables).ToDictionary(path => $"tables/{Path.GetFileName(path)}", File.ReadAllText);
+        var committed = Directory.EnumerateFiles(tables)
+            .ToDictionary(path => $"tables/{Path.GetFileName(path)}", File.ReadAllText);
         var page = File.ReadAllText(Path.Combine(folder, "README.md"));
         var expected = sections.SelectMany(section => section.TableFiles()).ToDictionary();
         Assert.That(committed.Keys, Is.EquivalentTo(expected.Keys));
@@ -51,7 +52,8 @@ public class CommittedResultsTests
             var recorded = baseline.Manifest.Problem(problem.Definition.Name);
             Assert.That(recorded.Fingerprint, Is.EqualTo(Fingerprint.Of(problem.Definition)), recorded.Name);
             foreach (var arm in problem.Arms)
-                Assert.That(recorded.Variant(arm.Algorithm.Name).Settings, Is.SubsetOf(arm.Algorithm.Settings), arm.Algorithm.Name);
+                Assert.That(
+                    recorded.Variant(arm.Algorithm.Name).Settings, Is.SubsetOf(arm.Algorithm.Settings), arm.Algorithm.Name);
         }
 
         if (!Gates().Contains(name))
@@ -71,7 +73,8 @@ public class CommittedResultsTests
 
         var again = sample.RunAgain(folder: null, new RunOptions(), CancellationToken.None).Runs().ToDictionary();
         var recorded = sample.Results.Runs().ToList();
-        var differing = recorded.Where(old => Math.Abs(quickest.Area(old.Run) - quickest.Area(again[old.Key])) > 0.01).Select(old => old.Key);
+        var differing = recorded.Where(old => Math.Abs(quickest.Area(old.Run) - quickest.Area(again[old.Key])) > 0.01)
+            .Select(old => old.Key);
         Assert.That(differing.ToList(), Has.Count.AtMost(recorded.Count / 3), $"Regenerate results/{name}.");
     }
 }

@@ -22,7 +22,8 @@ public class StatisticsTests
 
     [TestCaseSource(nameof(Oracle), new object[] { "quantile" })]
     public void Quantiles_match_NumPy(Example example) =>
-        Assert.That(example.Levels.Select(level => Quantile.Of(example.Values, level)), Is.EqualTo(example.Expected).Within(1e-12));
+        Assert.That(
+            example.Levels.Select(level => Quantile.Of(example.Values, level)), Is.EqualTo(example.Expected).Within(1e-12));
 
     [TestCaseSource(nameof(Oracle), new object[] { "ranks" })]
     public void Ranks_match_SciPy(Example example) => Assert.That(Ranks.Of(example.Values), Is.EqualTo(example.Expected));

@@ -19,7 +19,9 @@ public class FrozenSummaryTests
     public void A_baseline_of_format_1_still_opens_and_matches_its_traces()
     {
         Assert.That(CommandLine.Output("verify", Baseline, Study, "--exact"), Does.Contain("passed"));
-        Assert.That(CommandLine.Output("summary", Baseline, "--format", "json"), Is.EqualTo(CommandLine.Output("summary", Study, "--format", "json")));
+        Assert.That(
+            CommandLine.Output("summary", Baseline, "--format", "json"),
+            Is.EqualTo(CommandLine.Output("summary", Study, "--format", "json")));
     }
 
     [Test]

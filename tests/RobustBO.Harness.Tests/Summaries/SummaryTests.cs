@@ -7,7 +7,8 @@ public class SummaryTests
 {
     private static readonly RegretScale Scale = new(Origin: 0, Floor: 0.001, Cap: 1000);
 
-    private static IReadOnlyList<double> Numbers(StudyResults study, string table, string column, int row = 0, double? target = null)
+    private static IReadOnlyList<double> Numbers(
+        StudyResults study, string table, string column, int row = 0, double? target = null)
     {
         var found = Summary.Tables(study, target).First(candidate => candidate.Name == table);
         return found.Rows[row][found.Columns.ToList().FindIndex(candidate => candidate.Key == column)].Numbers;
@@ -41,7 +42,8 @@ public class SummaryTests
     {
         var study = Study([Run(1, 1), Run(2, 2), Infeasible(Run(3, 3)), Infeasible(Run(4, 4)), Failed(Run(5, 0))]);
         Assert.That(Numbers(study, "convergence", "best_regret_at_10"), Is.EqualTo(new[] { 3, 2, 4 }));
-        Assert.That(Numbers(study, "results", "regret"), Is.EqualTo(new[] { double.PositiveInfinity, 2, double.PositiveInfinity }));
+        Assert.That(
+            Numbers(study, "results", "regret"), Is.EqualTo(new[] { double.PositiveInfinity, 2, double.PositiveInfinity }));
         Assert.That(Numbers(study, "results", "feasible"), Is.EqualTo(new[] { 2 }));
     }
 
@@ -62,6 +64,7 @@ public class SummaryTests
         var study = Study(Facts, Variant("REF", Runs(10, 1, mean: 2, spread: 0.1)), Variant("MMCS", Runs(10, 2, spread: 0.1)));
         Assert.That(Numbers(study, "pairs", "area_improvement"), Is.EqualTo(new[] { 1 }));
         Assert.That(Numbers(study, "pairs", "area_p"), Is.EqualTo(new[] { 2 / 1024.0 }));
-        Assert.That(Summary.Tables(study)[^1].Rows[0].Select(cell => cell.Display), Is.EqualTo(new[] { "MMCS", "1", "1", "1", "0" }));
+        Assert.That(
+            Summary.Tables(study)[^1].Rows[0].Select(cell => cell.Display), Is.EqualTo(new[] { "MMCS", "1", "1", "1", "0" }));
     }
 }

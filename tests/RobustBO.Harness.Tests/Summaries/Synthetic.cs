@@ -33,7 +33,8 @@ internal static class Synthetic
         Steps = "AAAA",
     };
 
-    public static RunMetrics Infeasible(RunMetrics run) => run with { Feasible = false, Reliability = 0.9, Loss = -1, Digest = "unsafe" };
+    public static RunMetrics Infeasible(RunMetrics run) =>
+        run with { Feasible = false, Reliability = 0.9, Loss = -1, Digest = "unsafe" };
 
     public static RunMetrics Failed(RunMetrics run) =>
         run with { Failed = true, Feasible = false, Reliability = null, Loss = null, Curve = [] };

@@ -19,7 +19,8 @@ public class TableWriterTests
         "names & numbers",
         [Column.Text("variant"), new("share", "50% of g_1"), new("regret", "regret", ColumnKind.Quartiles)],
         [
-            .. Names.Select(name => new Cell[] { name, Cell.Percent(0.5), new Estimate(0.1 + 0.2, -1234.5, double.PositiveInfinity) }),
+            .. Names.Select(
+                name => new Cell[] { name, Cell.Percent(0.5), new Estimate(0.1 + 0.2, -1234.5, double.PositiveInfinity) }),
             ["missing", double.NaN, new Estimate(double.NaN, double.NaN, double.NaN)],
         ])
     {
@@ -52,22 +53,7 @@ public class TableWriterTests
     }
 
     [Test]
-    public async Task Latex_compiles()
-    {
-        var folder = Directory.CreateTempSubdirectory();
-        try
-        {
-            File.WriteAllText(
-                Path.Combine(folder.FullName, "main.tex"),
-                $@"\documentclass{{article}}\usepackage{{booktabs,graphicx}}\begin{{document}}{Latex.Write(Awkward)}\end{{document}}");
-            var (exitCode, output) = await ExternalProgram.Run("pdflatex", folder.FullName, "-interaction=nonstopmode", "main.tex");
-            Assert.That(exitCode, Is.Zero, output);
-        }
-        finally
-        {
-            folder.Delete(recursive: true);
-        }
-    }
+    public Task Latex_compiles() => ExternalProgram.AssertLatexCompiles(Latex.Write(Awkward));
 
     [TestCase("2840.4", "2840")]
     [TestCase("77.04", "77")]

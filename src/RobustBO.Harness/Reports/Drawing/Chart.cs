@@ -37,7 +37,9 @@ internal sealed class Chart
     public static string Label(string text, int longest)
     {
         var runes = TableWriter.OneLine(text).EnumerateRunes().ToList();
-        var fitted = runes.Count <= longest ? string.Concat(runes) : $"{string.Concat(runes[..(longest - 9)])}…{string.Concat(runes[^8..])}";
+        var fitted = runes.Count <= longest
+            ? string.Concat(runes)
+            : $"{string.Concat(runes[..(longest - 9)])}…{string.Concat(runes[^8..])}";
         return fitted.Replace("_{", "_\u200b{").Replace("^{", "^\u200b{");
     }
 
@@ -60,9 +62,11 @@ internal sealed class Chart
         Add(line, name, pen, isLine: true);
     }
 
-    public void Horizontal(double level, string? name = null) => Line([(-double.MaxValue, level), (double.MaxValue, level)], Pen.Guide, name);
+    public void Horizontal(double level, string? name = null) =>
+        Line([(-double.MaxValue, level), (double.MaxValue, level)], Pen.Guide, name);
 
-    public void Vertical(double level, Pen pen, string? name = null) => Line([(level, -double.MaxValue), (level, double.MaxValue)], pen, name);
+    public void Vertical(double level, Pen pen, string? name = null) =>
+        Line([(level, -double.MaxValue), (level, double.MaxValue)], pen, name);
 
     public void Band(IReadOnlyList<(double X, double Low, double High)> points, Pen pen, byte opacity)
     {
@@ -87,7 +91,8 @@ internal sealed class Chart
     public void Dots(IEnumerable<(double X, double Y)> points, Pen pen, string? name = null, double size = 2.5)
     {
         // A scatter series would take its colours from the key of a shaded panel.
-        var dots = new LineSeries { StrokeThickness = 0, MarkerType = pen.Marker, MarkerSize = size, MarkerFill = pen.Faded(170) };
+        var dots =
+            new LineSeries { StrokeThickness = 0, MarkerType = pen.Marker, MarkerSize = size, MarkerFill = pen.Faded(170) };
         if (pen.Marker == MarkerType.Star)
             (dots.MarkerStroke, dots.MarkerStrokeThickness) = (pen.Colour, pen.Width);
         dots.Points.AddRange(points.Select(Place).Where(point => point.IsDefined()));
@@ -113,7 +118,9 @@ internal sealed class Chart
         pen,
         isLine: true);
 
-    /// <summary>Shades the panel by values[i, j] on an even grid, from white to the colour given, with a key at the right.</summary>
+    /// <summary>
+    /// Shades the panel by values[i, j] on an even grid, from white to the colour given, with a key at the right.
+    /// </summary>
     public void Shade(double[] columns, double[] rows, double[,] values, Scale key, OxyColor darkest)
     {
         Model.Axes.Add(new LinearColorAxis
@@ -128,7 +135,8 @@ internal sealed class Chart
             Palette = OxyPalette.Interpolate(24, OxyColors.White, darkest),
             AxisTitleDistance = 8,
         });
-        Model.Series.Insert(0, new HeatMapSeries { X0 = columns[0], X1 = columns[^1], Y0 = rows[0], Y1 = rows[^1], Data = values });
+        Model.Series.Insert(
+            0, new HeatMapSeries { X0 = columns[0], X1 = columns[^1], Y0 = rows[0], Y1 = rows[^1], Data = values });
     }
 
     private DataPoint Place((double X, double Y) point) => new(x.Place(point.X), y.Place(point.Y));

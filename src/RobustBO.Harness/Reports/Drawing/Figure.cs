@@ -24,7 +24,8 @@ internal sealed partial record Figure(string Name, string Caption, params IReadO
     private string Draw()
     {
         var panels = Panels.Select((panel, index) =>
-            Place(Export(panel.Model), Invariant($"p{index}-"), index % Columns * Width / Columns, index / Columns * PanelHeight));
+            Place(
+                Export(panel.Model), Invariant($"p{index}-"), index % Columns * Width / Columns, index / Columns * PanelHeight));
         var bottom = (Panels.Count + Columns - 1) / Columns * PanelHeight;
         var legend = new Legend(Panels.SelectMany(panel => panel.Keys), Width);
         return new XElement(
@@ -34,7 +35,11 @@ internal sealed partial record Figure(string Name, string Caption, params IReadO
             new XAttribute("viewBox", Invariant($"0 0 {Width} {bottom + legend.Height}")),
             new XAttribute("font-family", "Helvetica, Arial, 'Liberation Sans', sans-serif"),
             new XElement(Xmlns + "title", TableWriter.OneLine(Caption)),
-            new XElement(Xmlns + "rect", new XAttribute("width", "100%"), new XAttribute("height", "100%"), new XAttribute("fill", "white")),
+            new XElement(
+                Xmlns + "rect",
+                new XAttribute("width", "100%"),
+                new XAttribute("height", "100%"),
+                new XAttribute("fill", "white")),
             panels,
             Place(legend.ToSvg(), "key-", 0, bottom)).ToString(SaveOptions.DisableFormatting) + "\n";
     }
@@ -52,7 +57,9 @@ internal sealed partial record Figure(string Name, string Caption, params IReadO
         var svg = exporter.ExportToString(model);
 
         // OxyPlot would draw the error's text in place of the figure.
-        return model.GetLastPlotException() is { } failure ? throw new InvalidOperationException($"Cannot draw {Name}.", failure) : svg;
+        return model.GetLastPlotException() is { } failure
+            ? throw new InvalidOperationException($"Cannot draw {Name}.", failure)
+            : svg;
     }
 
     private static XElement Place(string svg, string prefix, int left, int top)
@@ -61,7 +68,8 @@ internal sealed partial record Figure(string Name, string Caption, params IReadO
         part.Descendants().Attributes("font-family").Remove();
 
         // Clip paths need names that are unique in the figure, and nobody can see a hundredth of a pixel.
-        foreach (var attribute in part.Descendants().Attributes().Where(attribute => attribute.Name.LocalName is not ("href" or "style")))
+        foreach (var attribute in part.Descendants().Attributes()
+            .Where(attribute => attribute.Name.LocalName is not ("href" or "style")))
             attribute.Value = LongDecimal().Replace(attribute.Value.Replace("clipPath", prefix), Shorten);
         return new XElement(Xmlns + "g", new XAttribute("transform", Invariant($"translate({left},{top})")), part.Elements());
     }

@@ -18,7 +18,8 @@ internal sealed class Legend
     public Legend(IEnumerable<LegendKey> keys, int width)
     {
         this.width = width;
-        foreach (var key in keys.DistinctBy(key => key.Name).Select(key => key with { Name = Chart.Label(key.Name, longest: 30) }))
+        foreach (var key in keys.DistinctBy(key => key.Name)
+            .Select(key => key with { Name = Chart.Label(key.Name, longest: 30) }))
         {
             if (rows.Count == 0 || rows[^1].Sum(Width) + Width(key) > width - Gap)
                 rows.Add([]);
@@ -53,7 +54,13 @@ internal sealed class Legend
     {
         var (pen, edges) = (key.Pen, EdgeRenderingMode.Automatic);
         if (key.IsLine)
-            canvas.DrawLine([new(x, y), new(x + SymbolWidth - 5, y)], pen.Colour, pen.Width, edges, pen.Dashes.GetDashArray(), LineJoin.Miter);
+            canvas.DrawLine(
+                [new(x, y), new(x + SymbolWidth - 5, y)],
+                pen.Colour,
+                pen.Width,
+                edges,
+                pen.Dashes.GetDashArray(),
+                LineJoin.Miter);
         else
             canvas.DrawMarker(new ScreenPoint(x + SymbolWidth - 11, y), pen.Marker, null, 4, pen.Colour, pen.Colour, 1, edges);
         canvas.DrawText(

@@ -2,7 +2,8 @@ using OxyPlot;
 
 namespace RobustBO.Harness.Reports.Drawing;
 
-internal sealed record Pen(OxyColor Colour, LineStyle Dashes = LineStyle.Solid, MarkerType Marker = MarkerType.Circle, double Width = 2)
+internal sealed record Pen(
+    OxyColor Colour, LineStyle Dashes = LineStyle.Solid, MarkerType Marker = MarkerType.Circle, double Width = 2)
 {
     // Okabe and Ito's colours for colour-blind readers, without the yellow, and then three of Paul Tol's.
     private static readonly string[] Colours =
@@ -10,7 +11,8 @@ internal sealed record Pen(OxyColor Colour, LineStyle Dashes = LineStyle.Solid, 
 
     private static readonly LineStyle[] Patterns = [LineStyle.Solid, LineStyle.Dash, LineStyle.Dot, LineStyle.DashDot];
 
-    private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
+    private static readonly MarkerType[] Markers =
+        [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
 
     /// <summary>For thresholds and other marks that belong to no variant.</summary>
     public static Pen Guide { get; } = new(OxyColors.Black, LineStyle.Dot, MarkerType.Star, Width: 1.2);
@@ -26,7 +28,10 @@ internal sealed record Pen(OxyColor Colour, LineStyle Dashes = LineStyle.Solid, 
     public static Pen ForConstraint(int index)
     {
         var shade = (byte)(55 * (index / 3 % 4));
-        return new Pen(OxyColor.FromRgb(shade, shade, shade), (index % 3) switch { 0 => LineStyle.Solid, 1 => LineStyle.Dash, _ => LineStyle.DashDot }, Width: 1.3);
+        return new Pen(
+            OxyColor.FromRgb(shade, shade, shade),
+            (index % 3) switch { 0 => LineStyle.Solid, 1 => LineStyle.Dash, _ => LineStyle.DashDot },
+            Width: 1.3);
     }
 
     public OxyColor Faded(byte opacity) => OxyColor.FromAColor(opacity, Colour);

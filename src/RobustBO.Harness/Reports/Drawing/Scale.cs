@@ -4,8 +4,11 @@ using RobustBO.Harness.Tables;
 
 namespace RobustBO.Harness.Reports.Drawing;
 
-/// <summary>An axis: its title, its ends and its ticks. Logarithms are taken here, so that OxyPlot only sees linear axes.</summary>
-internal sealed record Scale(string Title, double Start, double End, IReadOnlyList<(double At, string Label)> Ticks, bool IsLog = false)
+/// <summary>
+/// An axis: its title, its ends and its ticks. Logarithms are taken here, so that OxyPlot only sees linear axes.
+/// </summary>
+internal sealed record Scale(
+    string Title, double Start, double End, IReadOnlyList<(double At, string Label)> Ticks, bool IsLog = false)
 {
     private const double Padding = 0.04;
 
@@ -85,7 +88,8 @@ internal sealed record Scale(string Title, double Start, double End, IReadOnlyLi
             var widest = ticks.Select(at => TextRuler.Width(FormatValue(at), Chart.FontSize) + 8).DefaultIfEmpty(0).Max();
             var pitch = ticks.Zip(ticks.Skip(1), (first, next) => Math.Abs((next - first) * Scale)).DefaultIfEmpty(widest).Min();
             var stride = IsHorizontal() ? (int)Math.Clamp(Math.Ceiling(widest / pitch), 1, Math.Max(1, ticks.Length)) : 1;
-            (majorLabelValues, majorTickValues, minorTickValues) = ([.. ticks.Where((_, index) => index % stride == 0)], ticks, []);
+            (majorLabelValues, majorTickValues, minorTickValues) =
+                ([.. ticks.Where((_, index) => index % stride == 0)], ticks, []);
         }
     }
 }

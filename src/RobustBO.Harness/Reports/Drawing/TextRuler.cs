@@ -23,7 +23,8 @@ internal sealed class TextRuler : RenderContextBase
         new(Width(text ?? "", fontSize), fontSize);
 
     public override void DrawLine(
-        IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[] dashArray, LineJoin lineJoin) =>
+        IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[] dashArray,
+        LineJoin lineJoin) =>
         throw new NotSupportedException();
 
     public override void DrawPolygon(
