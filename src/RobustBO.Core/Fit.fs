@@ -60,8 +60,12 @@ module Fit =
             { fit with Estimate = Estimation.best estimates; Size = size; Refits = fit.Refits + 1 }
 
     /// The log density of the observed values themselves, up to a constant that no choice of model changes.
+    /// A warp has two parameters taken from the data, and pays Schwarz's penalty for them.
     let evidence (series: Series.Series[]) (fit: Fit) : float =
-        fit.Estimate.Evidence + Array.sum (Array.map2 (fun index warp -> Series.logJacobian warp series[index]) fit.Functions fit.Warps)
+        let ofWarp (index: int) (warp: Warp) =
+            if warp = Warp.identity then 0.0 else Series.logJacobian warp series[index] - log (float series[index].Length)
+
+        fit.Estimate.Evidence + Array.sum (Array.map2 ofWarp fit.Functions fit.Warps)
 
     /// Each observation's error when it is left out, in standard deviations: (K⁻¹·r)_i / √(K⁻¹)_ii.
     let leaveOneOut (series: Series.Series[]) (fit: Fit) : float[] =

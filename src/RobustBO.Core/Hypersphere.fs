@@ -22,6 +22,20 @@ let covariance (outputs: int) (parameters: float[]) : float[][] =
     let a = root outputs parameters
     a |> Array.map (fun row -> a |> Array.map (Lanes.inner row))
 
+/// The angles of a correlation matrix, or of one near it if it is not positive definite. It is Cholesky's recurrence.
+let angles (outputs: int) (correlation: int -> int -> float) : float[] =
+    let rows = Array.init outputs (fun _ -> Array.zeroCreate outputs)
+
+    [| for i in 0 .. outputs - 1 do
+           rows[i][i] <- 1.0
+
+           for j in 0 .. i - 1 do
+               let entry = (correlation i j - Lanes.inner (rows[i][.. j - 1]) rows[j]) / rows[j][j]
+               let angle = acos (System.Math.Clamp(entry / rows[i][i], -0.98, 0.98))
+               rows[i][j] <- rows[i][i] * cos angle
+               rows[i][i] <- rows[i][i] * sin angle
+               angle |]
+
 /// The chain rule from a symmetric gradient with respect to T to the parameters.
 let gradient (outputs: int) (parameters: float[]) (byEntry: float[][]) : float[] =
     let a = root outputs parameters

@@ -25,6 +25,10 @@ module Models =
     [<Literal>]
     let private FailureVariance = 0.01
 
+    /// The observations of each output that show how well its model predicts where the search now is.
+    [<Literal>]
+    let private Latest = 8
+
     let private meanAt (gp: Process) (output: int) (point: float[]) : float =
         let slice = Slice.make 1 gp (Matrix.zeros 0 1)
         let means = Matrix.zeros (Data.outputs gp.Data) 1
@@ -49,13 +53,27 @@ module Models =
         else
             gp
 
+    /// A fitted model is surer than it should be. Akaike's final prediction error, (n + k)/(n − k) for k parameters,
+    /// allows for the fit; and if it predicted its latest observations worse than it expected to, that counts as well.
+    let private inflation (fit: Fit) (gp: Process) : float =
+        let data = gp.Data
+        let n, k = float data.Values.Length, float (fit.Estimate.Shape.Theta.Length + 3 * fit.Functions.Length)
+        // Each is an observation's error, in standard deviations, given those before it.
+        let errors = Process.residuals data gp.Prior.Trend |> Process.whitenVector gp.Whitener
+        let latest = data.Starts |> Array.pairwise |> Array.collect (fun (first, next) -> errors[max first (next - Latest) .. next - 1])
+        (n + k) / max (n - k) (n / 4.0) * max 1.0 (Lanes.inner latest latest / float latest.Length)
+
     /// None while some function has fewer than two values.
     let fit (settings: Settings) (observations: Observation[]) (pending: Query[]) (previous: Fit[]) : Models option =
         let series = Series.collect settings observations
 
         let build (fit: Fit) =
             let gp, shape = Likelihood.estimate settings.Threads (Fit.data series fit.Functions fit.Warps) fit.Estimate.Shape
-            let gp = if fit.Functions[0] > settings.Constraints then Process.rescale FailureVariance gp else gp
+
+            let gp =
+                if fit.Functions[0] > settings.Constraints then Process.rescale FailureVariance gp
+                elif settings.Modelling.Inflation then Process.rescale (inflation fit gp) gp
+                else gp
 
             { Members = fit.Functions |> Array.map (fun index -> index - 1)
               Process = believe settings.Threads pending fit.Functions gp },

@@ -31,6 +31,14 @@ let collect (settings: Settings) (observations: Observation[]) : Series[] =
 
 let isConstant (series: Series) : bool = series |> Array.forall (fun (_, value) -> value = snd series[0])
 
+/// Pearson's correlation over the points that two series share; 0 when those cannot tell.
+let correlation (a: Series) (b: Series) : float =
+    let known = Collections.Generic.Dictionary<float[], float>(HashIdentity.Structural)
+    a |> Array.iter (fun (point, value) -> known[point] <- value)
+    let first, second = b |> Array.filter (fst >> known.ContainsKey) |> Array.map (fun (point, value) -> known[point], value) |> Array.unzip
+    let pearson = MathNet.Numerics.Statistics.Correlation.Pearson(first, second)
+    if Double.IsFinite pearson then pearson else 0.0
+
 /// The standard deviation of the warped values. It scales exactly with a power of two, and never overflows.
 let spread (warp: Warp) (series: Series) : float =
     let values = series |> Array.map (snd >> Warp.apply warp)

@@ -36,6 +36,8 @@ type Modelling =
         Families: Family[]
         Warps: bool
         LengthPrior: bool
+        /// Whether variances allow for the errors in the fitted parameters.
+        Inflation: bool
         /// Relative to each output's variance.
         Nugget: float
     }

@@ -1,7 +1,6 @@
 /// Chooses each function's kernel and warp, and which constraints share a model, by their evidence.
 module RobustBO.Core.Structure
 
-open System.Collections.Generic
 open RobustBO.Numerics
 
 /// The choices are made again when a function's observations have grown by this factor.
@@ -43,23 +42,27 @@ let private single (settings: Settings) (series: Series.Series[]) (previous: Fit
                   fit earlier.Warps[0] (fun _ -> [ earlier.Estimate.Shape ]) ]
         |> List.maxBy (Fit.evidence series)
 
-/// One model for the functions of several, started from the lengths of the one with most data.
+/// One model for the functions of several, started from their values' correlations and the largest one's lengths.
+/// Warps and kernels that were chosen apart can hide what the functions share, so the plain model competes too.
 let private merge (settings: Settings) (series: Series.Series[]) (parts: Fit[]) : Fit =
-    let members = parts |> Array.collect (fun part -> Array.zip part.Functions part.Warps) |> Array.sortBy fst |> Array.unzip
+    let functions, warps = parts |> Array.collect (fun part -> Array.zip part.Functions part.Warps) |> Array.sortBy fst |> Array.unzip
     let leader = (parts |> Array.maxBy (fun part -> part.Size)).Estimate.Shape
 
-    Fit.from settings series members (fun data ->
-        let dimension = data.Sites.Rows
-        [ { leader with Theta = Array.append leader.Theta[.. dimension - 1] (Estimation.neutralStart data).[dimension..] } ])
+    let fit (warps: Warp[], family: Family) =
+        let scaled = Array.map2 (fun index warp -> Series.scaled index warp series[index]) functions warps
+        let angles = Hypersphere.angles functions.Length (fun p q -> Series.correlation scaled[p] scaled[q])
+        let theta = Array.concat [ leader.Theta[.. settings.Designs + settings.Uncertain - 1]; angles; Array.zeroCreate (functions.Length - 1) ]
+        Fit.from settings series (functions, warps) (fun _ -> [ { leader with Family = family; Theta = theta } ])
 
-/// How alike two functions' leave-one-out errors are at the points that they share: the size of their correlation.
-let private likeness (a: (float[] * float)[]) (b: (float[] * float)[]) : float =
-    let known = Dictionary<float[], float>(HashIdentity.Structural)
-    a |> Array.iter (fun (point, error) -> known[point] <- error)
-    let first, second = b |> Array.filter (fst >> known.ContainsKey) |> Array.map (fun (point, error) -> known[point], error) |> Array.unzip
-    abs (Lanes.inner first second) / (sqrt (Lanes.inner first first * Lanes.inner second second) + 1e-300)
+    [ warps, leader.Family
+      for family in settings.Modelling.Families do
+          Array.create warps.Length Warp.identity, family ]
+    |> List.distinct
+    |> List.map fit
+    |> List.maxBy (Fit.evidence series)
 
-/// Joins groups, most alike first, whenever the joint model wins by more than Schwarz's penalty for its correlations.
+/// Joins groups whenever the joint model wins by more than Schwarz's penalty for its correlations.
+/// The pairs whose leave-one-out errors are most alike are tried first.
 let private learnGroups (settings: Settings) (series: Series.Series[]) (singles: Fit[]) : Fit[] =
     let errors = singles |> Array.map (fun fit -> Array.zip (Array.map fst series[fit.Functions[0]]) (Fit.leaveOneOut series fit))
 
@@ -76,8 +79,8 @@ let private learnGroups (settings: Settings) (series: Series.Series[]) (singles:
 
     [| for i in 0 .. singles.Length - 1 do
            for j in 0 .. i - 1 do
-               likeness errors[i] errors[j], (singles[j].Functions[0], singles[i].Functions[0]) |]
-    |> Array.filter (fun (alike, _) -> alike > 0.5)
+               abs (Series.correlation errors[i] errors[j]), (singles[j].Functions[0], singles[i].Functions[0]) |]
+    |> Array.filter (fun (alike, _) -> alike > 0.4)
     |> Array.sortByDescending fst
     |> Array.truncate singles.Length
     |> Array.map snd

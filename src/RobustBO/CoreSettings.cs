@@ -21,7 +21,8 @@ internal static class CoreSettings
             costs: [.. problem.Functions.Select(function => variant.WeighCost ? function.Cost : 1)],
             countsConstraints: variant.CostBudget is null,
             modelling: new Core.Modelling(
-                Of(variant.Coupling), Families(variant.Kernel), variant.Warps, variant.LengthPrior ?? !few, variant.Nugget),
+                Of(variant.Coupling), Families(variant.Kernel), variant.Warps, variant.LengthPrior ?? !few, variant.Inflation,
+                variant.Nugget),
             sampling: Of(variant.Sampling),
             search: variant.Search switch
             {

@@ -90,6 +90,7 @@ public sealed record Variant
         Confidence = 0.99,
         Warps = true,
         LengthPrior = true,
+        Inflation = true,
         Nugget = 1e-11,
     };
 
@@ -136,6 +137,9 @@ public sealed record Variant
 
     /// <summary>Whether length scales have a prior that grows with the dimension; null means from five inputs up.</summary>
     public bool? LengthPrior { get; init; }
+
+    /// <summary>Whether the models' variances are widened to allow for errors in their fitted parameters.</summary>
+    public bool Inflation { get; init; }
 
     /// <summary>The share of a model's variance that is treated as noise. It is raised when a factorisation needs that.</summary>
     public double Nugget

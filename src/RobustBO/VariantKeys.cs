@@ -21,6 +21,7 @@ internal static class VariantKeys
         Flag("warps", v => v.Warps, (v, value) => v with { Warps = value }),
         new("length_prior", ["default", "true", "false"], v => v.LengthPrior is { } prior ? Word(prior) : "default",
             (v, text) => v with { LengthPrior = text == "default" ? null : bool.Parse(text) }),
+        Flag("inflation", v => v.Inflation, (v, value) => v with { Inflation = value }),
         new("nugget", [], v => v.Nugget.ToString(CultureInfo.InvariantCulture), (v, text) => v with { Nugget = Number("nugget", text) }),
         Whole("global_points", v => v.GlobalPoints, (v, value) => v with { GlobalPoints = value }),
         Whole("starts", v => v.Starts, (v, value) => v with { Starts = value }),

@@ -30,6 +30,11 @@ let ``The coupled model and its twin match kergp`` () =
     matchesOracle kergp.Value gp (table kergp.Value?Xtest)
 
 [<Test>]
+let ``kergp's angles are recovered from its covariance`` () =
+    let t = table kergp.Value?T
+    allWithin 1e-12 (numbers kergp.Value?angles) (Hypersphere.angles 3 (fun p q -> t[p][q] / t[0][0]))
+
+[<Test>]
 let ``The profile likelihood and its gradient match DiceKriging`` () =
     for case in items diceKriging.Value?concentratedLogLik do
         let ranges = numbers case?ranges

@@ -12,7 +12,7 @@ let settings coupling constraints seed =
       Law = id
       Costs = Array.create (constraints + 1) 1.0
       CountsConstraints = true
-      Modelling = { Coupling = coupling; Families = [| Matern52 |]; Warps = false; LengthPrior = false; Nugget = 1e-8 }
+      Modelling = { Coupling = coupling; Families = [| Matern52 |]; Warps = false; LengthPrior = false; Inflation = false; Nugget = 1e-8 }
       Sampling = Sampling.Select
       Search = Search.Continuous
       RandomDesigns = false
