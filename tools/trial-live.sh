@@ -35,20 +35,20 @@ SH
 field() { sed -n "s/^  \"$1\": \(.*\),\$/\1/p"; }
 
 kill_trial() {
-    local kills=$1 done=0 round=0 process
+    local kills=$1 killed=0 busy=0 round=0 process status
     export NAP=0.1
     local command=("$robustbo" optimize beam.toml --variant "$variant" --set sampling=common --jobs 1 --budget 100 --format json --out)
     "${command[@]}" whole >whole.json 2>/dev/null
     "$robustbo" export whole evaluations >whole.csv
 
-    while ((done < kills)); do
+    while ((killed < kills)); do
         round=$((round + 1))
         while true; do
             : >calls.log
             "$robustbo" export "killed$round" evaluations 2>/dev/null | grep '^strength' | cut -d, -f2-4 >recorded || true
             "${command[@]}" "killed$round" >killed.json 2>/dev/null &
             process=$!
-            if ((done < kills)); then
+            if ((killed < kills)); then
                 sleep "$((RANDOM % 2)).$((RANDOM % 10))$((RANDOM % 10))"
                 kill -KILL "$process" 2>/dev/null || true
             fi
@@ -59,12 +59,14 @@ kill_trial() {
                 exit 1
             fi
             ((status == 137)) || break
-            done=$((done + 1))
+            killed=$((killed + 1))
+            [[ -s calls.log ]] && busy=$((busy + 1))
         done
         cmp whole.json killed.json
         "$robustbo" export "killed$round" evaluations | cmp whole.csv -
     done
-    echo "$done kills in $round run(s): the same $(($(wc -l <whole.csv) - 1)) evaluations and recommendation, and none repeated."
+    echo "$killed kills in $round run(s), $busy of them after start-up."
+    echo "The same $(($(wc -l <whole.csv) - 1)) evaluations and recommendation, and none repeated."
 }
 
 jobs_trial() {
