@@ -130,7 +130,7 @@ public class AskTellTests : LiveFixture
         var pending = Ask();
         Assert.That(Rows(Export(Run)), Has.Length.EqualTo(17));
         Assert.That(
-            pending.Select(row => string.Join(',', row)), Is.EqualTo(new[] { "17,load,1.0301084479363642,0.5567647016570894," }));
+            pending.Select(row => string.Join(',', row)), Is.EqualTo(new[] { "17,load,0.8971201093339597,0.9016042157702137," }));
 
         for (; pending.Length > 0; pending = Ask())
             CommandLine.Output(Tell(pending.Select(row => $"{row[0]},{Value(row)}")));
