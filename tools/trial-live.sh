@@ -49,7 +49,9 @@ kill_trial() {
             "${command[@]}" "killed$round" >killed.json 2>/dev/null &
             process=$!
             if ((killed < kills)); then
-                sleep "$((RANDOM % 2)).$((RANDOM % 10))$((RANDOM % 10))"
+                # One kill in five may fall during start-up; the rest wait for the first call.
+                ((RANDOM % 5 == 0)) || until [[ -s calls.log ]] || ! kill -0 "$process" 2>/dev/null; do sleep 0.01; done
+                sleep "0.$((RANDOM % 6))$((RANDOM % 10))"
                 kill -KILL "$process" 2>/dev/null || true
             fi
             status=0
