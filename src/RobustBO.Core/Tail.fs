@@ -31,16 +31,22 @@ module Tail =
         let total = Array.sum heights
         heights |> Array.map (fun height -> height / total)
 
-    let private variation (section: Section) (p: int) : float =
-        let values = section.Means.Row(p).ToArray()
-        let mean = Array.average values
-        // With no uncertainty there is no variation, and a small part of the data's spread serves.
-        if values.Length = 1 then 0.02 else 1e-9 + sqrt (values |> Array.averageBy (fun value -> (value - mean) * (value - mean)))
+    /// Each constraint's standard deviation over u. One that ignores u would get an endless weight, and stall the search
+    /// in a sharp corner, so it borrows from the others or from the data's spread.
+    let private variations (section: Section) : float[] =
+        let own =
+            Array.init section.Means.Rows (fun p ->
+                let values = section.Means.Row(p).ToArray()
+                let mean = Array.average values
+                sqrt (values |> Array.averageBy (fun value -> (value - mean) * (value - mean))))
+
+        let largest = Array.fold max 0.0 own
+        own |> Array.map (max (if largest < 1e-4 then 0.02 else min 0.02 (0.3 * largest)))
 
     let near (alpha: float) (field: Field) (x: float[]) : Tail =
         let section, samples = Field.at field x, field.Points.Columns
         let ranks = rankWeights alpha samples
-        let variations = Array.init section.Means.Rows (variation section)
+        let variations = variations section
         let worst = Section.worst (Array.zeroCreate variations.Length) (variations |> Array.map (fun v -> 1.0 / v)) section
         let relevant = max 256 (3 * ranks.Length)
         let order = Ranking.largest (if samples > 2 * relevant then relevant else ranks.Length) worst

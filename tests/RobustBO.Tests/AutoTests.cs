@@ -17,6 +17,22 @@ internal sealed class AutoTests
     }
 
     [Test]
+    public void A_constraint_that_ignores_the_uncertainty_can_bind_beside_one_that_does_not([Range(1, 3)] int seed)
+    {
+        var problem = new Problem(
+            "beam",
+            [new DesignVariable("w", 1, 4), new DesignVariable("t", 1, 4)],
+            [new UncertainVariable("load", Distribution.Normal(10, 1))],
+            ProblemFunction.Objective((x, _) => x[0] * x[1]),
+            [new("strength", (x, u) => u[0] - (x[0] * x[1] * x[1])), new("shape", (x, _) => x[1] - (1.5 * x[0]))])
+        { Budget = 30 };
+
+        // At the optimum t = 1.5·w, and w·t² is the load's 95% quantile.
+        var optimum = 1.5 * Math.Pow(11.644854 / 2.25, 2.0 / 3);
+        Assert.That(Toy.Start(problem, "auto", seed).Run().Objective, Is.InRange(optimum, 1.005 * optimum));
+    }
+
+    [Test]
     public void More_confidence_keeps_further_inside()
     {
         double At(double confidence) =>

@@ -32,7 +32,7 @@ let againstTwin () : float list =
 
     let evaluate (request: Request) =
         let struct (evaluator, output) = definition.Locate request.Function
-        (evaluator.Call(Seq.toArray request.X, Seq.toArray request.U, System.Threading.CancellationToken.None))[output].Value
+        evaluator.Call(Seq.toArray request.X, Seq.toArray request.U, System.Threading.CancellationToken.None).[output].Value
 
     let advance (steps: int) =
         for _ in 1..steps do
