@@ -28,7 +28,8 @@ module Audit =
         |> Matrix.ofColumns settings.Uncertain
 
     /// Student's quantile for an error estimated from the replicates.
-    let student (probability: float) : float = StudentT.InvCDF(0.0, 1.0, float (Replicates - 1), probability)
+    let student (probability: float) : float =
+        StudentT.InvCDF(0.0, 1.0, float (Replicates - 1), probability)
 
     let standardError (estimates: float[]) : float =
         let mean = Array.average estimates
@@ -58,10 +59,16 @@ module Audit =
 
     let make (field: Field) (sample: Matrix) (x: float[]) : Audit =
         let count, constraints = sample.Columns, field.Places.Length
-        let audit = { Means = Matrix.zeros constraints count; Sds = Matrix.zeros constraints count; SamplingError = 0.0 }
+
+        let audit =
+            { Means = Matrix.zeros constraints count
+              Sds = Matrix.zeros constraints count
+              SamplingError = 0.0 }
 
         Workers.chunks field.Threads Chunk count (fun first width ->
-            let marginals = Field.at (Field.over (Matrix.columns first width sample) { field with Threads = 1 }) x |> Section.marginals
+            let marginals =
+                Field.at (Field.over (Matrix.columns first width sample) { field with Threads = 1 }) x |> Section.marginals
+
             Matrix.copyTo (Matrix.columns first width audit.Means) marginals.Section.Means
 
             for p in 0 .. constraints - 1 do
@@ -71,12 +78,14 @@ module Audit =
         if sample.Rows = 0 || constraints = 0 then
             audit
         else
-            let estimates = worst audit (Array.create constraints 1.0) 0.0 |> Array.splitInto Replicates |> Array.map (shareBelow 0.0)
+            let estimates =
+                worst audit (Array.create constraints 1.0) 0.0 |> Array.splitInto Replicates |> Array.map (shareBelow 0.0)
             // Replicates can agree by chance; the count still has the grain of one sample.
             { audit with SamplingError = max (standardError estimates) (1.0 / float count) }
 
     /// The reliability with every constraint raised by that many standard deviations.
-    let reliability (audit: Audit) (caution: float) : float = worst audit (Array.create audit.Means.Rows 1.0) caution |> shareBelow 0.0
+    let reliability (audit: Audit) (caution: float) : float =
+        worst audit (Array.create audit.Means.Rows 1.0) caution |> shareBelow 0.0
 
     /// A central estimate moved towards the one that the model's error gives, with the sampling error added in quadrature.
     let inline widened (central: float) (shifted: float) (sampling: float) : float =

@@ -26,7 +26,14 @@ let private margin (landscape: Landscape) (x: float[]) : float =
 
 /// The best of each neighbourhood, in the order given.
 let private distinct (designs: float[][]) : float[][] =
-    designs |> Array.fold (fun kept x -> if kept |> Array.exists (fun other -> Point.distance x other < Apart) then kept else Array.append kept [| x |]) [||]
+    designs
+    |> Array.fold
+        (fun kept x ->
+            if kept |> Array.exists (fun other -> Point.distance x other < Apart) then
+                kept
+            else
+                Array.append kept [| x |])
+        [||]
 
 /// The least m_Z among the designs that are feasible with that caution, but for the searches' own tolerance; the rest follow.
 let byMerit (landscape: Landscape) (caution: float) (designs: float[][]) : (Candidate * bool)[] =
@@ -48,11 +55,16 @@ let survey (landscape: Landscape) (evaluated: float[][]) (leads: float[][]) (ste
         |> Array.append [| { Descent.from last 0.0 with Reach = reach } |]
         |> Descent.runAll landscape 2
 
-    let rivals = byMerit landscape -Caution bold |> Array.map (fun (candidate, _) -> candidate.X) |> distinct |> Array.truncate Rivals
+    let rivals =
+        byMerit landscape -Caution bold
+        |> Array.map (fun (candidate, _) -> candidate.X)
+        |> distinct
+        |> Array.truncate Rivals
 
     let incumbent, feasible =
         [| { Descent.from last Caution with Reach = reach }
-           { Descent.from (if step % 2 = 0 then rivals[step / 2 % rivals.Length] else Array.last evaluated) Caution with Reach = 0.1 } |]
+           { Descent.from (if step % 2 = 0 then rivals[step / 2 % rivals.Length] else Array.last evaluated) Caution with
+               Reach = 0.1 } |]
         |> Descent.runAll landscape 2
         |> Array.append [| last |]
         |> byMerit landscape Caution
@@ -68,8 +80,14 @@ let survey (landscape: Landscape) (evaluated: float[][]) (leads: float[][]) (ste
 let target (survey: Survey) (isOpen: float[] -> bool) : Target option =
     let pool = survey.Pool |> Array.filter (fun candidate -> isOpen candidate.X)
     // Until something is surely feasible, any feasible design would be a gain.
-    let best = if survey.Feasible then survey.Incumbent.Z.Mean else 1.0 + (survey.Pool |> Array.map (fun c -> c.Z.Mean) |> Array.max)
-    let gain (candidate: Candidate) = Improvement.logExpected best candidate.Z
+    let best =
+        if survey.Feasible then
+            survey.Incumbent.Z.Mean
+        else
+            1.0 + (survey.Pool |> Array.map (fun c -> c.Z.Mean) |> Array.max)
+
+    let gain (candidate: Candidate) =
+        Improvement.logExpected best candidate.Z
 
     Candidate.best [| gain; (fun candidate -> gain candidate + Normal.logCdf (margin survey.Landscape candidate.X)) |] pool
     |> Option.map (fun (design, value) -> { Design = design; LogGain = value })

@@ -29,7 +29,11 @@ module Candidate =
         let fromWorst (count: int) =
             lazy
                 (let section = Field.at landscape.Field x
-                 Section.violations section |> Ranking.largest ((count + 7) / 8 * 8) |> Section.likelyMargins section |> Reliability.bounds alpha samples)
+
+                 Section.violations section
+                 |> Ranking.largest ((count + 7) / 8 * 8)
+                 |> Section.likelyMargins section
+                 |> Reliability.bounds alpha samples)
 
         { X = x
           Z = z
@@ -37,7 +41,10 @@ module Candidate =
             lazy
                 (let violations = Field.at landscape.Field x |> Section.violations
                  violations[Array.last (Ranking.largest (allowed + 1) violations)])
-          Bounds = [| fromWorst (allowed + 1); fromWorst (3 * allowed + 3); lazy (Reliability.bounds alpha samples marginals.Value.Least) |]
+          Bounds =
+            [| fromWorst (allowed + 1)
+               fromWorst (3 * allowed + 3)
+               lazy (Reliability.bounds alpha samples marginals.Value.Least) |]
           Marginals = marginals
           Reliability = lazy (Reliability.expected marginals.Value)
           Chance = lazy (Trajectories.chanceFeasible alpha landscape.Plan.Noise.Value marginals.Value) }
@@ -59,7 +66,9 @@ module Candidate =
 
         let advance (index: int) (stage: int) =
             let value = stages[stage] candidates[index]
-            if value > -infinity then queue.Enqueue(struct (index, stage), struct (-value, index))
+
+            if value > -infinity then
+                queue.Enqueue(struct (index, stage), struct (-value, index))
 
         let rec search () =
             match queue.TryDequeue() with
@@ -91,7 +100,12 @@ module Candidate =
     let mostPromising (trajectories: int) (incumbent: float) (candidates: Candidate[]) : (Candidate * float) option =
         // A chance far below one trajectory would be estimated as zero.
         let logEfi (candidate: Candidate) (chance: float) =
-            if chance * float trajectories < 0.01 then -infinity else Improvement.logExpected incumbent candidate.Z + log chance
+            if chance * float trajectories < 0.01 then
+                -infinity
+            else
+                Improvement.logExpected incumbent candidate.Z + log chance
 
-        let bounded (stage: int) (candidate: Candidate) = logEfi candidate candidate.Bounds[stage].Value.Chance
+        let bounded (stage: int) (candidate: Candidate) =
+            logEfi candidate candidate.Bounds[stage].Value.Chance
+
         best [| (fun c -> logEfi c 1.0); bounded 0; bounded 1; bounded 2; (fun c -> logEfi c c.Chance.Value) |] candidates

@@ -15,7 +15,9 @@ type private Attempt = { X: float[]; Sample: Matrix; Audit: Audit; Bound: float;
 let private shortfall (audit: Audit) (tail: Tail) (confidence: float) (wanted: float) : float =
     let central, cautious = Audit.worst audit tail.Weights 0.0, Audit.worst audit tail.Weights (Normal.quantile confidence)
     let sampling = Audit.student confidence * audit.SamplingError
-    let bound (limit: float) = Audit.widened (Audit.shareBelow limit central) (Audit.shareBelow limit cautious) sampling
+
+    let bound (limit: float) =
+        Audit.widened (Audit.shareBelow limit central) (Audit.shareBelow limit cautious) sampling
 
     let rec bisect (rounds: int) (low: float) (high: float) =
         let middle = 0.5 * (low + high)
@@ -32,7 +34,12 @@ let private calibrate (landscape: Landscape) (confidence: float) (samples: Lazy<
     let settings, caution = landscape.Plan.Settings, Normal.quantile confidence
     let effort: Minimizer.Effort = { Evaluations = settings.Effort.LocalEvaluations; Tolerance = 1e-9; Radius = 0.01 }
     let tail, threshold = Landscape.tail landscape start, 1.0 - settings.Alpha
-    let merit (attempt: Attempt) = if Reliability.meets settings.Alpha attempt.Bound then 0, attempt.Mean else 1, -attempt.Bound
+
+    let merit (attempt: Attempt) =
+        if Reliability.meets settings.Alpha attempt.Bound then
+            0, attempt.Mean
+        else
+            1, -attempt.Bound
 
     let rec refine (size: int) (earlier: Attempt list) (x: float[]) =
         let audit = Audit.make landscape.Field samples[size].Value x
@@ -73,14 +80,20 @@ let private answer (landscape: Landscape) (confidence: float) (attempt: Attempt)
 let quick (survey: Survey) (confidence: float) : Answer =
     let landscape = survey.Landscape
     let size = max 1024 landscape.Plan.Samples.Columns
-    calibrate landscape confidence (samples landscape.Plan.Settings size size) survey.Incumbent.X |> answer landscape confidence
+
+    calibrate landscape confidence (samples landscape.Plan.Settings size size) survey.Incumbent.X
+    |> answer landscape confidence
 
 /// Searches again from every lead on a larger sample, and returns the best design that passes an audit of up to `most` draws.
 let thorough (survey: Survey) (evaluated: float[][]) (confidence: float) (most: int) : Answer =
     let plan, caution = survey.Landscape.Plan, Normal.quantile confidence
     let settings = plan.Settings
     let size = max 4096 (2 * plan.Samples.Columns)
-    let sample = Settings.draws settings (Settings.random settings "recommendation" 0) size |> Matrix.ofColumns settings.Uncertain
+
+    let sample =
+        Settings.draws settings (Settings.random settings "recommendation" 0) size
+        |> Matrix.ofColumns settings.Uncertain
+
     let landscape = Landscape.over sample plan survey.Landscape.Models
     let audits = samples settings (min size most) (if size > 4096 then max most (32 * size) else most)
     let starts = Array.append survey.Trail.Leads evaluated[max 0 (evaluated.Length - 2) ..]

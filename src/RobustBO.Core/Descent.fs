@@ -15,7 +15,8 @@ module Landscape =
 
     let make (plan: Plan) (models: Models) : Landscape = over plan.Samples plan models
 
-    let tail (landscape: Landscape) (x: float[]) : Tail = Tail.near landscape.Plan.Settings.Alpha landscape.Field x
+    let tail (landscape: Landscape) (x: float[]) : Tail =
+        Tail.near landscape.Plan.Settings.Alpha landscape.Field x
 
 /// One local search for the least m_Z under the chance constraint.
 [<NoComparison>]
@@ -31,14 +32,19 @@ type Descent =
     }
 
 module Descent =
-    let from (start: float[]) (caution: float) : Descent = { Start = start; Caution = caution; Margin = 0.0; Reach = 1.0 }
+    let from (start: float[]) (caution: float) : Descent =
+        { Start = start; Caution = caution; Margin = 0.0; Reach = 1.0 }
 
     /// Searches from x with the constraints' standard deviations held at those of the tail.
     let within (landscape: Landscape) (effort: Minimizer.Effort) (descent: Descent) (tail: Tail) (x: float[]) : float[] =
         let evaluate (point: float[]) : Minimizer.Evaluation =
             let value, gradient = MeanObjective.meanWithGradient landscape.Z point
             let excess, normal = Tail.excessWithGradient tail descent.Caution point
-            { Value = value; Gradient = gradient; Excess = excess + descent.Margin; ExcessGradient = normal }
+
+            { Value = value
+              Gradient = gradient
+              Excess = excess + descent.Margin
+              ExcessGradient = normal }
 
         let box =
             descent.Start |> Array.map (fun value -> max 0.0 (value - descent.Reach)),
@@ -58,7 +64,11 @@ module Descent =
                     { Evaluations = evaluations / 2; Tolerance = 1e-5; Radius = 0.03 }
 
             let next = within landscape effort descent (Landscape.tail landscape x) x
-            if index + 1 >= rounds || Point.distance x next < 1e-3 then next else round (index + 1) next
+
+            if index + 1 >= rounds || Point.distance x next < 1e-3 then
+                next
+            else
+                round (index + 1) next
 
         round 0 descent.Start
 

@@ -20,11 +20,14 @@ type LengthPrior = { Centres: float[]; Variance: float }
 
 /// The prior of Hvarfner, Hellsten and Nardi (2024), as in BoTorch: lengths grow with the root of the dimension.
 let dimensionPrior (dimension: int) : LengthPrior =
-    { Centres = Array.create dimension (sqrt 2.0 + 0.5 * log (float dimension)); Variance = 3.0 }
+    { Centres = Array.create dimension (sqrt 2.0 + 0.5 * log (float dimension))
+      Variance = 3.0 }
 
 /// For labels of failure, which are few and crowd at the u that the search favours. It takes real evidence to blame u.
 let failurePrior (designs: int) (uncertain: int) : LengthPrior =
-    let centres (count: int) (length: float) = Array.create count (log (length * sqrt (float count)))
+    let centres (count: int) (length: float) =
+        Array.create count (log (length * sqrt (float count)))
+
     { Centres = Array.append (centres designs 0.3) (centres uncertain 5.0); Variance = 0.4 }
 
 let private parameters (data: Data) (length: unit -> float) (angle: unit -> float) (scale: float) : float[] =
@@ -43,10 +46,13 @@ let private bounds (prior: LengthPrior option) (data: Data) : float[] * float[] 
 let private typicalLogLength (data: Data) : float = 0.5 * log (float data.Sites.Rows / 4.0)
 
 /// Lengths at which typical points are still correlated, and unrelated outputs.
-let neutralStart (data: Data) : float[] = parameters data (fun () -> typicalLogLength data) (fun () -> Math.PI / 2.0) 0.0
+let neutralStart (data: Data) : float[] =
+    parameters data (fun () -> typicalLogLength data) (fun () -> Math.PI / 2.0) 0.0
 
 let randomStart (random: RandomStream) (data: Data) : float[] =
-    let around (centre: float) (reach: float) () = centre + reach * (2.0 * random.NextUniform() - 1.0)
+    let around (centre: float) (reach: float) () =
+        centre + reach * (2.0 * random.NextUniform() - 1.0)
+
     parameters data (around (typicalLogLength data) 1.0) (around (Math.PI / 2.0) (2.5 / float (Data.outputs data))) 0.0
 
 let private loss (threads: int) (prior: LengthPrior option) (data: Data) (shape: Likelihood.Shape) : Minimizer.Evaluation =
@@ -60,12 +66,22 @@ let private loss (threads: int) (prior: LengthPrior option) (data: Data) (shape:
             (0.5 * Lanes.inner gaps gaps / variance - profile.LogLikelihood)
             (Array.map2 (fun gap slope -> gap / variance - slope) gaps gradient)
 
-let rec private search (threads: int) (prior: LengthPrior option) (effort: Minimizer.Effort) (data: Data) (start: Estimate) : Estimate =
-    let evaluate (theta: float[]) = loss threads prior data { start.Shape with Theta = theta }
+let rec private search
+    (threads: int)
+    (prior: LengthPrior option)
+    (effort: Minimizer.Effort)
+    (data: Data)
+    (start: Estimate)
+    : Estimate =
+    let evaluate (theta: float[]) =
+        loss threads prior data { start.Shape with Theta = theta }
+
     let result = Minimizer.minimize effort evaluate (bounds prior data) (start.Shape.Theta, start.Curvature)
 
     if Double.IsFinite result.At.Value || start.Shape.Nugget > 1e3 then
-        { Shape = { start.Shape with Theta = result.Point }; Curvature = result.Curvature; Evidence = -result.At.Value }
+        { Shape = { start.Shape with Theta = result.Point }
+          Curvature = result.Curvature
+          Evidence = -result.At.Value }
     else
         search threads prior effort data { start with Shape = { start.Shape with Nugget = 10.0 * max start.Shape.Nugget 1e-14 } }
 
@@ -78,4 +94,5 @@ let cold (threads: int) (prior: LengthPrior option) (data: Data) (start: Likelih
 let warm (threads: int) (prior: LengthPrior option) (data: Data) (previous: Estimate) : Estimate =
     search threads prior { Evaluations = 8; Tolerance = 1e-2; Radius = 0.5 } data previous
 
-let best (estimates: Estimate list) : Estimate = estimates |> List.maxBy (fun estimate -> estimate.Evidence)
+let best (estimates: Estimate list) : Estimate =
+    estimates |> List.maxBy (fun estimate -> estimate.Evidence)

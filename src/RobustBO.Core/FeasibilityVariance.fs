@@ -34,7 +34,10 @@ let private shortlist (dimensions: int) : int = if dimensions <= 3 then 6 else 2
 let private holdGiven (marginals: Marginals) (j: int) (p: int) (others: int[]) : float =
     let covariance = Marginals.covariance marginals j
     let regression = others |> Array.map (fun q -> covariance q p / covariance p p)
-    let means = Array.map2 (fun q slope -> marginals.Section.Means[q, j] - slope * marginals.Section.Means[p, j]) others regression
+
+    let means =
+        Array.map2 (fun q slope -> marginals.Section.Means[q, j] - slope * marginals.Section.Means[p, j]) others regression
+
     Orthant.probability Orthant.quick means (fun a b -> covariance others[a] others[b] - regression[a] * covariance others[b] p)
 
 let private doubt (marginals: Marginals) (entries: (int * int)[]) (j: int, own: int[]) (satisfaction: float) : Doubt =
@@ -53,16 +56,33 @@ let private doubt (marginals: Marginals) (entries: (int * int)[]) (j: int, own: 
             else
                 group[i], holdGiven marginals j p (Array.removeAt i members) * Normal.cdf margin / together)
 
-    { Groups = groups; Satisfaction = satisfaction; Elasticities = Array.collect elasticities groups }
+    { Groups = groups
+      Satisfaction = satisfaction
+      Elasticities = Array.collect elasticities groups }
 
 /// Only the first `constraints` can be observed; a further one stands for failed evaluations.
 let make (constraints: int) (marginals: Marginals) : Criterion =
     let safe = Reliability.satisfactions marginals
-    let kept = safe |> Array.map (fun p -> p * (1.0 - p)) |> Ranking.largest MostSamples |> System.Collections.Generic.HashSet
+
+    let kept =
+        safe
+        |> Array.map (fun p -> p * (1.0 - p))
+        |> Ranking.largest MostSamples
+        |> System.Collections.Generic.HashSet
+
     let doubtful = Reliability.doubtful marginals |> Array.filter (fst >> kept.Contains)
-    let pair (index: int) = index / constraints, index % constraints
-    let closeness = Array.init (safe.Length * constraints) (fun index -> -abs (pair index ||> Marginals.margin marginals))
-    let entries = Ranking.largest Closest closeness |> Array.map pair |> Array.append doubtful |> Array.distinct |> Array.sortBy fst
+
+    let pair (index: int) =
+        index / constraints, index % constraints
+
+    let closeness = Array.init (safe.Length * constraints) (fun index -> -abs(pair index ||> Marginals.margin marginals))
+
+    let entries =
+        Ranking.largest Closest closeness
+        |> Array.map pair
+        |> Array.append doubtful
+        |> Array.distinct
+        |> Array.sortBy fst
 
     { Watch = Lookahead.watch marginals entries
       Doubts =
@@ -71,11 +91,14 @@ let make (constraints: int) (marginals: Marginals) : Criterion =
         |> Array.filter (fun (j, _) -> abs marginals.Least[j] < Reliability.Settled)
         |> Workers.map marginals.Section.Field.Threads (fun sample -> doubt marginals entries sample safe[fst sample]) }
 
-let private average (criterion: Criterion) (sum: float) : float = sum / float criterion.Watch.Marginals.Variances.Columns
+let private average (criterion: Criterion) (sum: float) : float =
+    sum / float criterion.Watch.Marginals.Variances.Columns
 
 /// S_g with no new observation.
 let now (criterion: Criterion) : float =
-    criterion.Doubts |> Array.sumBy (fun doubt -> doubt.Satisfaction * (1.0 - doubt.Satisfaction)) |> average criterion
+    criterion.Doubts
+    |> Array.sumBy (fun doubt -> doubt.Satisfaction * (1.0 - doubt.Satisfaction))
+    |> average criterion
 
 /// S_g at some candidates, from the orthant probabilities of the reduced covariances.
 let exact (criterion: Criterion) (ahead: Lookahead) (observed: Observed) (candidates: int[]) : float[] =
@@ -99,7 +122,10 @@ let exact (criterion: Criterion) (ahead: Lookahead) (observed: Observed) (candid
 /// That is exact unless two constraints of one group are in doubt at the same sample.
 let estimate (criterion: Criterion) (ahead: Lookahead) (observed: Observed) : float[] =
     let width, one, zero = Vector<float>.Count, Vector<float>.One, Vector<float>.Zero
-    let padded () = Array.zeroCreate<float> (ahead.Candidates + width)
+
+    let padded () =
+        Array.zeroCreate<float>(ahead.Candidates + width)
+
     let sums, after, shares = padded (), padded (), padded ()
 
     for doubt in criterion.Doubts do
@@ -123,7 +149,11 @@ let estimate (criterion: Criterion) (ahead: Lookahead) (observed: Observed) : fl
 /// The share of variance that is left in the watched values, counting most those nearest their threshold.
 let private tieBreak (ahead: Lookahead) (observed: Observed) : float[] =
     let watch = ahead.Watch
-    let weights = watch.Entries |> Array.map (fun (j, p) -> 1.0 / (1.0 + pown (Marginals.margin watch.Marginals j p) 2) + 1e-300)
+
+    let weights =
+        watch.Entries
+        |> Array.map (fun (j, p) -> 1.0 / (1.0 + pown (Marginals.margin watch.Marginals j p) 2) + 1e-300)
+
     let nearest, left = Ranking.largest Closest weights, Array.create ahead.Candidates 1.0
     let total = nearest |> Array.sumBy (fun e -> weights[e])
     let shares = Array.zeroCreate ahead.Candidates
@@ -137,9 +167,16 @@ let private tieBreak (ahead: Lookahead) (observed: Observed) : float[] =
 /// factor·S_g for each candidate, exact among the best ones, and never flat.
 let losses (criterion: Criterion) (ahead: Lookahead) (observed: Observed) (factors: float[]) : float[] =
     let ties = tieBreak ahead observed
-    let loss (candidate: int) (value: float) = factors[candidate] * (value + 1e-12 * ties[candidate])
+
+    let loss (candidate: int) (value: float) =
+        factors[candidate] * (value + 1e-12 * ties[candidate])
+
     let estimates = estimate criterion ahead observed |> Array.mapi loss
-    let widest = criterion.Doubts |> Array.collect (fun doubt -> doubt.Groups) |> Array.fold (fun most own -> max most own.Length) 0
+
+    let widest =
+        criterion.Doubts
+        |> Array.collect (fun doubt -> doubt.Groups)
+        |> Array.fold (fun most own -> max most own.Length) 0
 
     if widest < 2 then
         estimates

@@ -53,10 +53,14 @@ module Field =
 
     /// The same constraints over other points.
     let over (points: Matrix) (field: Field) : Field =
-        { field with Slices = field.Slices |> Array.map (fun slice -> Slice.make field.Threads slice.Process points); Points = points }
+        { field with
+            Slices = field.Slices |> Array.map (fun slice -> Slice.make field.Threads slice.Process points)
+            Points = points }
 
     let pick (indices: int[]) (field: Field) : Field =
-        { field with Slices = Array.map (Slice.pick indices) field.Slices; Points = Matrix.pickColumns field.Points indices }
+        { field with
+            Slices = Array.map (Slice.pick indices) field.Slices
+            Points = Matrix.pickColumns field.Points indices }
 
     let at (field: Field) (x: float[]) : Section =
         let rows = field.Slices |> Array.map (fun slice -> Slice.designRow slice x)
@@ -66,7 +70,9 @@ module Field =
 
 module Section =
     let pick (indices: int[]) (section: Section) : Section =
-        { section with Field = Field.pick indices section.Field; Means = Matrix.pickColumns section.Means indices }
+        { section with
+            Field = Field.pick indices section.Field
+            Means = Matrix.pickColumns section.Means indices }
 
     /// At each point, the largest over constraints of (mean + shift)·weight.
     let worst (shifts: float[]) (weights: float[]) (section: Section) : float[] =
@@ -110,7 +116,8 @@ module Section =
             let mutable worst = 0
 
             for p in 1 .. means.Rows - 1 do
-                if means[p, j] > means[worst, j] then worst <- p
+                if means[p, j] > means[worst, j] then
+                    worst <- p
 
             worst
 

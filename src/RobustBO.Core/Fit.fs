@@ -23,20 +23,33 @@ module Fit =
 
     let data (series: Series.Series[]) (functions: int[]) (warps: Warp[]) : Data =
         let dimension = (fst (series[0][0])).Length
-        Array.map2 (fun index warp -> Series.scaled index warp series[index]) functions warps |> Data.ofOutputs dimension
+
+        Array.map2 (fun index warp -> Series.scaled index warp series[index]) functions warps
+        |> Data.ofOutputs dimension
 
     let private lengthPrior (settings: Settings) (functions: int[]) : Estimation.LengthPrior option =
-        if functions[0] > settings.Constraints then Some(Estimation.failurePrior settings.Designs settings.Uncertain)
-        elif settings.Modelling.LengthPrior then Some(Estimation.dimensionPrior (settings.Designs + settings.Uncertain))
-        else None
+        if functions[0] > settings.Constraints then
+            Some(Estimation.failurePrior settings.Designs settings.Uncertain)
+        elif settings.Modelling.LengthPrior then
+            Some(Estimation.dimensionPrior (settings.Designs + settings.Uncertain))
+        else
+            None
 
     /// Fits from each start, given the data, and keeps the best.
-    let from (settings: Settings) (series: Series.Series[]) (functions: int[], warps: Warp[]) (starts: Data -> Likelihood.Shape list) : Fit =
+    let from
+        (settings: Settings)
+        (series: Series.Series[])
+        (functions: int[], warps: Warp[])
+        (starts: Data -> Likelihood.Shape list)
+        : Fit =
         let data = data series functions warps
 
         { Functions = functions
           Warps = warps
-          Estimate = starts data |> List.map (Estimation.cold settings.Threads (lengthPrior settings functions) data) |> Estimation.best
+          Estimate =
+            starts data
+            |> List.map (Estimation.cold settings.Threads (lengthPrior settings functions) data)
+            |> Estimation.best
           Size = data.Values.Length
           Refits = 0
           ChosenAt = functions |> Array.map (fun index -> series[index].Length) }
@@ -63,7 +76,10 @@ module Fit =
     /// A warp has two parameters taken from the data, and pays Schwarz's penalty for them.
     let evidence (series: Series.Series[]) (fit: Fit) : float =
         let ofWarp (index: int) (warp: Warp) =
-            if warp = Warp.identity then 0.0 else Series.logJacobian warp series[index] - log (float series[index].Length)
+            if warp = Warp.identity then
+                0.0
+            else
+                Series.logJacobian warp series[index] - log (float series[index].Length)
 
         fit.Estimate.Evidence + Array.sum (Array.map2 ofWarp fit.Functions fit.Warps)
 

@@ -39,7 +39,10 @@ let angles (outputs: int) (correlation: int -> int -> float) : float[] =
 /// The chain rule from a symmetric gradient with respect to T to the parameters.
 let gradient (outputs: int) (parameters: float[]) (byEntry: float[][]) : float[] =
     let a = root outputs parameters
-    let byRoot = byEntry |> Array.map (fun row -> Array.init outputs (fun j -> 2.0 * Lanes.inner row (a |> Array.map (fun r -> r[j]))))
+
+    let byRoot =
+        byEntry
+        |> Array.map (fun row -> Array.init outputs (fun j -> 2.0 * Lanes.inner row (a |> Array.map (fun r -> r[j]))))
 
     // An angle enters its own entry as a cosine, and all later entries of the row as a sine.
     let byAngle (i: int) (k: int) =

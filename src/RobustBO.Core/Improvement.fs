@@ -5,7 +5,8 @@ open System
 open RobustBO.Numerics
 
 /// log EI, where EI = δ·Φ(δ/σ) + σ·φ(δ/σ) and δ = best − mean.
-let logExpected (best: float) (z: Belief) : float = log z.Sd + Normal.logPartialMean ((best - z.Mean) / z.Sd)
+let logExpected (best: float) (z: Belief) : float =
+    log z.Sd + Normal.logPartialMean ((best - z.Mean) / z.Sd)
 
 /// S_f: the variance of I that is expected to remain after an observation explains that much of Z's variance.
 /// It is E[I²] − E[I₁·I₂], where the two copies of Z share the explained part, and so has a closed form.

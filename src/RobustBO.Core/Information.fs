@@ -35,7 +35,9 @@ let make (landscape: Landscape) (x: float[]) : Criterion =
     let tail, observable = Landscape.tail landscape x, landscape.Plan.Settings.Constraints
     let marginals = Field.at tail.Field x |> Section.marginals
     let count = marginals.Variances.Rows
-    let sd (j: int) (p: int) = sqrt marginals.Variances[p, j] * tail.Weights[p]
+
+    let sd (j: int) (p: int) =
+        sqrt marginals.Variances[p, j] * tail.Weights[p]
 
     let logInfluences (j: int) =
         let widths = Array.init count (fun p -> System.Double.Hypot(sd j p, Bandwidth))
@@ -48,10 +50,18 @@ let make (landscape: Landscape) (x: float[]) : Criterion =
     let influences = let most = Array.max logs in logs |> Array.map (fun value -> exp (value - most))
     let pair (index: int) = index / observable, index % observable
     let stakes = influences |> Array.mapi (fun index influence -> influence * (pair index ||> sd))
-    let chosen = Ranking.largest MostEntries stakes |> fun top -> top |> Array.filter (fun i -> stakes[i] >= 1e-3 * stakes[top[0]]) |> Array.sort
-    let scale = (1e-12 + price landscape tail x) * Array.sum stakes / Array.sum influences / Array.sumBy (fun i -> stakes[i]) chosen
 
-    { Watch = Lookahead.watch marginals (Array.map pair chosen); Stakes = chosen |> Array.map (fun i -> scale * stakes[i]) }
+    let chosen =
+        Ranking.largest MostEntries stakes
+        |> fun top -> top |> Array.filter (fun i -> stakes[i] >= 1e-3 * stakes[top[0]]) |> Array.sort
+
+    let scale =
+        (1e-12 + price landscape tail x) * Array.sum stakes
+        / Array.sum influences
+        / Array.sumBy (fun i -> stakes[i]) chosen
+
+    { Watch = Lookahead.watch marginals (Array.map pair chosen)
+      Stakes = chosen |> Array.map (fun i -> scale * stakes[i]) }
 
 /// The worth of observing one constraint at each candidate.
 let ofConstraint (criterion: Criterion) (ahead: Lookahead) (p: int) : float[] =
@@ -65,4 +75,5 @@ let ofConstraint (criterion: Criterion) (ahead: Lookahead) (p: int) : float[] =
     worth
 
 /// The worth of an observation that explains that much of the variance of Z.
-let ofObjective (z: Belief) (explained: float) : float = if z.Sd < Known then 0.0 else z.Sd - sqrt (max 0.0 (z.Sd * z.Sd - explained))
+let ofObjective (z: Belief) (explained: float) : float =
+    if z.Sd < Known then 0.0 else z.Sd - sqrt (max 0.0 (z.Sd * z.Sd - explained))

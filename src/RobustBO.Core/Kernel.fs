@@ -9,7 +9,8 @@ type Kernel = { Family: Family; Lengths: float[] }
 
 module Kernel =
     /// The factor that belongs to some of the coordinates.
-    let part (first: int) (count: int) (kernel: Kernel) : Kernel = { kernel with Lengths = Array.sub kernel.Lengths first count }
+    let part (first: int) (count: int) (kernel: Kernel) : Kernel =
+        { kernel with Lengths = Array.sub kernel.Lengths first count }
 
     /// r = rate·|Δ|, with which the factors are (1 + r + r²/3)·e^(−r), (1 + r)·e^(−r) and e^(−r²).
     let private rates (kernel: Kernel) : float[] =
@@ -45,7 +46,9 @@ module Kernel =
             let mutable sum = Vector<float>.Zero
 
             for k in 0 .. rates.Length - 1 do
-                let r = Vector.Abs(Lanes.load points.Data (points.Start k + column) - Vector<float> point[k]) * Vector<float> rates[k]
+                let r =
+                    Vector.Abs(Lanes.load points.Data (points.Start k + column) - Vector<float> point[k]) * Vector<float> rates[k]
+
                 polynomial <- factor polynomial r
                 sum <- sum + exponent r
 
@@ -60,7 +63,8 @@ module Kernel =
         let one, third = Vector<float>.One, Vector<float>(1.0 / 3.0)
 
         match family with
-        | Matern52 -> fillRowWith (fun p r -> p * Lanes.fused r (Lanes.fused r third one) one) id rates point points (target, start)
+        | Matern52 ->
+            fillRowWith (fun p r -> p * Lanes.fused r (Lanes.fused r third one) one) id rates point points (target, start)
         | Matern32 -> fillRowWith (fun p r -> Lanes.fused p r p) id rates point points (target, start)
         | Gaussian -> fillRowWith (fun p _ -> p) (fun r -> r * r) rates point points (target, start)
 
@@ -74,7 +78,7 @@ module Kernel =
 
     /// k(a_i, b_j).
     let between (threads: int) (kernel: Kernel) (a: Matrix) (b: Matrix) : Matrix =
-        let target = Matrix.zeros a.Columns b.Columns
+        let target = Matrix.uninitialised a.Columns b.Columns
         fill threads kernel a (fun _ -> b) target
         target
 
@@ -128,7 +132,14 @@ module Kernel =
 
         Array.map2 (*) sums rates
 
-    let private addLengthTerms (family: Family) (rates: float[]) (points: Matrix) (weights: Matrix) (row: int) (sums: float[]) : unit =
+    let private addLengthTerms
+        (family: Family)
+        (rates: float[])
+        (points: Matrix)
+        (weights: Matrix)
+        (row: int)
+        (sums: float[])
+        : unit =
         let point, earlier, start = Matrix.column points row, Matrix.columns 0 row points, weights.Start row
         System.Array.Clear(weights.Data, start + row, (Vector<float>.Count - row % Vector<float>.Count) % Vector<float>.Count)
 

@@ -34,7 +34,11 @@ let private profile (data: Data) (whitener: Matrix) : Profile =
         Array.init outputs (fun p ->
             Array.init n (fun row ->
                 let first = data.Starts[p]
-                if row < first then 0.0 else Lanes.dot (Span(ones, 0, min (Data.count data p) (row + 1 - first))) (whitener.Row(row).Slice first)))
+
+                if row < first then
+                    0.0
+                else
+                    Lanes.dot (Span(ones, 0, min (Data.count data p) (row + 1 - first))) (whitener.Row(row).Slice first)))
 
     let means = Array.init outputs (fun p -> Array.average data.Values[data.Starts[p] .. data.Starts[p + 1] - 1])
     let residual = Process.residuals data means |> Process.whitenVector whitener
@@ -58,7 +62,14 @@ let private profile (data: Data) (whitener: Matrix) : Profile =
       Weights = Process.unwhitenVector whitener residual }
 
 /// ∂ log L / ∂θ = −½·Σ (K⁻¹ − w·wᵀ/σ²) ∘ ∂K/∂θ.
-let private gradient (threads: int) (data: Data) (shape: Shape) (prior: Prior) (spatial: Matrix, whitener: Matrix) (best: Profile) : float[] =
+let private gradient
+    (threads: int)
+    (data: Data)
+    (shape: Shape)
+    (prior: Prior)
+    (spatial: Matrix, whitener: Matrix)
+    (best: Profile)
+    : float[] =
     let n, outputs = data.Values.Length, Data.outputs data
     use scratch = Matrix.borrow n n
     let terms = scratch.Matrix

@@ -31,7 +31,9 @@ type Observed =
 
 module Lookahead =
     let watch (marginals: Marginals) (entries: (int * int)[]) : Watch =
-        { Marginals = marginals; Entries = entries; Joints = Section.joints marginals.Section entries }
+        { Marginals = marginals
+          Entries = entries
+          Joints = Section.joints marginals.Section entries }
 
     /// The lower Cholesky factor of the covariance of the new observations at each candidate, or just its diagonal.
     let private newFactors (together: bool) (prior: Prior) (whitened: Matrix) : float[][] =
@@ -41,7 +43,12 @@ module Lookahead =
         let factors =
             Array.init (if together then outputs else 1) (fun back ->
                 let dots = Array.zeroCreate size
-                Lanes.columnDots (Matrix.columns back (size - back) whitened) (Matrix.columns 0 (size - back) whitened) (Span(dots, back, size - back))
+
+                Lanes.columnDots
+                    (Matrix.columns back (size - back) whitened)
+                    (Matrix.columns 0 (size - back) whitened)
+                    (Span(dots, back, size - back))
+
                 dots)
 
         for column in 0 .. size - 1 do
@@ -53,7 +60,11 @@ module Lookahead =
                 for further in back + 1 .. (if together then q else 0) do
                     rest <- rest - factors[further][column] * factors[further - back][column - back]
 
-                factors[back][column] <- if back > 0 then rest / factors[0][column - back] else sqrt (max rest 0.0 + prior.Noise[q])
+                factors[back][column] <-
+                    if back > 0 then
+                        rest / factors[0][column - back]
+                    else
+                        sqrt (max rest 0.0 + prior.Noise[q])
 
         factors
 
@@ -100,7 +111,10 @@ module Lookahead =
     /// The covariance that an observation at that candidate removes between two entries of one group.
     let removed (ahead: Lookahead) (observed: Observed) (candidate: int) (a: int) (b: int) : float =
         let struct (outputs, first, count) = observedOutputs ahead observed a
-        Lanes.dot (ahead.Gains[a].Row(0).Slice(candidate * outputs + first, count)) (ahead.Gains[b].Row(0).Slice(candidate * outputs + first))
+
+        Lanes.dot
+            (ahead.Gains[a].Row(0).Slice(candidate * outputs + first, count))
+            (ahead.Gains[b].Row(0).Slice(candidate * outputs + first))
 
     /// Writes the share of an entry's variance that each candidate removes. False when the observation cannot reach the entry.
     let writeShares (ahead: Lookahead) (observed: Observed) (entry: int) (shares: float[]) : bool =

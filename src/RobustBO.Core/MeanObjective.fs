@@ -58,7 +58,11 @@ module MeanObjective =
         Matrix.clear whitened.Matrix
         Product.addInParallel threads 1.0 Product.Form.Lower gp.Whitener k whitened.Matrix
         Lanes.columnDots whitened.Matrix whitened.Matrix (Span explained)
-        Array.map2 (fun mean known -> { Mean = mean; Sd = sqrt (max (z.PriorVariance - known) (1e-15 * z.PriorVariance)) }) means explained
+
+        Array.map2
+            (fun mean known -> { Mean = mean; Sd = sqrt (max (z.PriorVariance - known) (1e-15 * z.PriorVariance)) })
+            means
+            explained
 
     let belief (z: MeanObjective) (x: float[]) : Belief = (beliefs 1 z [| x |])[0]
 
@@ -79,4 +83,6 @@ module MeanObjective =
         Lanes.addRows (Span weights) candidates.Factor (Span covariances)
         let variances = Slice.pointCovariances threads candidates row
         let total = max 0.0 (z.PriorVariance - Lanes.inner whitened whitened)
-        covariances |> Array.mapi (fun j c -> min total (variance * c * variance * c / (variances[0, j] + gp.Prior.Noise[0])))
+
+        covariances
+        |> Array.mapi (fun j c -> min total (variance * c * variance * c / (variances[0, j] + gp.Prior.Noise[0])))

@@ -60,7 +60,12 @@ module Models =
         let n, k = float data.Values.Length, float (fit.Estimate.Shape.Theta.Length + 3 * fit.Functions.Length)
         // Each is an observation's error, in standard deviations, given those before it.
         let errors = Process.residuals data gp.Prior.Trend |> Process.whitenVector gp.Whitener
-        let latest = data.Starts |> Array.pairwise |> Array.collect (fun (first, next) -> errors[max first (next - Latest) .. next - 1])
+
+        let latest =
+            data.Starts
+            |> Array.pairwise
+            |> Array.collect (fun (first, next) -> errors[max first (next - Latest) .. next - 1])
+
         (n + k) / max (n - k) (n / 4.0) * max 1.0 (Lanes.inner latest latest / float latest.Length)
 
     /// None while some function has fewer than two values.

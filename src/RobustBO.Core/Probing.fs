@@ -17,11 +17,13 @@ let private Outweighed = 10.0
 
 [<NoEquality; NoComparison>]
 type private Context =
-    { Survey: Survey
-      Design: Candidate
-      Random: RandomStream
-      /// Whether that function has been asked for at the design and that u.
-      Known: int -> float[] -> bool }
+    {
+        Survey: Survey
+        Design: Candidate
+        Random: RandomStream
+        /// Whether that function has been asked for at the design and that u.
+        Known: int -> float[] -> bool
+    }
 
 let private settingsOf (context: Context) : Settings = context.Survey.Landscape.Plan.Settings
 
@@ -33,7 +35,11 @@ let private unlikelyToFail (context: Context) (points: float[][]) : float[][] =
     | None -> points
     | Some failure ->
         let field = Field.make 1 [| { failure with Members = [| 0 |] } |] (Matrix.ofColumns settings.Uncertain points)
-        let safe = Array.zip points (Section.violations (Field.at field context.Design.X)) |> Array.filter (fun (_, risk) -> risk < 0.0)
+
+        let safe =
+            Array.zip points (Section.violations (Field.at field context.Design.X))
+            |> Array.filter (fun (_, risk) -> risk < 0.0)
+
         if safe.Length > 0 then Array.map fst safe else points
 
 /// The best u for each set of functions, given their losses at any points. Sets that are known everywhere drop out.
@@ -45,7 +51,8 @@ let private search (context: Context) (hints: float[][]) (sets: int[][]) (losses
 
         Array.zip sets (losses (Matrix.ofColumns settings.Uncertain points))
         |> Array.choose (fun (functions, loss) ->
-            let unknown (c: int) = functions |> Array.filter (fun index -> not (context.Known index points[c]))
+            let unknown (c: int) =
+                functions |> Array.filter (fun index -> not (context.Known index points[c]))
 
             // The best few nearly always hold one that is new.
             [ 4; loss.Length ]
@@ -53,19 +60,26 @@ let private search (context: Context) (hints: float[][]) (sets: int[][]) (losses
             |> Seq.tryFind (fun c -> (unknown c).Length > 0)
             |> Option.map (fun c -> functions, { Functions = unknown c; U = points[c]; Loss = loss[c] }))
 
-    let first =
-        if settings.Uncertain = 0 then [| [||] |]
-        elif settings.Search <> Search.Candidates then Array.append hints (Settings.draws settings context.Random RoundSize)
-        elif settings.Alpha < 0.01 || settings.Uncertain > 3 then Array.append plan.UncertainCandidates hints
-        else plan.UncertainCandidates
-        |> bestAmong
+    let opening =
+        if settings.Uncertain = 0 then
+            [| [||] |]
+        elif settings.Search <> Search.Candidates then
+            Array.append hints (Settings.draws settings context.Random RoundSize)
+        elif settings.Alpha < 0.01 || settings.Uncertain > 3 then
+            Array.append plan.UncertainCandidates hints
+        else
+            plan.UncertainCandidates
+
+    let first = bestAmong opening
 
     if settings.Search = Search.Candidates || settings.Uncertain = 0 || first.Length = 0 then
         Array.map snd first
     else
         let leaders = first |> Array.map snd |> Array.sortBy (fun probe -> probe.Loss)
         let leaders = if settings.Sampling = Sampling.Each then leaders else Array.truncate 2 leaders
-        let nearby (i: int) = Point.perturb context.Random (0.5 * 0.1 ** context.Random.NextUniform()) leaders[i % leaders.Length].U
+
+        let nearby (i: int) =
+            Point.perturb context.Random (0.5 * 0.1 ** context.Random.NextUniform()) leaders[i % leaders.Length].U
 
         Array.append first (bestAmong (Array.init RoundSize nearby))
         |> Array.groupBy fst
@@ -76,7 +90,7 @@ let private explained (context: Context) (points: Matrix) : float[] =
 
 /// The watched samples nearest their thresholds, and their centre, which tells most about all of them when m is large.
 let private hints (watch: Watch) : float[][] =
-    let nearness = watch.Entries |> Array.map (fun (j, p) -> -abs (Marginals.margin watch.Marginals j p))
+    let nearness = watch.Entries |> Array.map (fun (j, p) -> -abs(Marginals.margin watch.Marginals j p))
     let samples = Ranking.largest (4 * RoundSize) nearness |> Array.map (fun e -> fst watch.Entries[e]) |> Array.distinct
     let points = samples |> Array.truncate (RoundSize - 1) |> Array.map (Matrix.column watch.Marginals.Section.Field.Points)
     Array.append points [| Array.transpose points |> Array.map Array.average |]
@@ -94,7 +108,8 @@ let private forEachConstraint (context: Context) (watch: Watch) (loss: Lookahead
     search context (hints watch) (constraints |> Array.map (fun p -> [| p + 1 |])) (fun points ->
         Workers.map settings.Threads (loss (Lookahead.make false watch points)) constraints)
 
-let private least (probes: Probe[]) : Probe[] = probes |> Array.sortBy (fun probe -> probe.Loss) |> Array.truncate 1
+let private least (probes: Probe[]) : Probe[] =
+    probes |> Array.sortBy (fun probe -> probe.Loss) |> Array.truncate 1
 
 let private published (context: Context) : Probe[] =
     let settings = settingsOf context
@@ -117,17 +132,26 @@ let private byValue (context: Context) : Probe[] =
     let perCost (index: int) (worth: float) = -worth / settings.Costs[index]
 
     let probes =
-        forEachConstraint context criterion.Watch (fun ahead p -> Information.ofConstraint criterion ahead p |> Array.map (perCost (p + 1)))
+        forEachConstraint context criterion.Watch (fun ahead p ->
+            Information.ofConstraint criterion ahead p |> Array.map (perCost (p + 1)))
         |> least
-        |> Array.append (forObjective context |> Array.map (fun probe -> { probe with Loss = perCost 0 (Information.ofObjective context.Design.Z -probe.Loss) }))
+        |> Array.append (
+            forObjective context
+            |> Array.map (fun probe -> { probe with Loss = perCost 0 (Information.ofObjective context.Design.Z -probe.Loss) })
+        )
 
     let best = probes |> Array.fold (fun best probe -> min best probe.Loss) 0.0
-    probes |> Array.filter (fun probe -> probe.Loss * Outweighed <= best || (settings.CountsConstraints && probe.Functions[0] > 0))
+
+    probes
+    |> Array.filter (fun probe -> probe.Loss * Outweighed <= best || (settings.CountsConstraints && probe.Functions[0] > 0))
 
 /// The objective and one constraint, the first from `turn` on that is not known, each at a draw of U.
 let private atRandom (context: Context) (turn: int) : Probe[] =
     let settings = settingsOf context
-    let draw (index: int) = { Functions = [| index |]; U = (Settings.draws settings context.Random 1)[0]; Loss = 0.0 }
+
+    let draw (index: int) =
+        { Functions = [| index |]; U = (Settings.draws settings context.Random 1)[0]; Loss = 0.0 }
+
     let unknown = Array.filter (fun (probe: Probe) -> not (context.Known probe.Functions[0] probe.U))
     let constraints = Array.init settings.Constraints (fun offset -> draw (1 + (turn + offset) % settings.Constraints))
     Array.append (unknown [| draw 0 |]) (unknown constraints |> Array.truncate 1)
@@ -141,7 +165,9 @@ let queries (survey: Survey) (design: Candidate) (asked: Query[]) (step: int) : 
         { Survey = survey
           Design = design
           Random = Settings.random settings "uncertain" step
-          Known = fun index u -> here |> Array.exists (fun query -> query.Function = index && Point.same u query.Point[settings.Designs ..]) }
+          Known =
+            fun index u ->
+                here |> Array.exists (fun query -> query.Function = index && Point.same u query.Point[settings.Designs ..]) }
 
     let probes =
         match settings.Sampling with
@@ -152,4 +178,5 @@ let queries (survey: Survey) (design: Candidate) (asked: Query[]) (step: int) : 
 
     // Fixed candidates can run out at one design.
     (if probes.Length > 0 then probes else atRandom context (step - 1))
-    |> Array.collect (fun probe -> probe.Functions |> Array.map (fun index -> { Function = index; Point = Array.append design.X probe.U }))
+    |> Array.collect (fun probe ->
+        probe.Functions |> Array.map (fun index -> { Function = index; Point = Array.append design.X probe.U }))

@@ -25,7 +25,8 @@ module Data =
 
     let outputs (data: Data) : int = data.Starts.Length - 1
 
-    let count (data: Data) (output: int) : int = data.Starts[output + 1] - data.Starts[output]
+    let count (data: Data) (output: int) : int =
+        data.Starts[output + 1] - data.Starts[output]
 
     /// The part of a vector over the observations that belongs to one output.
     let inline segment (data: Data) (output: int) (vector: Span<float>) : Span<float> =
@@ -70,7 +71,10 @@ module Process =
                 covariance[row, row] <- covariance[row, row] + prior.Noise[p]
 
         let positive = Triangular.tryCholesky covariance
-        if positive then Triangular.invert threads covariance whitener
+
+        if positive then
+            Triangular.invert threads covariance whitener
+
         positive
 
     /// W·vector.
@@ -87,7 +91,9 @@ module Process =
         result
 
     let residuals (data: Data) (trend: float[]) : float[] =
-        trend |> Array.mapi (fun p mean -> Array.init (Data.count data p) (fun i -> data.Values[data.Starts[p] + i] - mean)) |> Array.concat
+        trend
+        |> Array.mapi (fun p mean -> Array.init (Data.count data p) (fun i -> data.Values[data.Starts[p] + i] - mean))
+        |> Array.concat
 
     /// None when the observations' covariance is not positive definite.
     let condition (threads: int) (data: Data) (prior: Prior) : Process option =
@@ -111,7 +117,10 @@ module Process =
             Lanes.scale (1.0 / sqrt factor) lower lower
 
         { gp with
-            Prior = { gp.Prior with Covariance = Array.map times gp.Prior.Covariance; Noise = times gp.Prior.Noise }
+            Prior =
+                { gp.Prior with
+                    Covariance = Array.map times gp.Prior.Covariance
+                    Noise = times gp.Prior.Noise }
             Weights = gp.Weights |> Array.map (fun weight -> weight / factor) }
 
     /// Given the kernel k between the sites and some points, V_p = W·cov(observations, output p there), stacked by output.
@@ -138,10 +147,25 @@ module Process =
             for q in 0 .. outputs - 1 do
                 let first, count = data.Starts[q], Data.count data q
                 let block = gp.Whitener |> Matrix.rows first (n - first) |> Matrix.columns first count
-                Product.add 1.0 Product.Form.Lower block (Matrix.rows first count k) (Matrix.rows (q * n + first) (n - first) parts.Matrix)
-                let finished = { parts.Matrix with Offset = first * stride; Stride = n * stride; Rows = q + 1; Columns = count * stride }
+
+                Product.add
+                    1.0
+                    Product.Form.Lower
+                    block
+                    (Matrix.rows first count k)
+                    (Matrix.rows (q * n + first) (n - first) parts.Matrix)
+
+                let finished =
+                    { parts.Matrix with
+                        Offset = first * stride
+                        Stride = n * stride
+                        Rows = q + 1
+                        Columns = count * stride }
 
                 for p in 0 .. outputs - 1 do
-                    Lanes.addRows (Span covariance[p]) finished (Span(result.Matrix.Data, (p * n + first) * stride, count * stride))
+                    Lanes.addRows
+                        (Span covariance[p])
+                        finished
+                        (Span(result.Matrix.Data, (p * n + first) * stride, count * stride))
 
         result

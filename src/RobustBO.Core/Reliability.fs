@@ -25,12 +25,19 @@ let satisfaction (marginals: Marginals) (j: int) : float =
     match marginals.Least[j] with
     | least when least > Orthant.quick.Settled -> 1.0
     | least when least < -Orthant.quick.Settled -> 0.0
-    | _ -> marginals.Section.Field.Members |> Array.fold (fun product members -> product * holdTogether marginals j members) 1.0
+    | _ ->
+        marginals.Section.Field.Members
+        |> Array.fold (fun product members -> product * holdTogether marginals j members) 1.0
 
 let satisfactions (marginals: Marginals) : float[] =
     let field = marginals.Section.Field
     // Only probabilities in several dimensions are dear enough to share out.
-    let threads = if field.Members |> Array.exists (fun members -> members.Length > 2) then field.Threads else 1
+    let threads =
+        if field.Members |> Array.exists (fun members -> members.Length > 2) then
+            field.Threads
+        else
+            1
+
     Array.init marginals.Variances.Columns id |> Workers.map threads (satisfaction marginals)
 
 let expected (marginals: Marginals) : float = Array.average (satisfactions marginals)
@@ -38,7 +45,8 @@ let expected (marginals: Marginals) : float = Array.average (satisfactions margi
 /// The expected share of the points at which each constraint fails.
 let failureRates (marginals: Marginals) : float[] =
     Array.init marginals.Variances.Rows (fun p ->
-        Array.init marginals.Variances.Columns (fun j -> Normal.cdf -(Marginals.margin marginals j p)) |> Array.average)
+        Array.init marginals.Variances.Columns (fun j -> Normal.cdf -(Marginals.margin marginals j p))
+        |> Array.average)
 
 [<Struct>]
 type Bounds =
@@ -62,9 +70,13 @@ let bounds (alpha: float) (samples: int) (margins: float[]) : Bounds =
 
     for k in 1 .. worst.Length do
         sum <- sum + safe[worst[k - 1]]
-        if k > allowed then chance <- min chance (sum / float (k - allowed))
 
-    { Reliability = 1.0 - (float safe.Length - Array.sum safe) / float samples; Chance = chance; Depth = -margins[worst[min allowed (worst.Length - 1)]] }
+        if k > allowed then
+            chance <- min chance (sum / float (k - allowed))
+
+    { Reliability = 1.0 - (float safe.Length - Array.sum safe) / float samples
+      Chance = chance
+      Depth = -margins[worst[min allowed (worst.Length - 1)]] }
 
 /// The (point, constraint) pairs that are not settled, at points where no constraint surely fails, sorted by point.
 let doubtful (marginals: Marginals) : (int * int)[] =

@@ -18,24 +18,37 @@ let collect (settings: Settings) (observations: Observation[]) : Series[] =
         |> Array.groupBy (fun o -> Point.rounded o.Point)
         |> Array.map (fun (_, repeats) -> repeats[0].Point, repeats |> Array.averageBy (fun o -> o.Value))
 
-    let fragile = observations |> Array.filter (fun o -> not (Double.IsFinite o.Value)) |> Array.map (fun o -> o.Function) |> set
+    let fragile =
+        observations
+        |> Array.filter (fun o -> not (Double.IsFinite o.Value))
+        |> Array.map (fun o -> o.Function)
+        |> set
 
     let failures =
         observations
         |> Array.filter (fun o -> fragile.Contains o.Function)
         |> Array.groupBy (fun o -> o.Point)
-        |> Array.map (fun (point, calls) -> point, (if calls |> Array.forall (fun o -> Double.IsFinite o.Value) then Success else 1.0))
+        |> Array.map (fun (point, calls) ->
+            point, (if calls |> Array.forall (fun o -> Double.IsFinite o.Value) then Success else 1.0))
 
     [| yield! Array.init (settings.Constraints + 1) succeeded
-       if not fragile.IsEmpty then failures |]
+       if not fragile.IsEmpty then
+           failures |]
 
-let isConstant (series: Series) : bool = series |> Array.forall (fun (_, value) -> value = snd series[0])
+let isConstant (series: Series) : bool =
+    series |> Array.forall (fun (_, value) -> value = snd series[0])
 
 /// Pearson's correlation over the points that two series share; 0 when those cannot tell.
 let correlation (a: Series) (b: Series) : float =
     let known = Collections.Generic.Dictionary<float[], float>(HashIdentity.Structural)
     a |> Array.iter (fun (point, value) -> known[point] <- value)
-    let first, second = b |> Array.filter (fst >> known.ContainsKey) |> Array.map (fun (point, value) -> known[point], value) |> Array.unzip
+
+    let first, second =
+        b
+        |> Array.filter (fst >> known.ContainsKey)
+        |> Array.map (fun (point, value) -> known[point], value)
+        |> Array.unzip
+
     let pearson = MathNet.Numerics.Statistics.Correlation.Pearson(first, second)
     if Double.IsFinite pearson then pearson else 0.0
 
@@ -57,7 +70,9 @@ let scaled (index: int) (warp: Warp) (series: Series) : Series =
     let unit = spread warp series
     // A constraint that is always exactly zero holds, though a model would put it on the fence.
     let holdsAtZero = index > 0 && series |> Array.forall (fun (_, value) -> value = 0.0)
-    series |> Array.map (fun (point, value) -> point, (if holdsAtZero then -1.0 else Warp.apply warp value / unit))
+
+    series
+    |> Array.map (fun (point, value) -> point, (if holdsAtZero then -1.0 else Warp.apply warp value / unit))
 
 /// What makes likelihoods comparable between warps: Σ log ∂(scaled value)/∂value.
 let logJacobian (warp: Warp) (series: Series) : float =

@@ -89,7 +89,8 @@ type Observation = { Function: int; Point: float[]; Value: float }
 type Query = { Function: int; Point: float[] }
 
 module Settings =
-    let random (settings: Settings) (purpose: string) (step: int) : RandomStream = RandomStream(settings.Seed, purpose, step)
+    let random (settings: Settings) (purpose: string) (step: int) : RandomStream =
+        RandomStream(settings.Seed, purpose, step)
 
     /// Quasi-random draws of U.
     let draws (settings: Settings) (random: RandomStream) (count: int) : float[][] =
@@ -102,15 +103,19 @@ module Settings =
 
 module Point =
     /// Equal but for the rounding of a trip through the user's units.
-    let same (a: float[]) (b: float[]) : bool = LatinHypercube.squaredDistance a b < 1e-20
+    let same (a: float[]) (b: float[]) : bool =
+        LatinHypercube.squaredDistance a b < 1e-20
 
     /// A key that nearly equal points share.
-    let rounded (point: float[]) : int64[] = point |> Array.map (fun value -> int64 (round (value * 1e9)))
+    let rounded (point: float[]) : int64[] =
+        point |> Array.map (fun value -> int64 (round (value * 1e9)))
 
-    let distance (a: float[]) (b: float[]) : float = sqrt (LatinHypercube.squaredDistance a b)
+    let distance (a: float[]) (b: float[]) : float =
+        sqrt (LatinHypercube.squaredDistance a b)
 
     /// The point that share of the way from a to b.
-    let between (share: float) (a: float[]) (b: float[]) : float[] = Array.map2 (fun from until -> from + share * (until - from)) a b
+    let between (share: float) (a: float[]) (b: float[]) : float[] =
+        Array.map2 (fun from until -> from + share * (until - from)) a b
 
     /// A normal step of about that length, kept in the unit box.
     let perturb (random: RandomStream) (length: float) (point: float[]) : float[] =
@@ -119,4 +124,5 @@ module Point =
 
     /// The candidate farthest from all the points.
     let remotest (points: float[][]) (candidates: float[][]) : float[] =
-        candidates |> Array.maxBy (fun candidate -> points |> Array.fold (fun least point -> min least (distance candidate point)) infinity)
+        candidates
+        |> Array.maxBy (fun candidate -> points |> Array.fold (fun least point -> min least (distance candidate point)) infinity)

@@ -43,10 +43,13 @@ module Slice =
           Factor = Kernel.between threads kernel (Matrix.rows designs uncertain sites) points }
 
     let pick (indices: int[]) (slice: Slice) : Slice =
-        { slice with Points = Matrix.pickColumns slice.Points indices; Factor = Matrix.pickColumns slice.Factor indices }
+        { slice with
+            Points = Matrix.pickColumns slice.Points indices
+            Factor = Matrix.pickColumns slice.Factor indices }
 
     /// k_x between a design and the sites.
-    let designRow (slice: Slice) (x: float[]) : float[] = Kernel.row slice.DesignKernel x slice.DesignSites
+    let designRow (slice: Slice) (x: float[]) : float[] =
+        Kernel.row slice.DesignKernel x slice.DesignSites
 
     /// Writes each output's posterior mean at the points into its row of the target.
     let writeMeans (slice: Slice) (row: float[]) (targetRows: int[]) (target: Matrix) : unit =
@@ -125,24 +128,32 @@ module Slice =
     /// The normal vector of these (point, output) pairs, which must be sorted by point.
     let joint (threads: int) (slice: Slice) (row: float[]) (entries: (int * int)[]) : Joint =
         let points, outputs = Array.unzip entries
-        let firstEntry = Array.init (points.Length + 1) id |> Array.filter (fun e -> e = 0 || e = points.Length || points[e] <> points[e - 1])
+
+        let firstEntry =
+            Array.init (points.Length + 1) id
+            |> Array.filter (fun e -> e = 0 || e = points.Length || points[e] <> points[e - 1])
+
         let distinct, n = Array.init (firstEntry.Length - 1) (fun i -> points[firstEntry[i]]), row.Length
-        let result = Matrix.zeros n entries.Length
+        let result = Matrix.uninitialised n entries.Length
 
-        whitenChunks threads (if distinct.Length = slice.Points.Columns then slice else pick distinct slice) row (fun first whitened ->
-            let start = firstEntry[first]
-            let sources = Array.zeroCreate (firstEntry[first + whitened.Columns] - start)
+        whitenChunks
+            threads
+            (if distinct.Length = slice.Points.Columns then slice else pick distinct slice)
+            row
+            (fun first whitened ->
+                let start = firstEntry[first]
+                let sources = Array.zeroCreate (firstEntry[first + whitened.Columns] - start)
 
-            for j in 0 .. whitened.Columns - 1 do
-                for entry in firstEntry[first + j] .. firstEntry[first + j + 1] - 1 do
-                    sources[entry - start] <- whitened.Start(outputs[entry] * n) + j
+                for j in 0 .. whitened.Columns - 1 do
+                    for entry in firstEntry[first + j] .. firstEntry[first + j + 1] - 1 do
+                        sources[entry - start] <- whitened.Start(outputs[entry] * n) + j
 
-            for i in 0 .. n - 1 do
-                let target = result.Row(i).Slice(start, sources.Length)
-                let source = Span(whitened.Data).Slice(i * whitened.Stride)
+                for i in 0 .. n - 1 do
+                    let target = result.Row(i).Slice(start, sources.Length)
+                    let source = Span(whitened.Data).Slice(i * whitened.Stride)
 
-                for e in 0 .. sources.Length - 1 do
-                    target[e] <- source[sources[e]])
+                    for e in 0 .. sources.Length - 1 do
+                        target[e] <- source[sources[e]])
 
         { Outputs = outputs; At = Matrix.pickColumns slice.Points points; Whitened = result }
 

@@ -3,7 +3,9 @@ module RobustBO.Core.Step
 
 /// The distinct designs, by their last use. Observations from outside the box count at its nearest point.
 let designsOf (settings: Settings) (asked: Query[]) : float[][] =
-    let design (query: Query) = Array.init settings.Designs (fun i -> System.Math.Clamp(query.Point[i], 0.0, 1.0))
+    let design (query: Query) =
+        Array.init settings.Designs (fun i -> System.Math.Clamp(query.Point[i], 0.0, 1.0))
+
     asked |> Array.rev |> Array.map design |> Array.distinctBy Point.rounded |> Array.rev
 
 let survey (plan: Plan) (models: Models) (asked: Query[]) (trail: Trail) (step: int) : Survey =
@@ -16,7 +18,11 @@ let survey (plan: Plan) (models: Models) (asked: Query[]) (trail: Trail) (step: 
 
 /// Without uncertainty, a design is closed once every function is known there.
 let private isOpen (settings: Settings) (asked: Query[]) (x: float[]) : bool =
-    let known () = asked |> Array.filter (fun query -> Point.same x query.Point) |> Array.distinctBy (fun query -> query.Function)
+    let known () =
+        asked
+        |> Array.filter (fun query -> Point.same x query.Point)
+        |> Array.distinctBy (fun query -> query.Function)
+
     settings.Uncertain > 0 || (known ()).Length <= settings.Constraints
 
 let private unexplored (settings: Settings) (avoided: float[][]) (step: int) : float[] =
@@ -25,7 +31,9 @@ let private unexplored (settings: Settings) (avoided: float[][]) (step: int) : f
 let target (survey: Survey) (asked: Query[]) (step: int) : Target =
     let settings = survey.Landscape.Plan.Settings
     let isOpen = isOpen settings asked
-    let blind (x: float[]) = { Design = Candidate.one survey.Landscape x; LogGain = infinity }
+
+    let blind (x: float[]) =
+        { Design = Candidate.one survey.Landscape x; LogGain = infinity }
 
     // Where nothing promises a gain, steps take turns to seek feasibility and to explore.
     let fallback () =

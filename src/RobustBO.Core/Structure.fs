@@ -7,7 +7,8 @@ open RobustBO.Numerics
 [<Literal>]
 let private Growth = 1.3
 
-let private shape (family: Family) (nugget: float) (theta: float[]) : Likelihood.Shape = { Family = family; Theta = theta; Nugget = nugget }
+let private shape (family: Family) (nugget: float) (theta: float[]) : Likelihood.Shape =
+    { Family = family; Theta = theta; Nugget = nugget }
 
 let private hasChoices (modelling: Modelling) : bool =
     modelling.Warps || modelling.Families.Length > 1 || modelling.Coupling = Coupling.Learned
@@ -22,8 +23,12 @@ let private threeStarts (settings: Settings) (first: int) (family: Family) (data
 /// The likeliest model of one function alone.
 let private single (settings: Settings) (series: Series.Series[]) (previous: Fit[]) (index: int) : Fit =
     let modelling = settings.Modelling
-    let fit (warp: Warp) (starts: Data -> Likelihood.Shape list) = Fit.from settings series ([| index |], [| warp |]) starts
-    let neutral (family: Family) (nugget: float) (data: Data) = [ shape family nugget (Estimation.neutralStart data) ]
+
+    let fit (warp: Warp) (starts: Data -> Likelihood.Shape list) =
+        Fit.from settings series ([| index |], [| warp |]) starts
+
+    let neutral (family: Family) (nugget: float) (data: Data) =
+        [ shape family nugget (Estimation.neutralStart data) ]
 
     if index > settings.Constraints then
         // Failures that come at random, not by place, show as a large nugget.
@@ -32,7 +37,11 @@ let private single (settings: Settings) (series: Series.Series[]) (previous: Fit
         fit Warp.identity (threeStarts settings index modelling.Families[0])
     else
         // The objective keeps its scale, since the mean of a warped function is not the warped mean.
-        let warps = if modelling.Warps && index > 0 then Warp.candidates (Array.map snd series[index]) else [ Warp.identity ]
+        let warps =
+            if modelling.Warps && index > 0 then
+                Warp.candidates (Array.map snd series[index])
+            else
+                [ Warp.identity ]
 
         [ for family in modelling.Families do
               for warp in warps do
@@ -45,13 +54,21 @@ let private single (settings: Settings) (series: Series.Series[]) (previous: Fit
 /// One model for the functions of several, started from their values' correlations and the largest one's lengths.
 /// Warps and kernels that were chosen apart can hide what the functions share, so the plain model competes too.
 let private merge (settings: Settings) (series: Series.Series[]) (parts: Fit[]) : Fit =
-    let functions, warps = parts |> Array.collect (fun part -> Array.zip part.Functions part.Warps) |> Array.sortBy fst |> Array.unzip
+    let functions, warps =
+        parts |> Array.collect (fun part -> Array.zip part.Functions part.Warps) |> Array.sortBy fst |> Array.unzip
+
     let leader = (parts |> Array.maxBy (fun part -> part.Size)).Estimate.Shape
 
     let fit (warps: Warp[], family: Family) =
         let scaled = Array.map2 (fun index warp -> Series.scaled index warp series[index]) functions warps
         let angles = Hypersphere.angles functions.Length (fun p q -> Series.correlation scaled[p] scaled[q])
-        let theta = Array.concat [ leader.Theta[.. settings.Designs + settings.Uncertain - 1]; angles; Array.zeroCreate (functions.Length - 1) ]
+
+        let theta =
+            Array.concat
+                [ leader.Theta[.. settings.Designs + settings.Uncertain - 1]
+                  angles
+                  Array.zeroCreate (functions.Length - 1) ]
+
         Fit.from settings series (functions, warps) (fun _ -> [ { leader with Family = family; Theta = theta } ])
 
     [ warps, leader.Family
@@ -61,19 +78,23 @@ let private merge (settings: Settings) (series: Series.Series[]) (parts: Fit[]) 
     |> List.map fit
     |> List.maxBy (Fit.evidence series)
 
-/// Joins groups whenever the joint model wins by more than Schwarz's penalty for its correlations.
-/// The pairs whose leave-one-out errors are most alike are tried first.
+/// Joins groups whenever the joint model wins, after Schwarz's penalty for its correlations and Akaike's credit for the
+/// lengths that it saves. The pairs whose leave-one-out errors are most alike are tried first.
 let private learnGroups (settings: Settings) (series: Series.Series[]) (singles: Fit[]) : Fit[] =
-    let errors = singles |> Array.map (fun fit -> Array.zip (Array.map fst series[fit.Functions[0]]) (Fit.leaveOneOut series fit))
+    let errors =
+        singles
+        |> Array.map (fun fit -> Array.zip (Array.map fst series[fit.Functions[0]]) (Fit.leaveOneOut series fit))
 
     let join (groups: Fit[]) (first: int, second: int) =
-        let parts, others = groups |> Array.partition (fun fit -> fit.Functions |> Array.exists (fun f -> f = first || f = second))
+        let parts, others =
+            groups |> Array.partition (fun fit -> fit.Functions |> Array.exists (fun f -> f = first || f = second))
 
         if parts.Length < 2 then
             groups
         else
             let joint = merge settings series parts
-            let penalty = 0.5 * log (float joint.Size) * float (parts[0].Functions.Length * parts[1].Functions.Length)
+            let links = parts[0].Functions.Length * parts[1].Functions.Length
+            let penalty = 0.5 * log (float joint.Size) * float links - float (settings.Designs + settings.Uncertain)
             let gain = Fit.evidence series joint - Array.sumBy (Fit.evidence series) parts
             if gain > penalty then Array.append others [| joint |] else groups
 
@@ -126,5 +147,7 @@ let fits (settings: Settings) (series: Series.Series[]) (previous: Fit[]) : Fit[
         else
             each (fun settings -> Fit.update settings series) earlier
 
-    Array.append (alone |> Array.collect (Array.singleton >> renew singles)) (renew (groupConstraints settings series singles) varying)
+    Array.append
+        (alone |> Array.collect (Array.singleton >> renew singles))
+        (renew (groupConstraints settings series singles) varying)
     |> Array.sortBy (fun fit -> fit.Functions[0])

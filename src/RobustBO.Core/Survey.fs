@@ -44,9 +44,10 @@ module EfiSearch =
           Pool = pool
           Trail = { Leads = [| incumbent.X |]; Wakes = [||] } }
 
-    /// A candidate that is infeasible by many standard deviations rests for a step for every ten of them, since screening
-    /// it again and again is most of a run's work. Young models change fast, so rests are short early on.
-    let private rest (step: int) (candidate: Candidate) : int = int (min (candidate.Bounds[0].Value.Depth / 10.0) (float (min 24 (step / 2))))
+    /// A candidate that is infeasible by k standard deviations rests for 0.7·(k − 5) steps, since screening it again and again
+    /// is most of a run's work. Young models change fast, so rests are short early on.
+    let private rest (step: int) (candidate: Candidate) : int =
+        int (System.Math.Clamp(0.7 * (candidate.Bounds[0].Value.Depth - 5.0), 0.0, float (min 24 (step / 2))))
 
     let rec amongCandidates (landscape: Landscape) (evaluated: float[][]) (wakes: int[]) (step: int) : Survey =
         let designs = landscape.Plan.DesignCandidates
@@ -67,7 +68,8 @@ module EfiSearch =
             let next = if wakes.Length = 0 then Array.zeroCreate designs.Length else Array.copy wakes
 
             for i in 0 .. awake.Length - 1 do
-                if pool[i].Z.Mean < found.Incumbent.Z.Mean then next[awake[i]] <- step + 1 + rest step pool[i]
+                if pool[i].Z.Mean < found.Incumbent.Z.Mean then
+                    next[awake[i]] <- step + 1 + rest step pool[i]
 
             { found with Trail = { found.Trail with Wakes = next } }
 
@@ -79,19 +81,34 @@ module EfiSearch =
         if rounds = 0 then
             inside
         else
-            let middle = Point.between (System.Math.Clamp(0.9 * slack / gap, 0.1, 0.9)) inside.X outside.X |> Candidate.one landscape
+            let middle =
+                Point.between (System.Math.Clamp(0.9 * slack / gap, 0.1, 0.9)) inside.X outside.X |> Candidate.one landscape
 
-            if middle.Z.Mean >= inside.Z.Mean then inside
-            elif Reliability.meets alpha middle.Reliability.Value then tighten landscape (rounds - 1) middle outside
-            else tighten landscape (rounds - 1) inside middle
+            if middle.Z.Mean >= inside.Z.Mean then
+                inside
+            elif Reliability.meets alpha middle.Reliability.Value then
+                tighten landscape (rounds - 1) middle outside
+            else
+                tighten landscape (rounds - 1) inside middle
 
     /// Global points first; then local searches, bold and cautious, from the last incumbent and from fresh starts.
     let continuous (landscape: Landscape) (evaluated: float[][]) (leads: float[][]) (step: int) : Survey =
         let settings = landscape.Plan.Settings
         let spread = Settings.designs settings (Settings.random settings "global designs" step) settings.Effort.GlobalPoints
-        let known = if leads.Length = 0 then evaluated else Array.append leads evaluated[max 0 (evaluated.Length - RecentDesigns) ..]
+
+        let known =
+            if leads.Length = 0 then
+                evaluated
+            else
+                Array.append leads evaluated[max 0 (evaluated.Length - RecentDesigns) ..]
+
         let coarse = Candidate.all landscape (Array.append known spread)
-        let start = if leads.Length > 0 then leads[0] else (Candidate.incumbent settings.Alpha RecentDesigns coarse).X
+
+        let start =
+            if leads.Length > 0 then
+                leads[0]
+            else
+                (Candidate.incumbent settings.Alpha RecentDesigns coarse).X
         // A short reach keeps some searches where the models are sure.
         let reach = [| 1.0; 0.2; 0.05 |][step % 3]
 
@@ -120,7 +137,9 @@ module EfiSearch =
         let random = Settings.random settings "refine design" step
 
         let choose (candidates: Candidate[]) =
-            candidates |> Array.filter (fun c -> isOpen c.X) |> Candidate.mostPromising settings.Trajectories survey.Incumbent.Z.Mean
+            candidates
+            |> Array.filter (fun c -> isOpen c.X)
+            |> Candidate.mostPromising settings.Trajectories survey.Incumbent.Z.Mean
 
         let refine (best: Candidate, value: float) =
             [| Point.between 0.5 best.X survey.Incumbent.X

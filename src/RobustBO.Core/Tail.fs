@@ -27,7 +27,10 @@ module Tail =
     let private rankWeights (alpha: float) (samples: int) : float[] =
         let centre = max 0.0 (alpha * float samples - 0.5)
         let reach = max 1.0 (0.4 * min centre (float samples - 1.0 - centre))
-        let heights = Array.init (min samples (int (ceil (centre + reach)))) (fun rank -> max 0.0 (reach - abs (float rank - centre)))
+
+        let heights =
+            Array.init (min samples (int (ceil (centre + reach)))) (fun rank -> max 0.0 (reach - abs (float rank - centre)))
+
         let total = Array.sum heights
         heights |> Array.map (fun height -> height / total)
 
@@ -52,7 +55,10 @@ module Tail =
         let order = Ranking.largest (if samples > 2 * relevant then relevant else ranks.Length) worst
         let window = order[Array.findIndex (fun weight -> weight > 0.0) ranks .. ranks.Length - 1]
         let probes = min 8 window.Length
-        let marginals = section |> Section.pick (Array.init probes (fun i -> window[i * window.Length / probes])) |> Section.marginals
+
+        let marginals =
+            section |> Section.pick (Array.init probes (fun i -> window[i * window.Length / probes])) |> Section.marginals
+
         let sds = Array.init variations.Length (fun p -> marginals.Variances.Row(p).ToArray() |> Array.averageBy sqrt)
 
         { Field = if samples > 2 * relevant then Field.pick order field else field
@@ -68,7 +74,10 @@ module Tail =
 
         let share (j: int) (p: int) =
             let gap = ((section.Means[p, j] + shifts[p]) * tail.Weights[p] - hard[j]) / Softness
-            if gap = 0.0 then 1.0 elif gap < -20.0 then 0.0 else exp gap
+
+            if gap = 0.0 then 1.0
+            elif gap < -20.0 then 0.0
+            else exp gap
 
         let totals = Array.zeroCreate top.Length
 
@@ -82,7 +91,8 @@ module Tail =
 
         Lanes.inner weights (window |> Array.map (fun i -> soft[i])),
         window |> Array.map (fun i -> top[i]),
-        Matrix.init shifts.Length window.Length (fun p k -> weights[k] * tail.Weights[p] * share top[window[k]] p / totals[window[k]])
+        Matrix.init shifts.Length window.Length (fun p k ->
+            weights[k] * tail.Weights[p] * share top[window[k]] p / totals[window[k]])
 
     /// The quantile with every constraint raised by `caution` standard deviations.
     let excess (tail: Tail) (caution: float) (x: float[]) : float =
@@ -98,7 +108,9 @@ module Tail =
 
         for q in 0 .. members.Length - 1 do
             let mixed = Array.zeroCreate samples.Length
-            members |> Array.iteri (fun p index -> Lanes.addScaled (slice.Process.Prior.Covariance[p][q]) (slopes.Row index) (Span mixed))
+
+            members
+            |> Array.iteri (fun p index -> Lanes.addScaled (slice.Process.Prior.Covariance[p][q]) (slopes.Row index) (Span mixed))
 
             if mixed |> Array.exists (fun slope -> slope <> 0.0) then
                 for i in data.Starts[q] .. data.Starts[q + 1] - 1 do

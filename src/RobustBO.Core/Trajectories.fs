@@ -28,8 +28,15 @@ let rec private factor (covariance: Matrix) (jitter: int -> float) : Matrix =
 /// The samples are quasi-random, so the first of them are well spread.
 let rec private regress (threads: int) (slice: Slice) (joint: Joint, variances: float[]) (wanted: int) : Matrix * float[] =
     let count = min wanted variances.Length
-    let landmarks = { Outputs = joint.Outputs[.. count - 1]; At = Matrix.columns 0 count joint.At; Whitened = Matrix.columns 0 count joint.Whitened }
-    let jitter (i: int) = 1e-8 * variances[i] + 1e-14 * slice.Process.Prior.Covariance[joint.Outputs[i]][joint.Outputs[i]]
+
+    let landmarks =
+        { Outputs = joint.Outputs[.. count - 1]
+          At = Matrix.columns 0 count joint.At
+          Whitened = Matrix.columns 0 count joint.Whitened }
+
+    let jitter (i: int) =
+        1e-8 * variances[i] + 1e-14 * slice.Process.Prior.Covariance[joint.Outputs[i]][joint.Outputs[i]]
+
     let loadings, left = Slice.covariance threads slice landmarks joint, Array.zeroCreate variances.Length
     Triangular.solve (factor (Matrix.columns 0 count loadings) jitter) loadings
     Lanes.columnDots loadings loadings (Span left)
@@ -42,7 +49,14 @@ let rec private regress (threads: int) (slice: Slice) (joint: Joint, variances: 
     if share <= Residual || count >= min MostLandmarks variances.Length then
         loadings, left
     else
-        regress threads slice (joint, variances) (if share > 8.0 * Residual then min MostLandmarks (4 * wanted) else min MostLandmarks (2 * wanted))
+        regress
+            threads
+            slice
+            (joint, variances)
+            (if share > 8.0 * Residual then
+                 min MostLandmarks (4 * wanted)
+             else
+                 min MostLandmarks (2 * wanted))
 
 /// Raises each doubtful sample's row of `worst` to the values of one group's trajectories.
 let private simulate
@@ -91,8 +105,10 @@ let chanceFeasible (alpha: float) (noise: Matrix) (marginals: Marginals) : float
     for j in 0 .. least.Length - 1 do
         rowOf[j] <- doubtful
 
-        if least[j] <= -Reliability.Settled then spare <- spare - 1
-        elif least[j] < Reliability.Settled then doubtful <- doubtful + 1
+        if least[j] <= -Reliability.Settled then
+            spare <- spare - 1
+        elif least[j] < Reliability.Settled then
+            doubtful <- doubtful + 1
 
     if spare < 0 then
         0.0

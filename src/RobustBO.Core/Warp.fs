@@ -9,10 +9,16 @@ module Warp =
     let identity: Warp = { Shift = 0.0; Width = 0.0 }
 
     let apply (warp: Warp) (value: float) : float =
-        if warp.Width = 0.0 then value else Math.Asinh((value + warp.Shift) / warp.Width) - Math.Asinh(warp.Shift / warp.Width)
+        if warp.Width = 0.0 then
+            value
+        else
+            Math.Asinh((value + warp.Shift) / warp.Width) - Math.Asinh(warp.Shift / warp.Width)
 
     let slope (warp: Warp) (value: float) : float =
-        if warp.Width = 0.0 then 1.0 else 1.0 / (warp.Width * Double.Hypot(1.0, (value + warp.Shift) / warp.Width))
+        if warp.Width = 0.0 then
+            1.0
+        else
+            1.0 / (warp.Width * Double.Hypot(1.0, (value + warp.Shift) / warp.Width))
 
     /// Warps worth trying on these values: none, some that tame both tails, and some that act as the logarithm of the
     /// distance to a floor or a ceiling just beyond the data, as suits a ratio minus its limit.

@@ -12,7 +12,11 @@ let private rules: (float[] * float[])[] = Array.map rule [| 6; 12; 20 |]
 
 /// Gauss–Legendre quadrature over (0, 1), with more nodes for a stronger correlation.
 let inline private integrate (rho: float) ([<InlineIfLambda>] integrand: float -> float) : float =
-    let nodes, weights = rules[if abs rho < 0.3 then 0 elif abs rho < 0.75 then 1 else 2]
+    let nodes, weights =
+        rules[if abs rho < 0.3 then 0
+              elif abs rho < 0.75 then 1
+              else 2]
+
     let mutable sum = 0.0
 
     for i in 0 .. nodes.Length - 1 do

@@ -19,14 +19,22 @@ let inline fused (a: Vector<float>) (b: Vector<float>) (c: Vector<float>) : Vect
 /// e^x for −700 ≤ x ≤ 0, to a unit or two in the last place. Unlike Vector.Exp it inlines and has no special cases.
 /// x = n·ln 2 + r; Taylor's series gives e^r, and n goes straight into the exponent's bits.
 let inline exp (x: Vector<float>) : Vector<float> =
-    let inline term (coefficient: float) (r: Vector<float>) (sum: Vector<float>) = fused sum r (Vector<float> coefficient)
     let rounder = Vector<float> 6755399441055744.0
     let shifted = fused x (Vector<float> 1.4426950408889634) rounder
     let n = shifted - rounder
     let r = fused n (Vector<float> -1.9082149292705877e-10) (fused n (Vector<float> -0.6931471803691238) x)
-    let high = Vector<float>(1.0 / 479001600.0) |> term (1.0 / 39916800.0) r |> term (1.0 / 3628800.0) r |> term (1.0 / 362880.0) r
-    let middle = high |> term (1.0 / 40320.0) r |> term (1.0 / 5040.0) r |> term (1.0 / 720.0) r |> term (1.0 / 120.0) r
-    let series = middle |> term (1.0 / 24.0) r |> term (1.0 / 6.0) r |> term 0.5 r |> term 1.0 r |> term 1.0 r
+    let r2 = r * r
+    let r4 = r2 * r2
+
+    // Four terms from 1/factorial on. Estrin's grouping keeps the chain of dependent operations short.
+    let inline block (factorial: float) (k: float) =
+        let inline pair (first: float) (next: float) =
+            fused r (Vector<float>(first / next)) (Vector<float> first)
+
+        fused r2 (pair (1.0 / (factorial * (k + 1.0) * (k + 2.0))) (k + 3.0)) (pair (1.0 / factorial) (k + 1.0))
+
+    let high = fused r4 (Vector<float>(1.0 / 479001600.0)) (block 40320.0 8.0)
+    let series = fused r4 (fused r4 high (block 24.0 4.0)) (block 1.0 0.0)
     Vector.AsVectorDouble(Vector.AsVectorInt64 series + Vector.ShiftLeft(Vector.AsVectorInt64 shifted, 52))
 
 let inline private read (values: Span<float>) (index: int) : Vector<float> =

@@ -48,6 +48,8 @@ let maximin (random: RandomStream) (count: int) (dimension: int) : float[][] =
 
         let before = crowding points i + crowding points j
         exchange ()
-        if crowding points i + crowding points j > before then exchange ()
+
+        if crowding points i + crowding points j > before then
+            exchange ()
 
     points

@@ -18,7 +18,8 @@ type Matrix =
     /// Where that row starts in Data.
     member inline this.Start(row: int) : int = this.Offset + row * this.Stride
 
-    member inline this.Row(row: int) : Span<float> = Span(this.Data, this.Start row, this.Columns)
+    member inline this.Row(row: int) : Span<float> =
+        Span(this.Data, this.Start row, this.Columns)
 
 /// A matrix of arbitrary content on loan from a pool, which spares the collector the hot loops' large buffers.
 [<Struct; NoEquality; NoComparison>]
@@ -26,7 +27,8 @@ type Scratch =
     { Matrix: Matrix }
 
     interface IDisposable with
-        member this.Dispose() = ArrayPool<float>.Shared.Return this.Matrix.Data
+        member this.Dispose() =
+            ArrayPool<float>.Shared.Return this.Matrix.Data
 
 module Matrix =
     /// The most doubles in a vector on any processor.
@@ -46,7 +48,12 @@ module Matrix =
 
     let zeros (rows: int) (columns: int) : Matrix = layout Array.zeroCreate rows columns
 
-    let borrow (rows: int) (columns: int) : Scratch = { Matrix = layout ArrayPool<float>.Shared.Rent rows columns }
+    /// For a matrix that is about to be written in full.
+    let uninitialised (rows: int) (columns: int) : Matrix =
+        layout (fun size -> GC.AllocateUninitializedArray<float> size) rows columns
+
+    let borrow (rows: int) (columns: int) : Scratch =
+        { Matrix = layout ArrayPool<float>.Shared.Rent rows columns }
 
     let inline init (rows: int) (columns: int) ([<InlineIfLambda>] entry: int -> int -> float) : Matrix =
         let matrix = zeros rows columns
@@ -58,7 +65,8 @@ module Matrix =
         matrix
 
     /// A matrix with these points as its columns.
-    let ofColumns (rows: int) (points: float[][]) : Matrix = init rows points.Length (fun row column -> points[column][row])
+    let ofColumns (rows: int) (points: float[][]) : Matrix =
+        init rows points.Length (fun row column -> points[column][row])
 
     let column (matrix: Matrix) (index: int) : float[] =
         let values = Array.zeroCreate matrix.Rows

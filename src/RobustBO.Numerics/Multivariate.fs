@@ -12,7 +12,9 @@ let private MostPoints = 8192
 /// Richtmyer's generators, the square roots of the primes, and one fixed shift for each replicate.
 let private lattice: Lazy<float[] * float[][]> =
     lazy
-        (let isPrime (n: int) = Seq.forall (fun k -> n % k <> 0) (seq { 2 .. int (sqrt (float n)) })
+        (let isPrime (n: int) =
+            Seq.forall (fun k -> n % k <> 0) (seq { 2 .. int (sqrt (float n)) })
+
          let generators = Seq.initInfinite ((+) 2) |> Seq.filter isPrime |> Seq.take 256 |> Seq.map (float >> sqrt) |> Seq.toArray
          let random = RandomStream(0L, "orthant", 0)
          generators, Array.init Replicates (fun _ -> generators |> Array.map (fun _ -> random.NextUniform())))
@@ -77,6 +79,9 @@ let cdf (tolerance: float) (limits: float[]) (correlation: int -> int -> float) 
         let mean = Array.average sums
         let error = sqrt (Array.sumBy (fun sum -> (sum - mean) * (sum - mean)) sums / float (Replicates * (Replicates - 1)))
 
-        if 4.0 * error <= tolerance * float points || points >= MostPoints then mean / float points else refine points (2 * points)
+        if 4.0 * error <= tolerance * float points || points >= MostPoints then
+            mean / float points
+        else
+            refine points (2 * points)
 
     refine 0 (max 4 (int (0.04 / tolerance)))

@@ -19,13 +19,17 @@ let cdf (t: float) : float =
 let inline roughCdf (t: Vector<float>) : Vector<float> =
     let one, size = Vector<float>.One, Vector.MinNative(Vector.Abs t, Vector<float> 30.0)
     let s = one / Lanes.fused size (Vector<float> 0.2316419) one
-    let inline term (coefficient: float) (sum: Vector<float>) = Lanes.fused sum s (Vector<float> coefficient)
+
+    let inline term (coefficient: float) (sum: Vector<float>) =
+        Lanes.fused sum s (Vector<float> coefficient)
+
     let series = Vector<float> 1.330274429 |> term -1.821255978 |> term 1.781477937 |> term -0.356563782 |> term 0.319381530
     let tail = s * series * Vector<float> 0.3989422804014327 * Lanes.exp (size * size * Vector<float> -0.5)
     Vector.ConditionalSelect(Vector.LessThan(t, Vector<float>.Zero), tail, one - tail)
 
 /// Φ⁻¹(p); −∞ at 0 and +∞ at 1.
-let quantile (p: float) : float = -rootTwo * SpecialFunctions.ErfcInv(2.0 * p)
+let quantile (p: float) : float =
+    -rootTwo * SpecialFunctions.ErfcInv(2.0 * p)
 
 /// log Φ(t), finite for every finite t.
 let logCdf (t: float) : float =

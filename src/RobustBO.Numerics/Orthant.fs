@@ -34,7 +34,9 @@ let probability (accuracy: Accuracy) (mean: float[]) (covariance: int -> int -> 
 
     for i in 0 .. margins.Length - 1 do
         failed <- failed || margins[i] < -accuracy.Settled
-        if margins[i] < accuracy.Settled then doubtful.Add i
+
+        if margins[i] < accuracy.Settled then
+            doubtful.Add i
 
     if doubtful.Count > 3 then
         // Dropping a component costs at most its own chance of failing; a tenth of the tolerance is spent on that.

@@ -77,6 +77,8 @@ let lowerGram (threads: int) (lower: Matrix) (target: Matrix) : unit =
     let n = lower.Rows
 
     Workers.chunks (Workers.worthwhile threads (float n ** 3.0 / 3.0)) (2 * Tile.Width) n (fun first count ->
-        let below (matrix: Matrix) (width: int) = matrix |> Matrix.rows first (n - first) |> Matrix.columns first width
+        let below (matrix: Matrix) (width: int) =
+            matrix |> Matrix.rows first (n - first) |> Matrix.columns first width
+
         Matrix.clear (below target count)
         add 1.0 Form.LowerTransposed (below lower (n - first)) (below lower count) (below target count))

@@ -3,7 +3,8 @@ module internal RobustBO.Numerics.Quadratic
 
 open System
 
-let times (matrix: float[][]) (vector: float[]) : float[] = matrix |> Array.map (Lanes.inner vector)
+let times (matrix: float[][]) (vector: float[]) : float[] =
+    matrix |> Array.map (Lanes.inner vector)
 
 /// −B⁻¹·slope over the free coordinates. The systems are tiny, so a plain factorisation beats the tiled one.
 let private newton (curvature: float[][]) (slope: float[]) (free: int[]) : float[] =
@@ -20,8 +21,13 @@ let private newton (curvature: float[][]) (slope: float[]) (free: int[]) : float
 /// The primal active-set method, from a start inside the box.
 let overBox (curvature: float[][]) (gradient: float[]) (lower: float[]) (upper: float[]) (start: float[]) : float[] =
     let d = Array.copy start
-    let slope () = Array.map2 (+) gradient (times curvature d)
-    let pressed (slope: float[]) (i: int) = (d[i] <= lower[i] && slope[i] >= 0.0) || (d[i] >= upper[i] && slope[i] <= 0.0)
+
+    let slope () =
+        Array.map2 (+) gradient (times curvature d)
+
+    let pressed (slope: float[]) (i: int) =
+        (d[i] <= lower[i] && slope[i] >= 0.0) || (d[i] >= upper[i] && slope[i] <= 0.0)
+
     let all = Array.init d.Length id
     let mutable current = slope ()
     let mutable free = all |> Array.filter (pressed current >> not)
@@ -42,10 +48,21 @@ let overBox (curvature: float[][]) (gradient: float[]) (lower: float[]) (upper: 
 
         for k in 0 .. free.Length - 1 do
             let i = free[k]
-            d[i] <- if k = blocking then (bound k)[i] else Math.Clamp(d[i] + length * step[k], lower[i], upper[i])
+
+            d[i] <-
+                if k = blocking then
+                    (bound k)[i]
+                else
+                    Math.Clamp(d[i] + length * step[k], lower[i], upper[i])
 
         current <- slope ()
-        let next = if blocking >= 0 then Array.removeAt blocking free else all |> Array.filter (pressed current >> not)
+
+        let next =
+            if blocking >= 0 then
+                Array.removeAt blocking free
+            else
+                all |> Array.filter (pressed current >> not)
+
         rounds <- if blocking < 0 && next.Length <= free.Length then 0 else rounds - 1
         free <- next
 

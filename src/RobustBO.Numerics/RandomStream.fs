@@ -18,8 +18,7 @@ module private SplitMix =
 /// SplitMix64, started from mix(mix(mix(seed) xor FNV-1a(purpose)) + step). The same on every platform and runtime.
 [<Sealed>]
 type RandomStream(seed: int64, purpose: string, step: int) =
-    let mutable state =
-        SplitMix.mix (SplitMix.mix (SplitMix.mix (uint64 seed) ^^^ SplitMix.fnv1a purpose) + uint64 step)
+    let mutable state = SplitMix.mix (SplitMix.mix (SplitMix.mix (uint64 seed) ^^^ SplitMix.fnv1a purpose) + uint64 step)
 
     /// 64 random bits.
     member _.NextBits() : uint64 =
@@ -27,10 +26,12 @@ type RandomStream(seed: int64, purpose: string, step: int) =
         SplitMix.mix state
 
     /// Uniform on the open interval (0, 1).
-    member this.NextUniform() : float = (float (this.NextBits() >>> 12) + 0.5) / 4503599627370496.0
+    member this.NextUniform() : float =
+        (float (this.NextBits() >>> 12) + 0.5) / 4503599627370496.0
 
     /// Uniform on 0 … count − 1.
-    member this.NextIndex(count: int) : int = int (((this.NextBits() >>> 32) * uint64 count) >>> 32)
+    member this.NextIndex(count: int) : int =
+        int (((this.NextBits() >>> 32) * uint64 count) >>> 32)
 
     /// Standard normal.
     member this.NextNormal() : float = Normal.quantile (this.NextUniform())

@@ -37,8 +37,11 @@ let largest (count: int) (values: float[]) : int[] =
                 i <- i + 1
                 j <- j - 1
 
-        if j < count then low <- i
-        if count < i then high <- j
+        if j < count then
+            low <- i
+
+        if count < i then
+            high <- j
 
     Array.Sort(keys, indices, 0, count)
     let result = Array.sub indices 0 count

@@ -67,20 +67,40 @@ let inline private accumulate
         let b2 = if vectors > 2 then load (add (at b) (2 * lanes)) else b0
         let a0 = splat (NativePtr.read (at a))
         c00 <- fused a0 b0 c00
-        if vectors > 1 then c01 <- fused a0 b1 c01
-        if vectors > 2 then c02 <- fused a0 b2 c02
+
+        if vectors > 1 then
+            c01 <- fused a0 b1 c01
+
+        if vectors > 2 then
+            c02 <- fused a0 b2 c02
+
         let a1 = splat (NativePtr.read (at (a + row1)))
         c10 <- fused a1 b0 c10
-        if vectors > 1 then c11 <- fused a1 b1 c11
-        if vectors > 2 then c12 <- fused a1 b2 c12
+
+        if vectors > 1 then
+            c11 <- fused a1 b1 c11
+
+        if vectors > 2 then
+            c12 <- fused a1 b2 c12
+
         let a2 = splat (NativePtr.read (at (a + row2)))
         c20 <- fused a2 b0 c20
-        if vectors > 1 then c21 <- fused a2 b1 c21
-        if vectors > 2 then c22 <- fused a2 b2 c22
+
+        if vectors > 1 then
+            c21 <- fused a2 b1 c21
+
+        if vectors > 2 then
+            c22 <- fused a2 b2 c22
+
         let a3 = splat (NativePtr.read (at (a + row3)))
         c30 <- fused a3 b0 c30
-        if vectors > 1 then c31 <- fused a3 b1 c31
-        if vectors > 2 then c32 <- fused a3 b2 c32
+
+        if vectors > 1 then
+            c31 <- fused a3 b1 c31
+
+        if vectors > 2 then
+            c32 <- fused a3 b2 c32
+
         a <- a + leftStep
         b <- b + rightStep
 
@@ -89,15 +109,20 @@ let inline private accumulate
     let inline flush (row: int) (first: 'V) (second: 'V) (third: 'V) =
         let c = add target (row * targetStride)
         store c (fused factor first (load c))
-        if vectors > 1 then store (add c lanes) (fused factor second (load (add c lanes)))
-        if vectors > 2 then store (add c (2 * lanes)) (fused factor third (load (add c (2 * lanes))))
+
+        if vectors > 1 then
+            store (add c lanes) (fused factor second (load (add c lanes)))
+
+        if vectors > 2 then
+            store (add c (2 * lanes)) (fused factor third (load (add c (2 * lanes))))
 
     flush 0 c00 c01 c02
     flush 1 c10 c11 c12
     flush 2 c20 c21 c22
     flush 3 c30 c31 c32
 
-let inline private lanes () : int = if Vector512.IsHardwareAccelerated then 8 else Vector<float>.Count
+let inline private lanes () : int =
+    if Vector512.IsHardwareAccelerated then 8 else Vector<float>.Count
 
 [<MethodImpl(MethodImplOptions.NoInlining)>]
 let private tile
@@ -116,7 +141,7 @@ let private tile
             accumulate
                 8
                 count
-                (fun source -> Vector512.Load source)
+                Vector512.Load
                 (fun address value -> Vector512.Store(value, address))
                 (fun value -> Vector512.Create value)
                 (fun a b c -> Vector512.MultiplyAddEstimate(a, b, c))
@@ -152,7 +177,14 @@ let private tile
 
 /// A tile that is short of rows or lanes goes through a buffer, so that nothing outside the target is written.
 [<MethodImpl(MethodImplOptions.NoInlining)>]
-let private partialTile (left: Left) (right: nativeptr<float>) (rightStride: int) (depth: int) (scale: float) (target: Matrix) : unit =
+let private partialTile
+    (left: Left)
+    (right: nativeptr<float>)
+    (rightStride: int)
+    (depth: int)
+    (scale: float)
+    (target: Matrix)
+    : unit =
     let buffer = NativePtr.stackalloc<float>(Height * Width)
     NativePtr.initBlock (NativePtr.ofVoidPtr<byte>(NativePtr.toVoidPtr buffer)) 0uy (uint32 (Height * Width * 8))
     tile ((target.Columns + lanes () - 1) / lanes ()) left target.Rows depth right rightStride scale buffer Width
@@ -174,7 +206,13 @@ let update (scale: float) (left: Left) (right: Matrix) (target: Matrix) : unit =
             if target.Rows = Height && count % lanes () = 0 then
                 tile (count / lanes ()) left Height right.Rows (add b first) right.Stride scale (add c first) target.Stride
             else
-                partialTile left (add b first) right.Stride right.Rows scale { target with Offset = target.Offset + first; Columns = count }
+                partialTile
+                    left
+                    (add b first)
+                    right.Stride
+                    right.Rows
+                    scale
+                    { target with Offset = target.Offset + first; Columns = count }
 
             first <- first + count
 

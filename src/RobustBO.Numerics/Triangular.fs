@@ -15,8 +15,12 @@ let inline private eliminate (left: Tile.Left) (panel: Matrix) (row: int) (rows:
 
 /// Solves the diagonal block of up to four rows that starts at `row`.
 let private substitute (factor: Matrix) (panel: Matrix) (row: int) (rows: int) : unit =
-    let inline minus (i: int) (j: int) = Vector<float>(if i < rows then -factor[row + i, row + j] else 0.0)
-    let inline over (i: int) = Vector<float>(if i < rows then 1.0 / factor[row + i, row + i] else 0.0)
+    let inline minus (i: int) (j: int) =
+        Vector<float>(if i < rows then -factor[row + i, row + j] else 0.0)
+
+    let inline over (i: int) =
+        Vector<float>(if i < rows then 1.0 / factor[row + i, row + i] else 0.0)
+
     let l10, l20, l21, l30, l31, l32 = minus 1 0, minus 2 0, minus 2 1, minus 3 0, minus 3 1, minus 3 2
     let d0, d1, d2, d3 = over 0, over 1, over 2, over 3
     let data, stride = panel.Data, panel.Stride
@@ -72,7 +76,11 @@ let invert (threads: int) (factor: Matrix) (target: Matrix) : unit =
         solvePanel (factor |> Matrix.rows first (n - first) |> Matrix.columns first (n - first)) panel (n - first) count
         let block = Matrix.columns first count target
         Matrix.clear (Matrix.rows 0 first block)
-        panel |> Matrix.rows 0 (n - first) |> Matrix.columns 0 count |> Matrix.copyTo (Matrix.rows first (n - first) block))
+
+        panel
+        |> Matrix.rows 0 (n - first)
+        |> Matrix.columns 0 count
+        |> Matrix.copyTo (Matrix.rows first (n - first) block))
 
 /// Factors the four-row diagonal block that the panel holds at (row, column) into the matrix.
 let private factorBlock (matrix: Matrix) (panel: Matrix) (row: int) (column: int) (rows: int) : bool =

@@ -32,7 +32,12 @@ let private slope (a: float) (b: float) (c: float) (r: float) (rac: float) (rbc:
     let cosine2 = (1.0 - r) * (1.0 + r)
     let determinant = cosine2 * (cosine2 - (rac - rbc) * (rac - rbc) - 2.0 * rac * rbc * (1.0 - r))
     let gap = c * cosine2 + a * (r * rbc - rac) + b * (r * rac - rbc)
-    let conditional = if determinant > 0.0 then Normal.cdf (gap / sqrt determinant) elif gap > 0.0 then 1.0 else 0.0
+
+    let conditional =
+        if determinant > 0.0 then Normal.cdf (gap / sqrt determinant)
+        elif gap > 0.0 then 1.0
+        else 0.0
+
     exp (-0.5 * ((a - r * b) * (a - r * b) / cosine2 + b * b)) * conditional
 
 /// P(X1 ≤ h1, X2 ≤ h2, X3 ≤ h3) for standard normals, to that absolute tolerance. The correlations may be singular.

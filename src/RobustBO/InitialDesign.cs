@@ -3,7 +3,7 @@ namespace RobustBO;
 /// <summary>The evaluations that open a run. Algorithms that share them can be compared in pairs.</summary>
 public static class InitialDesign
 {
-    /// <summary>Every function at each point of a maximin Latin hypercube in x, with u drawn from its law. Ids count from 0.</summary>
+    /// <summary>Every function at each point of a maximin Latin hypercube in x, with u from its law; ids from 0.</summary>
     public static IReadOnlyList<Request> Of(Problem problem, int seed)
     {
         ArgumentNullException.ThrowIfNull(problem);

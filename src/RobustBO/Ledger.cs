@@ -2,25 +2,11 @@ using static System.FormattableString;
 
 namespace RobustBO;
 
-/// <summary>A request and the value that it was given.</summary>
-public sealed class Evaluation
-{
-    internal Evaluation(Request request, double value, bool requested) => (Request, Value, Requested) = (request, value, requested);
-
-    /// <summary>The function and the point.</summary>
-    public Request Request { get; }
-
-    /// <summary>The value, in the user's units; NaN if the evaluation failed.</summary>
-    public double Value { get; }
-
-    /// <summary>False for an observation that the optimiser did not ask for.</summary>
-    public bool Requested { get; }
-}
-
 /// <summary>Every request of a run in the order of its id, so that the order in which values arrive does not matter.</summary>
 internal sealed class Ledger(Problem problem)
 {
     private readonly Coordinates coordinates = new(problem);
+    private readonly List<string> names = [.. problem.Functions.Select(function => function.Name)];
     private readonly List<Entry> entries = [];
 
     public IReadOnlyList<Entry> Entries => entries;
@@ -34,16 +20,14 @@ internal sealed class Ledger(Problem problem)
 
     public void Add(Request request, bool requested, double? value = null)
     {
-        var function = problem.Functions.Select(f => f.Name).ToList().IndexOf(request.Function);
+        var (function, designs, uncertain) = (names.IndexOf(request.Function), problem.Design.Count, problem.Uncertain.Count);
+        Require.That(function >= 0, $"'{request.Function}' is no function here; use one of {string.Join(", ", names)}.");
         Require.That(
-            function >= 0,
-            $"'{request.Function}' is no function of this problem; use one of {string.Join(", ", problem.Functions.Select(f => f.Name))}.");
-        Require.That(
-            request.X.Count == problem.Design.Count && request.U.Count == problem.Uncertain.Count,
-            $"x and u need {problem.Design.Count} and {problem.Uncertain.Count} values, not {request.X.Count} and {request.U.Count}.");
+            request.X.Count == designs && request.U.Count == uncertain,
+            $"x and u need {designs} and {uncertain} values, not {request.X.Count} and {request.U.Count}.");
         Require.That(request.Id == entries.Count, $"Request {request.Id} is out of order.");
         var point = coordinates.ToUnit(request);
-        Require.That(point.All(unit => Math.Abs(unit) < 1e6), "An input is not finite, or lies a million ranges outside its bounds.");
+        Require.That(point.All(unit => Math.Abs(unit) < 1e6), "An input is not finite, or is a million ranges out of bounds.");
         entries.Add(new Entry(request, requested, new Core.Query(function, point), value is { } told ? FiniteOrNaN(told) : null));
     }
 

@@ -109,9 +109,13 @@ public sealed class Optimizer : IOptimizer
     /// <inheritdoc/>
     public Recommendation Incumbent() => Answer(thorough: false);
 
-    private Recommendation Answer(bool thorough) => Survey is { } found
-        ? Recommendations.From(Problem, Variant, found.Landscape.Models, planner.Answer(found, Variant, Queries(ledger.Told), thorough))
-        : Recommendations.Unknown(Problem);
+    private Recommendation Answer(bool thorough)
+    {
+        if (Survey is not { } found)
+            return Recommendations.Unknown(Problem);
+        var answer = planner.Answer(found, Variant, Queries(ledger.Told), thorough);
+        return Recommendations.From(Problem, Variant, found.Landscape.Models, answer);
+    }
 
     private List<Request> OpeningRequests()
     {
@@ -128,20 +132,29 @@ public sealed class Optimizer : IOptimizer
 
         var (pending, step) = (Queries(ledger.Pending), memory.Step + 1);
         var found = pending.Length == 0 ? Survey : planner.Survey(ledger.Observations(), pending, memory);
-        if (found is null && pending.Length > 0)
-            return [];
+        if (found is null)
+        {
+            var failed = Queries(ledger.Told.Where(entry => entry.Value is double.NaN));
+            var blind = pending.Length == 0 ? Core.Step.withoutModels(planner.Settings, failed, step) : [];
+            return Issue(allowance.Afford(blind), memory with { Step = step });
+        }
 
-        var (queries, gain) = found is null
-            ? (Core.Step.withoutModels(planner.Settings, Queries(ledger.Told.Where(entry => entry.Value is double.NaN)), step), double.PositiveInfinity)
-            : planner.Choose(found, Queries(ledger.Entries), step);
+        var (queries, gain) = planner.Choose(found, Queries(ledger.Entries), step);
+        var quietSteps = gain < Variant.StopTolerance ? memory.QuietSteps + 1 : 0;
+        return Issue(allowance.Afford(queries), new Memory(step, found.Landscape.Models.Fits, found.Trail, quietSteps));
+    }
+
+    // A step of which nothing can be afforded leaves the run as it was.
+    private List<Request> Issue(IEnumerable<Core.Query> queries, Memory next)
+    {
         var coordinates = new Coordinates(Problem);
-        List<Request> requests =
-        [
-            .. allowance.Afford(queries).Select((query, i) => new Request(
-                ledger.Entries.Count + i, step, Problem.Functions[query.Function].Name, coordinates.X(query.Point), coordinates.U(query.Point))),
-        ];
+        Request ToRequest(Core.Query query, int index) => new(
+            ledger.Entries.Count + index, next.Step, Problem.Functions[query.Function].Name,
+            coordinates.X(query.Point), coordinates.U(query.Point));
+
+        List<Request> requests = [.. queries.Select(ToRequest)];
         if (requests.Count > 0)
-            Remember(new Memory(step, found?.Landscape.Models.Fits ?? [], found?.Trail ?? memory.Trail, gain < Variant.StopTolerance ? memory.QuietSteps + 1 : 0));
+            Remember(next);
         return requests;
     }
 

@@ -50,7 +50,8 @@ internal sealed class Planner(Settings settings, Strategy strategy)
     {
         var target = Timed("design search", () => strategy.Target(survey, asked, step));
         var queries = Timed("u search", () => strategy.Queries(survey, target.Design, asked, step));
-        return (queries, survey.Feasible ? Math.Exp(target.LogGain) * survey.Landscape.Models.ObjectiveUnit : double.PositiveInfinity);
+        var gain = Math.Exp(target.LogGain) * survey.Landscape.Models.ObjectiveUnit;
+        return (queries, survey.Feasible ? gain : double.PositiveInfinity);
     }
 
     public Answer Answer(Survey survey, Variant variant, Query[] asked, bool thorough) => Timed("recommendation", () =>

@@ -17,7 +17,7 @@ public sealed class Recommendation
     /// <summary>The predicted probability that all constraints hold; NaN while it cannot be predicted.</summary>
     public required double Reliability { get; init; }
 
-    /// <summary>Whether the optimiser believes the design feasible. If not, this is the most reliable one that it found.</summary>
+    /// <summary>Whether the optimiser believes the design feasible. If not, it is the most reliable one found.</summary>
     public required bool Feasible { get; init; }
 
     /// <summary>The confidence at which <see cref="Feasible"/> was judged; null when it rests on an expectation alone.</summary>
@@ -35,6 +35,6 @@ public sealed class Recommendation
     /// <summary>The fitted correlation of each pair of constraints that share a model.</summary>
     public IReadOnlyList<Correlation> ConstraintCorrelations { get; init; } = [];
 
-    /// <summary>Whether a model needed more than the variant's nugget to be factored, which makes it smoother than its data.</summary>
+    /// <summary>Whether a model needed more than the variant's nugget to be factored, and so smooths its data.</summary>
     public bool NuggetRaised { get; init; }
 }

@@ -30,7 +30,7 @@ public sealed class UncertainVariable(string name, Distribution distribution)
     public Distribution Distribution { get; } = distribution ?? throw new ArgumentNullException(nameof(distribution));
 }
 
-/// <summary>A link between two uncertain inputs (an entry of their Gaussian copula), or between two constraints' models.</summary>
+/// <summary>A link between two uncertain inputs (in their Gaussian copula), or between two constraints' models.</summary>
 /// <param name="First">One name.</param>
 /// <param name="Second">The other.</param>
 /// <param name="Rho">The correlation of the underlying normals, strictly between −1 and 1.</param>

@@ -118,7 +118,7 @@ public sealed record Variant
     /// <summary>N, the joint trajectories behind the probability that a design is feasible.</summary>
     public int Trajectories { get; init => field = Require.Between(value, 1, 10_000, "trajectories"); } = 100;
 
-    /// <summary>How sure the recommendation must be of its feasibility; null recommends on the expectation, as published.</summary>
+    /// <summary>How sure the recommendation must be of its feasibility; null goes by the expectation, as published.</summary>
     public double? Confidence
     {
         get;

@@ -7,11 +7,16 @@ open RobustBO.Core.Tests.Oracle
 
 let private oracle = lazy (load "criteria")
 let private case index = (items oracle.Value?cases)[index]
-let private points (key: string) = table oracle.Value[key] |> Matrix.ofColumns 2
-let private constraints () = constraintProcess (numbers oracle.Value?thresholds)
+
+let private points (key: string) =
+    table oracle.Value[key] |> Matrix.ofColumns 2
+
+let private constraints () =
+    constraintProcess (numbers oracle.Value?thresholds)
 
 let private marginalsOver samples x =
-    Field.at (Field.make 1 [| { Members = [| 0; 1; 2 |]; Process = constraints () } |] samples) x |> Section.marginals
+    Field.at (Field.make 1 [| { Members = [| 0; 1; 2 |]; Process = constraints () } |] samples) x
+    |> Section.marginals
 
 let private noise rows trajectories =
     let random = RandomStream(1L, "noise", 0)
@@ -23,11 +28,17 @@ let ``The objective's criteria match brute force`` ([<Range(0, 2)>] index: int) 
     let belief, best = MeanObjective.belief z (numbers case?x), number case?incumbent
     relative 1e-8 (number case?meanZ) belief.Mean
     relative 1e-8 (number case?sdZ) belief.Sd
-    relative 1e-8 (number case?sdZ) (Twin.belief (Twin.ofProcess (objectiveProcess ())) (numbers case?x) (table oracle.Value?samples)).Sd
+
+    relative
+        1e-8
+        (number case?sdZ)
+        (Twin.belief (Twin.ofProcess (objectiveProcess ())) (numbers case?x) (table oracle.Value?samples)).Sd
+
     relative 1e-7 (number case?expectedImprovement) (exp (Improvement.logExpected best belief))
     relative 1e-7 (number case?improvementVariance) (Improvement.expectedVariance best belief 0.0)
 
-    for candidate, explained in Array.zip (items case?candidates) (MeanObjective.explainedVariances 1 z (numbers case?x) (points "candidateU")) do
+    for candidate, explained in
+        Array.zip (items case?candidates) (MeanObjective.explainedVariances 1 z (numbers case?x) (points "candidateU")) do
         relative 1e-7 (number candidate?explainedVariance) explained
         relative 1e-6 (number candidate?sF) (Improvement.expectedVariance best belief explained)
 
@@ -36,8 +47,22 @@ let ``The constraints' criteria and their twin match brute force`` ([<Range(0, 2
     let case, gp = case index, constraints ()
     let marginals = marginalsOver (points "samples") (numbers case?x)
     let criterion = FeasibilityVariance.make 3 marginals
-    let after observed c = (FeasibilityVariance.exact criterion (Lookahead.make (observed = All) criterion.Watch (points "candidateU")) observed [| c |])[0]
-    let twin = Twin.feasibilityVariance (Twin.ofProcess gp) gp.Prior (numbers case?x) (table oracle.Value?samples) (table oracle.Value?candidateU)
+
+    let after observed c =
+        (FeasibilityVariance.exact
+            criterion
+            (Lookahead.make (observed = All) criterion.Watch (points "candidateU"))
+            observed
+            [| c |])[0]
+
+    let twin =
+        Twin.feasibilityVariance
+            (Twin.ofProcess gp)
+            gp.Prior
+            (numbers case?x)
+            (table oracle.Value?samples)
+            (table oracle.Value?candidateU)
+
     relative 1e-5 (number case?expectedReliability) (Reliability.expected marginals)
     relative 1e-5 (number case?sGNow) (FeasibilityVariance.now criterion)
 

@@ -8,7 +8,9 @@ open RobustBO.Core
 open RobustBO.Numerics
 
 let load name =
-    Path.Combine(TestContext.CurrentContext.TestDirectory, "oracles", $"{name}.json") |> File.ReadAllText |> JsonNode.Parse
+    Path.Combine(TestContext.CurrentContext.TestDirectory, "oracles", $"{name}.json")
+    |> File.ReadAllText
+    |> JsonNode.Parse
 
 let (?) (node: JsonNode) (key: string) = node[key]
 let number (node: JsonNode) = node.GetValue<float>()
@@ -16,18 +18,23 @@ let items (node: JsonNode) = node.AsArray() |> Seq.toArray
 let numbers node = items node |> Array.map number
 let table node = items node |> Array.map numbers
 
-let within (tolerance: float) (expected: float) (actual: float) = Assert.That(actual, Is.EqualTo(expected).Within tolerance)
+let within (tolerance: float) (expected: float) (actual: float) =
+    Assert.That(actual, Is.EqualTo(expected).Within tolerance)
 
-let relative tolerance (expected: float) actual = within (tolerance * abs expected) expected actual
+let relative tolerance (expected: float) actual =
+    within (tolerance * abs expected) expected actual
 
-let allWithin tolerance (expected: float[]) (actual: float[]) = Array.iter2 (within tolerance) expected actual
+let allWithin tolerance (expected: float[]) (actual: float[]) =
+    Array.iter2 (within tolerance) expected actual
 
-let holds (condition: bool) (message: string) = Assert.That(condition, Is.True, message)
+let holds (condition: bool) (message: string) =
+    Assert.That(condition, Is.True, message)
 
 let diceKriging = lazy (load "gp_dicekriging")
 let kergp = lazy (load "gp_kergp")
 
-let objectiveData () = Data.ofOutputs 4 [| Array.zip (table diceKriging.Value?X) (numbers diceKriging.Value?y) |]
+let objectiveData () =
+    Data.ofOutputs 4 [| Array.zip (table diceKriging.Value?X) (numbers diceKriging.Value?y) |]
 
 let objectiveProcess () =
     let oracle = diceKriging.Value
@@ -45,7 +52,12 @@ let objectiveProcess () =
 let constraintProcess (thresholds: float[]) =
     let oracle = kergp.Value
     let rows = Array.zip3 (table oracle?X) (numbers oracle?y) (numbers oracle?output)
-    let ofOutput p threshold = [| for x, y, output in rows do if int output = p then x, y - threshold |]
+
+    let ofOutput p threshold =
+        [| for x, y, output in rows do
+               if int output = p then
+                   x, y - threshold |]
+
     let correlation = Hypersphere.covariance 3 (Array.append (numbers oracle?angles) [| 0.0; 0.0 |])
 
     Process.condition

@@ -12,7 +12,13 @@ let settings coupling constraints seed =
       Law = id
       Costs = Array.create (constraints + 1) 1.0
       CountsConstraints = true
-      Modelling = { Coupling = coupling; Families = [| Matern52 |]; Warps = false; LengthPrior = false; Inflation = false; Nugget = 1e-8 }
+      Modelling =
+        { Coupling = coupling
+          Families = [| Matern52 |]
+          Warps = false
+          LengthPrior = false
+          Inflation = false
+          Nugget = 1e-8 }
       Sampling = Sampling.Select
       Search = Search.Continuous
       RandomDesigns = false
@@ -25,7 +31,11 @@ let settings coupling constraints seed =
 /// The objective, then constraints that are related but not alike.
 let simulate index (z: float[]) =
     let wave = sin (5.0 * z[1] + 2.0 * float index * z[2]) * cos (3.0 * z[3] + float index)
-    if index = 0 then z[0] + z[1] * z[1] + 0.3 * wave else 0.45 - z[0] + 0.4 * z[2] * z[1] - 0.1 * z[3] + 0.15 * wave
+
+    if index = 0 then
+        z[0] + z[1] * z[1] + 0.3 * wave
+    else
+        0.45 - z[0] + 0.4 * z[2] * z[1] - 0.1 * z[3] + 0.15 * wave
 
 let observe (simulate: int -> float[] -> float) (settings: Settings) points =
     [| for point in LatinHypercube.maximin (Settings.random settings "scenario" 0) points 4 do
@@ -33,11 +43,16 @@ let observe (simulate: int -> float[] -> float) (settings: Settings) points =
                { Function = index; Point = point; Value = simulate index point } |]
 
 let landscape settings points =
-    Models.fit settings (observe simulate settings points) [||] [||] |> Option.get |> Landscape.make (Plan.make settings)
+    Models.fit settings (observe simulate settings points) [||] [||]
+    |> Option.get
+    |> Landscape.make (Plan.make settings)
 
-let samples (landscape: Landscape) = Array.init landscape.Plan.Samples.Columns (Matrix.column landscape.Plan.Samples)
+let samples (landscape: Landscape) =
+    Array.init landscape.Plan.Samples.Columns (Matrix.column landscape.Plan.Samples)
 
 /// Central differences.
 let slopes (f: float[] -> float) (point: float[]) =
-    let moved i step = f (Array.updateAt i (point[i] + step) point)
+    let moved i step =
+        f (Array.updateAt i (point[i] + step) point)
+
     Array.init point.Length (fun i -> (moved i 1e-5 - moved i -1e-5) / 2e-5)

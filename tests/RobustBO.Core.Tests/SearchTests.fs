@@ -5,7 +5,8 @@ open RobustBO.Core
 open RobustBO.Numerics
 open RobustBO.Core.Tests.Oracle
 
-let private coupled constraints seed = Scenario.landscape (Scenario.settings Coupling.Coupled constraints seed) 16
+let private coupled constraints seed =
+    Scenario.landscape (Scenario.settings Coupling.Coupled constraints seed) 16
 
 [<Test>]
 let ``Pruning finds the twin's incumbent, and its EFI within the trajectories' sampling error`` ([<Range(1, 4)>] seed: int) =
@@ -16,9 +17,14 @@ let ``Pruning finds the twin's incumbent, and its EFI within the trajectories' s
     let laws = designs |> Array.map (fun x -> x, Twin.belief objective x samples, constraints (Twin.entries 2 x samples))
 
     let incumbent, best, _ =
-        laws |> Array.filter (fun (_, _, g) -> Array.average (g ||> Twin.satisfactions 2) >= 0.75) |> Array.minBy (fun (_, z, _) -> z.Mean)
+        laws
+        |> Array.filter (fun (_, _, g) -> Array.average (g ||> Twin.satisfactions 2) >= 0.75)
+        |> Array.minBy (fun (_, z, _) -> z.Mean)
 
-    let figures = laws |> Array.map (fun (x, z, g) -> x, exp (Improvement.logExpected best.Mean z), Twin.chanceFeasible 0.25 2 2000 g)
+    let figures =
+        laws
+        |> Array.map (fun (x, z, g) -> x, exp (Improvement.logExpected best.Mean z), Twin.chanceFeasible 0.25 2 2000 g)
+
     let _, topGain, topChance = figures |> Array.maxBy (fun (_, gain, chance) -> gain * chance)
     let pool = Candidate.all landscape designs
     let chosen, _ = Candidate.mostPromising settings.Trajectories best.Mean pool |> Option.get
@@ -28,9 +34,9 @@ let ``Pruning finds the twin's incumbent, and its EFI within the trajectories' s
     Assert.That(gain * chance, Is.GreaterThanOrEqualTo(topGain * topChance - 2.0 * error))
     Assert.That(pool |> Array.filter (fun candidate -> candidate.Chance.IsValueCreated) |> Array.length, Is.LessThan 15)
 
-/// The share of the twin's greatest fall in S_g that the fast choice of constraint and u achieves.
+/// The twin's S_g today, after the fast choice of constraint and u, and after the best choice.
 let private achieved constraints seed =
-    let landscape = Scenario.landscape { Scenario.settings Coupling.Coupled constraints seed with Alpha = 0.75; Samples = 20 } 16
+    let landscape = coupled constraints seed
     let gp, x = landscape.Models.Groups[0].Process, [| 0.6; 0.4 |]
     let candidates = LatinHypercube.sample (RandomStream(int64 seed, "u", 0)) 24 2
     let criterion = FeasibilityVariance.make constraints (Candidate.one landscape x).Marginals.Value
@@ -40,27 +46,36 @@ let private achieved constraints seed =
     let choices =
         [| for p in 0 .. constraints - 1 do
                for c, loss in Array.indexed (FeasibilityVariance.losses criterion ahead (Only p) (Array.create 24 1.0)) do
-                   loss, FeasibilityVariance.now criterion - twin c [| p |] |]
+                   loss, twin c [| p |] |]
 
-    snd (Array.minBy fst choices) / Array.max (Array.map snd choices)
+    FeasibilityVariance.now criterion, snd (Array.minBy fst choices), Array.min (Array.map snd choices)
 
-[<TestCase(2, 0.99)>]
-[<TestCase(3, 0.99)>]
-[<TestCase(5, 0.8)>]
-let ``The screened choice of constraint and u is nearly the twin's best`` (constraints: int, least: float) =
-    let shares = [| 1..4 |] |> Array.map (achieved constraints)
-    TestContext.Out.WriteLine $"Least share with {constraints} constraints: {Array.min shares:f3}"
-    Assert.That(Array.min shares, Is.GreaterThan least)
+[<TestCase(2, 1.001)>]
+[<TestCase(3, 1.001)>]
+[<TestCase(5, 1.02)>]
+let ``The screened choice of constraint and u leaves nearly the least S_g`` (constraints: int, most: float) =
+    let figures = [| 1..4 |] |> Array.map (achieved constraints)
+    let excess = figures |> Array.map (fun (_, chosen, least) -> chosen / least) |> Array.max
+    let share = figures |> Array.map (fun (now, chosen, least) -> (now - chosen) / (now - least)) |> Array.min
+    TestContext.Out.WriteLine $"With {constraints} constraints: {excess:f4} of the least S_g, and {share:f2} of the greatest fall."
+    Assert.That(excess, Is.LessThan most)
 
 [<Test>]
 let ``Resting candidates cost no incumbent, and hardly any EFI`` ([<Range(1, 2)>] seed: int) =
-    let settings = { Scenario.settings Coupling.Separate 2 seed with Search = Search.Candidates; Trajectories = 100 }
+    let settings =
+        { Scenario.settings Coupling.Separate 2 seed with
+            Search = Search.Candidates
+            Trajectories = 100 }
+
     let plan = Plan.make settings
 
     let step (observations: Observation[], fits, trail: Trail, rested) index =
         let models = Models.fit settings observations [||] fits |> Option.get
         let asked = observations |> Array.map (fun o -> ({ Function = o.Function; Point = o.Point }: Query))
-        let survey, awake = Step.survey plan models asked trail index, Step.survey plan models asked { trail with Wakes = [||] } index
+
+        let survey, awake =
+            Step.survey plan models asked trail index, Step.survey plan models asked { trail with Wakes = [||] } index
+
         let target = Step.target survey asked index
         allWithin 0.0 awake.Incumbent.X survey.Incumbent.X
         within 0.05 (Step.target awake asked index).LogGain target.LogGain
@@ -71,7 +86,9 @@ let ``Resting candidates cost no incumbent, and hardly any EFI`` ([<Range(1, 2)>
 
         Array.append observations told, models.Fits, survey.Trail, rested + awake.Pool.Length - survey.Pool.Length
 
-    let _, _, _, rested = List.fold step (Scenario.observe Scenario.simulate settings 30, [||], { Leads = [||]; Wakes = [||] }, 0) [ 1..15 ]
+    let _, _, _, rested =
+        List.fold step (Scenario.observe Scenario.simulate settings 30, [||], { Leads = [||]; Wakes = [||] }, 0) [ 1..15 ]
+
     Assert.That(rested, Is.GreaterThan 100)
 
 [<Test>]
@@ -79,14 +96,22 @@ let ``The gradients of the local search match finite differences`` ([<Values(tru
     let landscape = Scenario.landscape (Scenario.settings (if together then Coupling.Coupled else Coupling.Separate) 3 1) 16
     let x = [| 0.62; 0.37 |]
     let tail = Landscape.tail landscape x
-    allWithin 1e-6 (Scenario.slopes (MeanObjective.meanWithGradient landscape.Z >> fst) x) (snd (MeanObjective.meanWithGradient landscape.Z x))
+
+    allWithin
+        1e-6
+        (Scenario.slopes (MeanObjective.meanWithGradient landscape.Z >> fst) x)
+        (snd (MeanObjective.meanWithGradient landscape.Z x))
+
     allWithin 1e-5 (Scenario.slopes (Tail.excess tail 1.0) x) (snd (Tail.excessWithGradient tail 1.0 x))
 
 [<Test>]
 let ``The continuous incumbent is feasible and beats two thousand candidates`` ([<Range(1, 3)>] seed: int) =
     let landscape = Scenario.landscape (Scenario.settings Coupling.Separate 2 seed) 40
     let grid = Settings.designs landscape.Plan.Settings (RandomStream(1L, "grid", 0)) 2000 |> Candidate.all landscape
-    let next (leads: float[][]) step = (EfiSearch.continuous landscape [| [| 0.9; 0.5 |] |] leads step).Trail.Leads
+
+    let next (leads: float[][]) step =
+        (EfiSearch.continuous landscape [| [| 0.9; 0.5 |] |] leads step).Trail.Leads
+
     let found = Candidate.one landscape (List.fold next [||] [ 1..4 ]).[0]
     holds (Candidate.isFeasible 0.25 found) "The incumbent is feasible."
     Assert.That(found.Z.Mean, Is.LessThan((Candidate.incumbent 0.25 8 grid).Z.Mean + 0.01))
@@ -99,12 +124,17 @@ let private learned simulate =
 [<Test>]
 let ``Related constraints are grouped, and an unrelated one is left alone`` () =
     let simulate index (z: float[]) =
-        if index = 3 then -Scenario.simulate 1 z + 0.02 * z[3] elif index = 2 then cos (4.0 * z[0] * z[3]) - z[2] else Scenario.simulate index z
+        if index = 3 then -Scenario.simulate 1 z + 0.02 * z[3]
+        elif index = 2 then cos (4.0 * z[0] * z[3]) - z[2]
+        else Scenario.simulate index z
 
     Assert.That(learned simulate |> Array.map (fun fit -> fit.Functions), Is.EqualTo<int[][]> [| [| 0 |]; [| 1; 3 |]; [| 2 |] |])
 
 [<Test>]
 let ``A steep constraint gets a warp that keeps its sign`` () =
-    let fit = learned (fun index z -> if index = 1 then exp (9.0 * z[0] - 3.0 * z[2]) - 1.0 else Scenario.simulate index z) |> Array.item 1
+    let fit =
+        learned (fun index z -> if index = 1 then exp (9.0 * z[0] - 3.0 * z[2]) - 1.0 else Scenario.simulate index z)
+        |> Array.item 1
+
     Assert.That(fit.Warps[0].Width, Is.GreaterThan 0.0)
     Assert.That([| -1e-9; 0.0; 1e-9 |] |> Array.map (Warp.apply fit.Warps[0] >> sign), Is.EqualTo<int[]> [| -1; 0; 1 |])

@@ -21,7 +21,8 @@ let kernel (kernel: Kernel) (a: float[]) (b: float[]) =
 
     product
 
-let dense rows columns (entry: int -> int -> float) = Matrix<float>.Build.Dense(rows, columns, entry)
+let dense rows columns (entry: int -> int -> float) =
+    Matrix<float>.Build.Dense(rows, columns, entry)
 
 /// A process, as a function from (point, output) pairs to their posterior mean and covariance.
 let posterior (data: Data) (prior: Prior) =
@@ -44,7 +45,10 @@ let posterior (data: Data) (prior: Prior) =
 
 let ofProcess (gp: Process) = posterior gp.Data gp.Prior
 
-let entries outputs (x: float[]) (us: float[][]) = [| for u in us do for p in 0 .. outputs - 1 do Array.append x u, p |]
+let entries outputs (x: float[]) (us: float[][]) =
+    [| for u in us do
+           for p in 0 .. outputs - 1 do
+               Array.append x u, p |]
 
 let belief (objective: (float[] * int)[] -> float[] * Matrix<float>) x samples =
     let mean, covariance = objective (entries 1 x samples)
@@ -54,7 +58,8 @@ let belief (objective: (float[] * int)[] -> float[] * Matrix<float>) x samples =
 let satisfactions outputs (mean: float[]) (covariance: Matrix<float>) =
     mean
     |> Array.chunkBySize outputs
-    |> Array.mapi (fun j own -> Orthant.probability { Orthant.quick with Estimated = 4e-3 } own (fun p q -> covariance[j * outputs + p, j * outputs + q]))
+    |> Array.mapi (fun j own ->
+        Orthant.probability { Orthant.quick with Estimated = 4e-3 } own (fun p q -> covariance[j * outputs + p, j * outputs + q]))
 
 let chanceFeasible alpha outputs trajectories (mean: float[], covariance: Matrix<float>) =
     let random, samples = RandomStream(1L, "twin", 0), mean.Length / outputs
@@ -73,8 +78,13 @@ let feasibilityVariance constraints (prior: Prior) x (samples: float[][]) (candi
     let (mean: float[]), (covariance: Matrix<float>) = constraints (entries outputs x (Array.append samples candidates))
 
     fun candidate (observed: int[]) ->
-        let column k = size + candidate * outputs + observed[k]
-        let fresh = dense observed.Length observed.Length (fun a b -> covariance[column a, column b] + (if a = b then prior.Noise[observed[a]] else 0.0))
+        let column k =
+            size + candidate * outputs + observed[k]
+
+        let fresh =
+            dense observed.Length observed.Length (fun a b ->
+                covariance[column a, column b] + (if a = b then prior.Noise[observed[a]] else 0.0))
+
         let inverse = fresh.Inverse()
 
         Array.init samples.Length (fun j ->

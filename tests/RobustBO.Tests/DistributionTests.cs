@@ -28,7 +28,8 @@ internal sealed class DistributionTests
         var draws = Enumerable.Range(0, 8192).Select(sequence.Point).ToList();
         draws.ForEach(point => problem.ToUncertain(point));
         double Moment(int i, int j) => draws.Average(u => u[i] * u[j]);
-        Assert.That(new[] { Moment(0, 1), Moment(0, 2), Moment(1, 2), Moment(2, 2) }, Is.EqualTo([0.5, 0, -0.7, 1]).Within(0.005));
+        double[] moments = [Moment(0, 1), Moment(0, 2), Moment(1, 2), Moment(2, 2)];
+        Assert.That(moments, Is.EqualTo([0.5, 0, -0.7, 1]).Within(0.005));
     }
 
     [Test]

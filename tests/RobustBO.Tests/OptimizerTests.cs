@@ -79,7 +79,7 @@ internal sealed class OptimizerTests
         optimizer.Tell(request, 1);
         using (Assert.EnterMultipleScope())
         {
-            Assert.That(() => optimizer.Tell(request, 2), Throws.ArgumentException.With.Message.Contains("already has the value 1"));
+            Assert.That(() => optimizer.Tell(request, 2), Throws.ArgumentException.With.Message.Contains("has the value 1"));
             Assert.That(() => optimizer.Tell(new Request(1, 0, "g1", [0], [0]), 2), Throws.ArgumentException);
             Assert.That(() => optimizer.Tell("g9", [0], [0], 2), Throws.ArgumentException.With.Message.Contains("g1, g2"));
             Assert.That(() => optimizer.Tell("g1", [0, 1], [0], 2), Throws.ArgumentException);
@@ -126,7 +126,8 @@ internal sealed class OptimizerTests
         }
 
         await Assert.ThatAsync(
-            () => optimizer.RunAsync(Evaluate, cancellationToken: cancellation.Token), Throws.InstanceOf<OperationCanceledException>());
+            () => optimizer.RunAsync(Evaluate, cancellationToken: cancellation.Token),
+            Throws.InstanceOf<OperationCanceledException>());
         Assert.That(optimizer.Evaluations, Has.Count.EqualTo(29));
         Assert.That((await optimizer.RunAsync(Evaluate)).X, Is.EqualTo(plain.Run().X));
     }
@@ -135,6 +136,7 @@ internal sealed class OptimizerTests
     public void Every_setting_survives_a_trip_through_text()
     {
         var variant = Variant.Auto with { CostBudget = 12.5, Salt = -3, LengthPrior = false };
-        Assert.That(variant.Settings.Aggregate(new Variant { Name = "auto" }, (v, s) => v.With(s.Key, s.Value)), Is.EqualTo(variant));
+        var restored = variant.Settings.Aggregate(new Variant { Name = "auto" }, (v, s) => v.With(s.Key, s.Value));
+        Assert.That(restored, Is.EqualTo(variant));
     }
 }

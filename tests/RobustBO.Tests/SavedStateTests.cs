@@ -2,7 +2,8 @@ namespace RobustBO.Tests;
 
 internal sealed class SavedStateTests
 {
-    private static string Frozen => File.ReadAllText(Path.Combine(TestContext.CurrentContext.TestDirectory, "samples", "optimizer-v1.json"));
+    private static string Frozen =>
+        File.ReadAllText(Path.Combine(TestContext.CurrentContext.TestDirectory, "samples", "optimizer-v1.json"));
 
     [TestCaseSource(typeof(Toy), nameof(Toy.Variants))]
     public void Saving_and_loading_at_every_turn_gives_the_same_run(string variant)
@@ -23,7 +24,9 @@ internal sealed class SavedStateTests
     public void The_frozen_sample_of_version_1_opens_whole_and_finishes()
     {
         var optimizer = Optimizer.Load(Toy.Problem(), Frozen);
-        Assert.That((optimizer.Variant.Name, optimizer.Seed, optimizer.Evaluations.Count, optimizer.Pending.Count), Is.EqualTo(("MMCS", 5, 30, 2)));
+        Assert.That(
+            (optimizer.Variant.Name, optimizer.Seed, optimizer.Evaluations.Count, optimizer.Pending.Count),
+            Is.EqualTo(("MMCS", 5, 30, 2)));
         Toy.IsNearOptimum(optimizer.Run());
     }
 

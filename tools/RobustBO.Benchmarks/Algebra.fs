@@ -18,7 +18,8 @@ let dense (n: int) : float list =
       Timing.fastest 1.0 (fun () -> Matrix.copyTo factor symmetric) (fun () -> Triangular.tryCholesky factor)
       Timing.fastest 1.0 (fun () -> Matrix.copyTo work b) (fun () -> Triangular.solve factor work) ]
 
-let private table (path: string) : float[][] = File.ReadAllLines path |> Array.map (fun line -> line.Split ' ' |> Array.map float)
+let private table (path: string) : float[][] =
+    File.ReadAllLines path |> Array.map (fun line -> line.Split ' ' |> Array.map float)
 
 /// Seconds to fit a process to a table's last column and predict means and variances at the test points, and the log-likelihood.
 let fitAndPredict (training: string) (test: string) (nugget: float) : float list =

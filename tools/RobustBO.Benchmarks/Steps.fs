@@ -19,7 +19,11 @@ let private twinStep (survey: Core.Survey) (designs: float[][]) : float =
 
     let efi (x: float[]) =
         exp (Core.Improvement.logExpected survey.Incumbent.Z.Mean (Twin.belief objective x samples))
-        * Twin.chanceFeasible plan.Settings.Alpha outputs plan.Settings.Trajectories (constraints (Twin.entries outputs x samples))
+        * Twin.chanceFeasible
+            plan.Settings.Alpha
+            outputs
+            plan.Settings.Trajectories
+            (constraints (Twin.entries outputs x samples))
 
     let candidates = samples[..71]
     let after = Twin.feasibilityVariance constraints gp.Prior (Array.maxBy efi designs) samples candidates
@@ -47,7 +51,8 @@ let againstTwin () : float list =
 
 /// Mean seconds of a step after the first, on a smooth problem with three design and three uncertain inputs.
 let atSize (variant: string) (points: int, samples: int, constraints: int) : float list =
-    let value (p: int) (z: float[]) = sin (float p + 3.0 * z[p % 3]) * (0.3 + 0.2 * z[3 + p % 3]) + 0.3 * z[4] * z[5] - z[(p + 1) % 3]
+    let value (p: int) (z: float[]) =
+        sin (float p + 3.0 * z[p % 3]) * (0.3 + 0.2 * z[3 + p % 3]) + 0.3 * z[4] * z[5] - z[(p + 1) % 3]
 
     let problem =
         Problem(
@@ -62,7 +67,11 @@ let atSize (variant: string) (points: int, samples: int, constraints: int) : flo
 
     let evaluate (request: Request) =
         let z = Seq.append request.X request.U |> Seq.toArray
-        if request.Function = ProblemFunction.ObjectiveName then Array.sum z + value 0 z / 4.0 else value (int request.Function) z
+
+        if request.Function = ProblemFunction.ObjectiveName then
+            Array.sum z + value 0 z / 4.0
+        else
+            value (int request.Function) z
 
     let algorithm = (Variant.BuiltIn |> Seq.find (fun known -> known.Name = variant)).With("samples", string samples)
 
@@ -73,4 +82,8 @@ let atSize (variant: string) (points: int, samples: int, constraints: int) : flo
         snd (Timing.timed (fun () -> List.iter (fun _ -> tellNext optimizer evaluate) [ 1..10 ])) / 10.0
 
     let clock = System.Diagnostics.Stopwatch.StartNew()
-    [ Seq.initInfinite id |> Seq.takeWhile (fun i -> i = 0 || clock.Elapsed.TotalSeconds < 4.0) |> Seq.map (ignore >> run) |> Seq.min ]
+
+    [ Seq.initInfinite id
+      |> Seq.takeWhile (fun i -> i = 0 || clock.Elapsed.TotalSeconds < 4.0)
+      |> Seq.map (ignore >> run)
+      |> Seq.min ]

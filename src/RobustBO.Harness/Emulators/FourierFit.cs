@@ -6,9 +6,8 @@ namespace RobustBO.Harness.Emulators;
 
 /// <summary>
 /// Ridge regression on random Fourier features, which approximates a Gaussian process at a cost that does not grow with the
-/// table.
-/// The frequencies are drawn again along the directions in which the last fit varied, so inputs that matter little stop costing
-/// accuracy.
+/// table. The frequencies are drawn again along the directions in which the last fit varied, so inputs that matter little
+/// stop costing accuracy.
 /// </summary>
 internal static class FourierFit
 {

@@ -6,8 +6,7 @@ namespace RobustBO.Harness.Live;
 
 /// <summary>
 /// Reads a table of runs made elsewhere. Beside the inputs it has either <c>function</c> and <c>value</c> columns, or a column
-/// for
-/// each function or model output that is known.
+/// for each function or model output that is known.
 /// </summary>
 internal sealed class EarlierRuns
 {

@@ -11,9 +11,14 @@ let private random rows columns =
     let stream = RandomStream(int64 rows, "dense", columns)
     Matrix.init rows columns (fun _ _ -> stream.NextNormal())
 
-let private plain (matrix: Matrix) = Twin.dense matrix.Rows matrix.Columns (fun i j -> matrix[i, j])
-let private fast (matrix: MathNet.Numerics.LinearAlgebra.Matrix<float>) = Matrix.init matrix.RowCount matrix.ColumnCount (fun i j -> matrix[i, j])
-let private agree (expected: MathNet.Numerics.LinearAlgebra.Matrix<float>) actual = within 1e-10 0.0 ((expected - plain actual).InfinityNorm())
+let private plain (matrix: Matrix) =
+    Twin.dense matrix.Rows matrix.Columns (fun i j -> matrix[i, j])
+
+let private fast (matrix: MathNet.Numerics.LinearAlgebra.Matrix<float>) =
+    Matrix.init matrix.RowCount matrix.ColumnCount (fun i j -> matrix[i, j])
+
+let private agree (expected: MathNet.Numerics.LinearAlgebra.Matrix<float>) actual =
+    within 1e-10 0.0 ((expected - plain actual).InfinityNorm())
 
 let private positiveDefinite n =
     let a = plain (random n n)
@@ -62,4 +67,6 @@ let ``Cholesky refuses a matrix that is not positive definite`` (entry: float) =
 let ``The largest values are those that sorting finds`` (count: byte) (values: sbyte[]) =
     let values, count = Array.map float values, int count % 20
     let chosen = Ranking.largest count values
-    Array.distinct chosen = chosen && Array.map (Array.get values) chosen = Array.truncate count (Array.sortDescending values)
+
+    Array.distinct chosen = chosen
+    && Array.map (Array.get values) chosen = Array.truncate count (Array.sortDescending values)

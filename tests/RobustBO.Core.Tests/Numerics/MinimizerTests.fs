@@ -20,17 +20,20 @@ let private inBall squaredRadius (p: float[]) : Minimizer.Evaluation =
       ExcessGradient = Array.map ((*) 2.0) p }
 
 [<Test>]
-let ``It follows Rosenbrock's valley`` () = solve 100 (-2.0, 2.0) [| -1.2; 1.0 |] rosenbrock |> allWithin 1e-4 [| 1.0; 1.0 |]
+let ``It follows Rosenbrock's valley`` () =
+    solve 100 (-2.0, 2.0) [| -1.2; 1.0 |] rosenbrock |> allWithin 1e-4 [| 1.0; 1.0 |]
 
 [<Test>]
-let ``It stops at a bound`` () = solve 100 (-2.0, 0.5) [| -1.2; 0.0 |] rosenbrock |> allWithin 1e-5 [| 0.5; 0.25 |]
+let ``It stops at a bound`` () =
+    solve 100 (-2.0, 0.5) [| -1.2; 0.0 |] rosenbrock |> allWithin 1e-5 [| 0.5; 0.25 |]
 
 [<Test>]
 let ``It follows a curved constraint in twenty dimensions from outside`` () =
     solve 40 (-2.0, 2.0) (Array.init 20 (float >> sin)) (inBall 5.0) |> allWithin 1e-4 (Array.create 20 -0.5)
 
 [<Test>]
-let ``It gets as near to feasible as the box allows`` () = solve 40 (1.0, 3.0) [| 2.0; 3.0 |] (inBall 0.5) |> allWithin 1e-9 [| 1.0; 1.0 |]
+let ``It gets as near to feasible as the box allows`` () =
+    solve 40 (1.0, 3.0) [| 2.0; 3.0 |] (inBall 0.5) |> allWithin 1e-9 [| 1.0; 1.0 |]
 
 [<Test>]
 let ``It stays out of a region with no values`` () =

@@ -22,6 +22,13 @@ let ``Orthant probabilities match mvtnorm`` (precise: bool, least: int, most: in
     TestContext.Out.WriteLine $"Worst error in {least} to {most} dimensions: {error:g2}"
     within tolerance 0.0 error
 
+[<Test>]
+let ``The vector exponential and the rough distribution function keep their stated errors`` () =
+    for step in 0..7000 do
+        let x, t = -0.1 * float step, 0.002 * float step - 7.0
+        relative 1e-15 (exp x) (Lanes.exp (System.Numerics.Vector<float> x)).[0]
+        within 7.5e-8 (Normal.cdf t) (Normal.roughCdf (System.Numerics.Vector<float> t)).[0]
+
 // From mpmath, at 50 digits.
 [<TestCase(-5.0, -15.064998393988725, -16.744301162660990)>]
 [<TestCase(-40.0, -804.60844201375379, -808.29856835661996)>]

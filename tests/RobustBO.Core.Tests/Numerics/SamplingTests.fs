@@ -8,7 +8,8 @@ let private stream seed = RandomStream(int64 seed, "test", 0)
 
 let private stratified (points: float[][]) =
     Array.transpose points
-    |> Array.forall (fun values -> values |> Array.map (fun v -> int (v * float points.Length)) |> Array.sort = [| 0 .. points.Length - 1 |])
+    |> Array.forall (fun values ->
+        values |> Array.map (fun v -> int (v * float points.Length)) |> Array.sort = [| 0 .. points.Length - 1 |])
 
 [<Test>]
 let ``A stream is the documented generator`` () =
@@ -31,8 +32,15 @@ let ``Sobol points integrate a product far better than random ones would`` () =
 [<Test>]
 let ``A maximin design stays Latin and spreads further than any of twenty plain ones`` () =
     let closest (points: float[][]) =
-        Array.min [| for i in 1 .. points.Length - 1 do for j in 0 .. i - 1 do LatinHypercube.squaredDistance points[i] points[j] |]
+        Array.min
+            [| for i in 1 .. points.Length - 1 do
+                   for j in 0 .. i - 1 do
+                       LatinHypercube.squaredDistance points[i] points[j] |]
 
     let design = LatinHypercube.maximin (stream 0) 30 3
     holds (stratified design) "It is a Latin hypercube."
-    Assert.That(closest design, Is.GreaterThan(List.max [ for seed in 1..20 -> closest (LatinHypercube.sample (stream seed) 30 3) ]))
+
+    Assert.That(
+        closest design,
+        Is.GreaterThan(List.max [ for seed in 1..20 -> closest (LatinHypercube.sample (stream seed) 30 3) ])
+    )

@@ -8,7 +8,8 @@ internal sealed class ModelEvaluator(Evaluator model, IReadOnlyList<FormulaEvalu
 {
     public IReadOnlyList<string> ModelOutputs => model.Outputs;
 
-    public override string Description => string.Join('\n', formulas.Select(formula => formula.Description).Append(model.Description));
+    public override string Description =>
+        string.Join('\n', formulas.Select(formula => formula.Description).Append(model.Description));
 
     public override IEnumerable<string> Files => model.Files;
 
@@ -16,7 +17,8 @@ internal sealed class ModelEvaluator(Evaluator model, IReadOnlyList<FormulaEvalu
 
     public override string Describe(int output) => $"{formulas[output].Description}; with {model.Description}";
 
-    public override void Evaluate(ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation)
+    public override void Evaluate(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation)
     {
         var outputs = new double[model.Outputs.Count];
         model.Evaluate(x, u, outputs, cancellation);
