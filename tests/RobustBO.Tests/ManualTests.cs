@@ -14,7 +14,7 @@ internal sealed partial class ManualTests
         string Read(string name) => File.ReadAllText(Path.Combine(TestContext.CurrentContext.TestDirectory, "manual", name));
         var examples = CodeBlock().Matches(Read("library.md")).Select(block => Space().Replace(block.Groups[1].Value, " ").Trim());
         var source = Space().Replace(Read("ManualTests.cs"), " ");
-        Assert.That(examples.ToList(), Is.Not.Empty.And.All.Matches<string>(source.Contains));
+        Assert.That(examples.ToList(), Is.Not.Empty.And.All.Matches<string>(example => source.Contains(example!)));
     }
 
     [Test]
