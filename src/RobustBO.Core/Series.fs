@@ -40,8 +40,7 @@ let isConstant (series: Series) : bool =
 
 /// Pearson's correlation over the points that two series share; 0 when those cannot tell.
 let correlation (a: Series) (b: Series) : float =
-    let known = Collections.Generic.Dictionary<float[], float>(HashIdentity.Structural)
-    a |> Array.iter (fun (point, value) -> known[point] <- value)
+    let known = dict a
 
     let first, second =
         b

@@ -143,7 +143,7 @@ let private tile
                 count
                 Vector512.Load
                 (fun address value -> Vector512.Store(value, address))
-                (fun value -> Vector512.Create value)
+                Vector512.Create
                 (fun a b c -> Vector512.MultiplyAddEstimate(a, b, c))
                 left
                 rows
@@ -157,7 +157,7 @@ let private tile
             accumulate
                 Vector<float>.Count
                 count
-                (fun source -> Vector.Load source)
+                Vector.Load
                 (fun address value -> Vector.Store(value, address))
                 (fun value -> Vector<float> value)
                 Lanes.fused

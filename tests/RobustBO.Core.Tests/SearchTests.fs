@@ -57,7 +57,10 @@ let ``The screened choice of constraint and u leaves nearly the least S_g`` (con
     let figures = [| 1..4 |] |> Array.map (achieved constraints)
     let excess = figures |> Array.map (fun (_, chosen, least) -> chosen / least) |> Array.max
     let share = figures |> Array.map (fun (now, chosen, least) -> (now - chosen) / (now - least)) |> Array.min
-    TestContext.Out.WriteLine $"With {constraints} constraints: {excess:f4} of the least S_g, and {share:f2} of the greatest fall."
+
+    TestContext.Out.WriteLine
+        $"With {constraints} constraints: {excess:f4} of the least S_g, and {share:f2} of the greatest fall."
+
     Assert.That(excess, Is.LessThan most)
 
 [<Test>]

@@ -37,6 +37,7 @@ internal sealed record Provenance(string Version, string? Commit, string Algorit
                 .FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))?.Split(':', 2)[1]
             : Environment.GetEnvironmentVariable("PROCESSOR_IDENTIFIER");
         var name = model?.Trim() ?? RuntimeInformation.ProcessArchitecture.ToString();
-        return $"{name}, {Numbers.Whole(64 * System.Numerics.Vector<double>.Count)}-bit vectors";
+        var bits = System.Runtime.Intrinsics.Vector512.IsHardwareAccelerated ? 512 : 64 * System.Numerics.Vector<double>.Count;
+        return $"{name}, {Numbers.Whole(bits)}-bit vectors";
     }
 }

@@ -4,6 +4,7 @@ using RobustBO.Harness.Reports;
 using RobustBO.Harness.Studies;
 using RobustBO.Harness.Summaries;
 using RobustBO.Harness.Tables;
+using RobustBO.Harness.Traces;
 
 namespace RobustBO.Harness.Tests.Results;
 
@@ -62,7 +63,7 @@ public class CommittedResultsTests
             AssertTables(PathOf(name, "claims"), [Paper.Program.Verdicts(PathOf(name, ""))]);
     }
 
-    // Another processor rounds differently, and one flipped choice changes the rest of a run. So most must agree, not all.
+    // Another platform rounds differently, and one flipped choice changes the rest of a run, so there only the level must agree.
     [TestCaseSource(nameof(Folders))]
     public void A_sample_of_the_runs_can_be_reproduced(string name)
     {
@@ -73,8 +74,23 @@ public class CommittedResultsTests
 
         var again = sample.RunAgain(folder: null, new RunOptions(), CancellationToken.None).Runs().ToDictionary();
         var recorded = sample.Results.Runs().ToList();
-        var differing = recorded.Where(old => Math.Abs(quickest.Area(old.Run) - quickest.Area(again[old.Key])) > 0.01)
-            .Select(old => old.Key);
-        Assert.That(differing.ToList(), Has.Count.AtMost(recorded.Count / 3), $"Regenerate results/{name}.");
+        var (then, now) = (baseline.Manifest.Provenance, Provenance.Current);
+        if ((then.Processor, then.Runtime) == (now.Processor, now.Runtime))
+        {
+            var differing = recorded.Where(old => old.Run.Digest != again[old.Key].Digest).Select(old => old.Key);
+            Assert.That(differing, Is.Empty, $"Regenerate results/{name}.");
+        }
+
+        var change = recorded.Average(old => quickest.Area(again[old.Key]) - quickest.Area(old.Run));
+        Assert.That(change, Is.Zero.Within(0.75), $"Regenerate results/{name}.");
+    }
+
+    [Test]
+    public void The_table_in_the_README_is_a_generated_one()
+    {
+        static IEnumerable<string> Rows(string path) => File.ReadLines(path).Where(line => line.StartsWith('|'));
+        var generated = Directory.EnumerateFiles(Repository.Path("results"), "*.results.md", SearchOption.AllDirectories);
+        var repeated = Rows(Repository.Path("README.md")).Where(row => row.EndsWith("] |", StringComparison.Ordinal)).ToList();
+        Assert.That(repeated, Is.Not.Empty.And.SubsetOf(generated.SelectMany(Rows).ToList()));
     }
 }
