@@ -146,8 +146,9 @@ def growth():
 
 
 def seeds():
+    brief = ["--budget", 0, "--set", "search=continuous"]
     with tempfile.TemporaryDirectory() as folder:
-        few, many = (study("analytic-2d", ["REF"], count, extra=["--budget", 2], out=f"{folder}/{count}") for count in (1000, 10_000))
+        few, many = (study("analytic-2d", ["REF"], count, extra=brief, out=f"{folder}/{count}") for count in (1000, 10_000))
         row("10 times the seeds, time", f"{many.wall:.0f} s", f"{few.wall:.1f} s", many.wall / few.wall)
         row("10 times the seeds, memory", f"{many.megabytes:.0f} MB", f"{few.megabytes:.0f} MB", many.megabytes / few.megabytes)
         summary = measure(built("src/RobustBO.Cli") + ["summary", f"{folder}/10000"])

@@ -94,7 +94,7 @@ let thorough (survey: Survey) (evaluated: float[][]) (confidence: float) (most: 
         Settings.draws settings (Settings.random settings "recommendation" 0) size
         |> Matrix.ofColumns settings.Uncertain
 
-    let landscape = Landscape.over sample plan survey.Landscape.Models
+    let landscape = Landscape.make sample plan survey.Landscape.Models
     let audits = samples settings (min size most) (if size > 4096 then max most (32 * size) else most)
     let starts = Array.append survey.Trail.Leads evaluated[max 0 (evaluated.Length - 2) ..]
 

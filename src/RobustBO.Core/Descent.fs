@@ -7,13 +7,11 @@ open RobustBO.Numerics
 type Landscape = { Plan: Plan; Models: Models; Z: MeanObjective; Field: Field }
 
 module Landscape =
-    let over (samples: Matrix) (plan: Plan) (models: Models) : Landscape =
+    let make (samples: Matrix) (plan: Plan) (models: Models) : Landscape =
         { Plan = plan
           Models = models
           Z = MeanObjective.make plan.Settings.Threads models.Objective samples
           Field = Field.make plan.Settings.Threads models.Groups samples }
-
-    let make (plan: Plan) (models: Models) : Landscape = over plan.Samples plan models
 
     let tail (landscape: Landscape) (x: float[]) : Tail =
         Tail.near landscape.Plan.Settings.Alpha landscape.Field x

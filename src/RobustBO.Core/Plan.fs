@@ -49,6 +49,17 @@ module Plan =
                  let rows = min NoiseRows (samples * (settings.Constraints + 1))
                  Matrix.init rows settings.Trajectories (fun _ _ -> noise.NextNormal())) }
 
+    /// A step's samples of U. One sample for the whole run would misjudge the same fixed candidates at every step, and the best
+    /// truly feasible one might never be tried, so they are drawn anew. In one dimension any sample is nearly a grid already.
+    let samplesAt (plan: Plan) (step: int) : Matrix =
+        let settings = plan.Settings
+
+        if settings.Search = Search.Candidates && settings.Uncertain > 1 then
+            Settings.draws settings (Settings.random settings "samples" step) plan.Samples.Columns
+            |> Matrix.ofColumns settings.Uncertain
+        else
+            plan.Samples
+
     /// A maximin Latin hypercube in x, with u drawn from its law. It depends on the problem and the seed alone.
     let initialDesign (seed: int64) (designs: int, uncertain: int) (count: int) : (float[] * float[])[] =
         let draws = RandomStream(seed, "initial uncertain", 0)

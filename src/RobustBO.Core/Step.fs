@@ -9,7 +9,7 @@ let designsOf (settings: Settings) (asked: Query[]) : float[][] =
     asked |> Array.rev |> Array.map design |> Array.distinctBy Point.rounded |> Array.rev
 
 let survey (plan: Plan) (models: Models) (asked: Query[]) (trail: Trail) (step: int) : Survey =
-    let landscape, evaluated = Landscape.make plan models, designsOf plan.Settings asked
+    let landscape, evaluated = Landscape.make (Plan.samplesAt plan step) plan models, designsOf plan.Settings asked
 
     match plan.Settings.Search with
     | Search.Candidates -> EfiSearch.amongCandidates landscape evaluated trail.Wakes step

@@ -43,9 +43,11 @@ let observe (simulate: int -> float[] -> float) (settings: Settings) points =
                { Function = index; Point = point; Value = simulate index point } |]
 
 let landscape settings points =
+    let plan = Plan.make settings
+
     Models.fit settings (observe simulate settings points) [||] [||]
     |> Option.get
-    |> Landscape.make (Plan.make settings)
+    |> Landscape.make plan.Samples plan
 
 let samples (landscape: Landscape) =
     Array.init landscape.Plan.Samples.Columns (Matrix.column landscape.Plan.Samples)
