@@ -32,7 +32,7 @@ module Plan =
 
         let candidates (purpose: string) (dimension: int) =
             if settings.Search = Search.Candidates then
-                LatinHypercube.sample (random purpose) (max 1 (CandidatesPerDimension * dimension)) dimension
+                LatinHypercube.even (random purpose) (max 1 (CandidatesPerDimension * dimension)) dimension
             else
                 [||]
 

@@ -13,6 +13,20 @@ let sample (random: RandomStream) (count: int) (dimension: int) : float[][] =
 
     points
 
+/// A Latin hypercube whose strata are paired as the ranks of Sobol points are, so that it leaves no large hole.
+let even (random: RandomStream) (count: int) (dimension: int) : float[][] =
+    if dimension <= 1 then
+        sample random count dimension
+    else
+        let points = Array.init count (Sobol(dimension, random)).Point
+
+        for coordinate in 0 .. dimension - 1 do
+            points
+            |> Array.sortBy (fun point -> point[coordinate])
+            |> Array.iteri (fun rank point -> point[coordinate] <- (float rank + random.NextUniform()) / float count)
+
+        points
+
 let squaredDistance (a: float[]) (b: float[]) : float =
     let mutable sum = 0.0
 

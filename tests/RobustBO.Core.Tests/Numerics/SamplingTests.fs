@@ -44,3 +44,10 @@ let ``A maximin design stays Latin and spreads further than any of twenty plain 
         closest design,
         Is.GreaterThan(List.max [ for seed in 1..20 -> closest (LatinHypercube.sample (stream seed) 30 3) ])
     )
+
+[<Test>]
+let ``An even Latin hypercube stays Latin and leaves no cell of a grid empty`` () =
+    // A plain one of this size leaves about three of these cells empty.
+    let points = LatinHypercube.even (stream 3) 1000 2
+    holds (stratified points) "It is a Latin hypercube."
+    Assert.That(points |> Array.distinctBy (fun p -> int (16.0 * p[0]), int (16.0 * p[1])) |> Array.length, Is.EqualTo 256)
