@@ -13,19 +13,42 @@ let sample (random: RandomStream) (count: int) (dimension: int) : float[][] =
 
     points
 
-/// A Latin hypercube whose strata are paired as the ranks of Sobol points are, so that it leaves no large hole.
+/// The squared distance, in strata and round the torus, between the nearest points of the lattice i·generator mod count.
+let private separation (count: int) (generator: int64[]) : int64 =
+    let mutable least = System.Int64.MaxValue
+
+    for i in 1 .. count / 2 do
+        let mutable square = 0L
+
+        for factor in generator do
+            let stratum = int64 i * factor % int64 count
+            let gap = min stratum (int64 count - stratum)
+            square <- square + gap * gap
+
+        least <- min least square
+
+    least
+
+/// A Latin hypercube that leaves no large hole: its strata form the best separated of many Korobov lattices, shifted at random.
 let even (random: RandomStream) (count: int) (dimension: int) : float[][] =
     if dimension <= 1 then
         sample random count dimension
     else
-        let points = Array.init count (Sobol(dimension, random)).Point
+        let size = int64 count
 
-        for coordinate in 0 .. dimension - 1 do
-            points
-            |> Array.sortBy (fun point -> point[coordinate])
-            |> Array.iteri (fun rank point -> point[coordinate] <- (float rank + random.NextUniform()) / float count)
+        let generator =
+            Seq.initInfinite (fun _ -> int64 (1 + random.NextIndex count))
+            |> Seq.filter (fun factor -> MathNet.Numerics.Euclid.GreatestCommonDivisor(factor, size) = 1L)
+            |> Seq.take 256
+            |> Seq.map (fun factor -> Array.create (dimension - 1) factor |> Array.scan (fun power a -> power * a % size) 1L)
+            |> Seq.maxBy (separation count)
 
-        points
+        let shifts = generator |> Array.map (fun _ -> int64 (random.NextIndex count))
+
+        let place (i: int) (factor: int64) (shift: int64) =
+            (float ((int64 i * factor + shift) % size) + random.NextUniform()) / float count
+
+        Array.init count (fun i -> Array.map2 (place i) generator shifts)
 
 let squaredDistance (a: float[]) (b: float[]) : float =
     let mutable sum = 0.0
