@@ -14,21 +14,26 @@ type Form =
 [<Literal>]
 let private Depth = 256
 
-let private sweep (scale: float) (form: Form) (left: Matrix) (first: int) (panel: Matrix) (target: Matrix) : unit =
+/// Rows of the left factor that meet every panel before the next do, so that they stay in the second cache.
+[<Literal>]
+let private Band = 256
+
+/// Adds one panel's part to a band of the target. The band starts at row `top`, and the panel at depth `first`.
+let private sweep (scale: float) (form: Form) (left: Matrix) (top: int, first: int) (panel: Matrix) (target: Matrix) : unit =
     let transposed = form = Form.Transposed || form = Form.LowerTransposed
     let rowStep = if transposed then 1 else left.Stride
     let depthStep = if transposed then left.Stride else 1
     let mutable row = 0
 
     while row < target.Rows do
-        let from = if form = Form.LowerTransposed then max 0 (row - first) else 0
-        let until = if form = Form.Lower then min panel.Rows (row + Tile.Height - first) else panel.Rows
+        let from = if form = Form.LowerTransposed then max 0 (top + row - first) else 0
+        let until = if form = Form.Lower then min panel.Rows (top + row + Tile.Height - first) else panel.Rows
 
         if until > from then
             Tile.update
                 scale
                 { Values = left.Data
-                  First = left.Offset + row * rowStep + (first + from) * depthStep
+                  First = left.Offset + (top + row) * rowStep + (first + from) * depthStep
                   RowStep = rowStep
                   DepthStep = depthStep }
                 { panel with Offset = panel.Start from; Rows = until - from }
@@ -45,17 +50,23 @@ let add (scale: float) (form: Form) (left: Matrix) (right: Matrix) (target: Matr
         invalidArg (nameof target) "The shapes of a product do not fit."
 
     if rows <= 3 * Tile.Height then
-        sweep scale form left 0 right target
+        sweep scale form left (0, 0) right target
     else
         use scratch = Matrix.borrow (min Depth depth) Tile.Width
 
         for first in 0..Depth .. depth - 1 do
             let panel = Matrix.rows 0 (min Depth (depth - first)) scratch.Matrix
 
-            for column in 0 .. Tile.Width .. right.Columns - 1 do
-                let count = min Tile.Width (right.Columns - column)
-                Tile.pack (right |> Matrix.rows first panel.Rows |> Matrix.columns column count) panel
-                sweep scale form left first panel (Matrix.columns column count target)
+            for top in 0..Band .. rows - 1 do
+                let band = Matrix.rows top (min Band (rows - top)) target
+
+                let allZero =
+                    (form = Form.Lower && first >= top + band.Rows) || (form = Form.LowerTransposed && top >= first + panel.Rows)
+
+                for column in 0 .. Tile.Width .. (if allZero then 0 else right.Columns) - 1 do
+                    let count = min Tile.Width (right.Columns - column)
+                    Tile.pack (right |> Matrix.rows first panel.Rows |> Matrix.columns column count) panel
+                    sweep scale form left (top, first) panel (Matrix.columns column count band)
 
 /// The same, with the target's columns shared among threads.
 let addInParallel (threads: int) (scale: float) (form: Form) (left: Matrix) (right: Matrix) (target: Matrix) : unit =
