@@ -45,7 +45,7 @@ let private profile (data: Data) (whitener: Matrix) : Profile =
     let normal = Matrix.init outputs outputs (fun p q -> Lanes.inner basis[p] basis[q])
 
     let shift =
-        if Triangular.tryCholesky normal then
+        if Triangular.tryCholesky 1 normal then
             Triangular.solveSymmetric normal (basis |> Array.map (Lanes.inner residual))
         else
             Array.zeroCreate outputs

@@ -70,7 +70,7 @@ module Process =
 
                 covariance[row, row] <- covariance[row, row] + prior.Noise[p]
 
-        let positive = Triangular.tryCholesky covariance
+        let positive = Triangular.tryCholesky threads covariance
 
         if positive then
             Triangular.invert threads covariance whitener

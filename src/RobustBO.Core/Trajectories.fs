@@ -20,7 +20,7 @@ let private MostLandmarks = 384
 let rec private factor (covariance: Matrix) (jitter: int -> float) : Matrix =
     let attempt = Matrix.init covariance.Rows covariance.Rows (fun i j -> covariance[i, j] + (if i = j then jitter i else 0.0))
 
-    if Triangular.tryCholesky attempt then attempt
+    if Triangular.tryCholesky 1 attempt then attempt
     elif jitter 0 < infinity then factor covariance (jitter >> (*) 10.0)
     else invalidOp "A posterior covariance is not finite."
 

@@ -101,30 +101,40 @@ let multiply (source: Span<float>) (target: Span<float>) : unit =
     for rest in i .. target.Length - 1 do
         target[rest] <- target[rest] * source[rest]
 
-/// target[j] = Σ_i a[i,j]·b[i,j].
+/// target[j] = Σ_i a[i,j]·b[i,j], with the even and the odd rows summed apart.
+/// It takes eight rows at a time from left to right, so that memory is read in order.
 let columnDots (a: Matrix) (b: Matrix) (target: Span<float>) : unit =
     if a.Rows <> b.Rows || a.Columns <> b.Columns || target.Length <> a.Columns then
         invalidArg (nameof b) "The shapes differ."
 
-    let width = Vector<float>.Count
+    use scratch = Matrix.borrow 2 a.Columns
+    let sums, odd, whole = scratch.Matrix.Data, scratch.Matrix.Stride, a.Rows / 8 * 8
+    let left, leftStride, right, rightStride, columns = a.Data, a.Stride, b.Data, b.Stride, a.Columns
+    Array.Clear(sums, 0, 2 * odd)
 
-    for first in 0..width .. a.Columns - 1 do
-        let mutable even = Vector<float>.Zero
-        let mutable odd = Vector<float>.Zero
-        let mutable row = 0
+    let inline term (row: int) (i: int) (j: int) (sum: Vector<float>) =
+        fused (load left (i + row * leftStride)) (load right (j + row * rightStride)) sum
 
-        while row < a.Rows do
-            even <- fused (load a.Data (a.Start row + first)) (load b.Data (b.Start row + first)) even
+    for row in 0..8 .. whole - 1 do
+        let leftStart, rightStart = a.Start row, b.Start row
+        let mutable column = 0
 
-            if row + 1 < a.Rows then
-                odd <- fused (load a.Data (a.Start(row + 1) + first)) (load b.Data (b.Start(row + 1) + first)) odd
+        while column < columns do
+            let i, j = leftStart + column, rightStart + column
+            store sums column (term 6 i j (term 4 i j (term 2 i j (term 0 i j (load sums column)))))
+            store sums (odd + column) (term 7 i j (term 5 i j (term 3 i j (term 1 i j (load sums (odd + column))))))
+            column <- column + Vector<float>.Count
 
-            row <- row + 2
+    for row in whole .. a.Rows - 1 do
+        let mutable column = 0
 
-        let sums = even + odd
+        while column < columns do
+            let at = row % 2 * odd + column
+            store sums at (term row (a.Offset + column) (b.Offset + column) (load sums at))
+            column <- column + Vector<float>.Count
 
-        for lane in 0 .. min width (a.Columns - first) - 1 do
-            target[first + lane] <- sums[lane]
+    for column in 0 .. columns - 1 do
+        target[column] <- sums[column] + sums[odd + column]
 
 /// target += weightsᵀ·matrix, four rows at a time to spare the target's traffic.
 let addRows (weights: Span<float>) (matrix: Matrix) (target: Span<float>) : unit =

@@ -41,40 +41,54 @@ let private sweep (scale: float) (form: Form) (left: Matrix) (top: int, first: i
 
         row <- row + Tile.Height
 
-/// target += scale·left·right.
-let add (scale: float) (form: Form) (left: Matrix) (right: Matrix) (target: Matrix) : unit =
+/// Adds the product's rows from `top` on to a band of the target.
+let private addBand (scale: float) (form: Form) (left: Matrix) (right: Matrix) (top: int) (band: Matrix) : unit =
+    use scratch = Matrix.borrow (min Depth right.Rows) Tile.Width
+
+    for first in 0..Depth .. right.Rows - 1 do
+        let panel = Matrix.rows 0 (min Depth (right.Rows - first)) scratch.Matrix
+
+        let allZero =
+            (form = Form.Lower && first >= top + band.Rows) || (form = Form.LowerTransposed && top >= first + panel.Rows)
+
+        for column in 0 .. Tile.Width .. (if allZero then 0 else right.Columns) - 1 do
+            let count = min Tile.Width (right.Columns - column)
+            Tile.pack (right |> Matrix.rows first panel.Rows |> Matrix.columns column count) panel
+            sweep scale form left (top, first) panel (Matrix.columns column count band)
+
+let private requireShapes (form: Form) (left: Matrix) (right: Matrix) (target: Matrix) : unit =
     let transposed = form = Form.Transposed || form = Form.LowerTransposed
     let rows, depth = if transposed then left.Columns, left.Rows else left.Rows, left.Columns
 
     if rows <> target.Rows || depth <> right.Rows || right.Columns <> target.Columns then
         invalidArg (nameof target) "The shapes of a product do not fit."
 
-    if rows <= 3 * Tile.Height then
+/// target += scale·left·right.
+let add (scale: float) (form: Form) (left: Matrix) (right: Matrix) (target: Matrix) : unit =
+    requireShapes form left right target
+
+    if target.Rows <= 3 * Tile.Height then
         sweep scale form left (0, 0) right target
     else
-        use scratch = Matrix.borrow (min Depth depth) Tile.Width
+        for top in 0..Band .. target.Rows - 1 do
+            addBand scale form left right top (Matrix.rows top (min Band (target.Rows - top)) target)
 
-        for first in 0..Depth .. depth - 1 do
-            let panel = Matrix.rows 0 (min Depth (depth - first)) scratch.Matrix
-
-            for top in 0..Band .. rows - 1 do
-                let band = Matrix.rows top (min Band (rows - top)) target
-
-                let allZero =
-                    (form = Form.Lower && first >= top + band.Rows) || (form = Form.LowerTransposed && top >= first + panel.Rows)
-
-                for column in 0 .. Tile.Width .. (if allZero then 0 else right.Columns) - 1 do
-                    let count = min Tile.Width (right.Columns - column)
-                    Tile.pack (right |> Matrix.rows first panel.Rows |> Matrix.columns column count) panel
-                    sweep scale form left (top, first) panel (Matrix.columns column count band)
-
-/// The same, with the target's columns shared among threads.
+/// The same on several threads. They share a tall target by rows, the longest of a Lower factor first, and a wide one by columns.
 let addInParallel (threads: int) (scale: float) (form: Form) (left: Matrix) (right: Matrix) (target: Matrix) : unit =
-    let threads = Workers.worthwhile threads (float left.Rows * float left.Columns * float right.Columns)
-    let share = Tile.Width * max 1 ((target.Columns + Tile.Width * threads - 1) / (Tile.Width * threads))
+    requireShapes form left right target
+    let threads, height = Workers.worthwhile threads (float left.Rows * float left.Columns * float right.Columns), Band / 4
 
-    Workers.chunks threads share target.Columns (fun first count ->
-        add scale form left (Matrix.columns first count right) (Matrix.columns first count target))
+    if threads = 1 then
+        add scale form left right target
+    elif target.Rows > max height target.Columns then
+        let last = (target.Rows - 1) / height
+
+        Workers.iterate threads (last + 1) (fun index ->
+            let top = (last - index) * height
+            addBand scale form left right top (Matrix.rows top (min height (target.Rows - top)) target))
+    else
+        Workers.chunks threads (2 * Tile.Width) target.Columns (fun first count ->
+            add scale form left (Matrix.columns first count right) (Matrix.columns first count target))
 
 /// left·right as a new matrix.
 let multiply (form: Form) (left: Matrix) (right: Matrix) : Matrix =

@@ -2,6 +2,7 @@
 module RobustBO.Numerics.Triangular
 
 open System.Numerics
+open System.Threading
 
 let private borrowPanel (rows: int) : Scratch =
     let scratch = Matrix.borrow (rows + Tile.Height) Tile.Width
@@ -37,9 +38,9 @@ let private substitute (factor: Matrix) (panel: Matrix) (row: int) (rows: int) :
         Lanes.store data (at + 3 * stride) x3
         at <- at + Vector<float>.Count
 
-/// Replaces the panel's first `count` rows by L⁻¹ times them.
-let private solvePanel (factor: Matrix) (panel: Matrix) (count: int) (width: int) : unit =
-    let mutable row = 0
+/// Replaces the panel's first `count` rows by L⁻¹ times them, given that `solved` of them are done.
+let private solvePanel (factor: Matrix) (panel: Matrix) (solved: int, count: int) (width: int) : unit =
+    let mutable row = solved
 
     while row < count do
         let rows = min Tile.Height (count - row)
@@ -57,7 +58,7 @@ let solve (factor: Matrix) (right: Matrix) : unit =
     for first in 0 .. Tile.Width .. right.Columns - 1 do
         let block = Matrix.columns first (min Tile.Width (right.Columns - first)) right
         Tile.pack block scratch.Matrix
-        solvePanel factor scratch.Matrix factor.Rows block.Columns
+        solvePanel factor scratch.Matrix (0, factor.Rows) block.Columns
         let solved = scratch.Matrix |> Matrix.rows 0 factor.Rows |> Matrix.columns 0 block.Columns
         if block.Columns = Tile.Width then Tile.pack solved block else Matrix.copyTo block solved
 
@@ -73,7 +74,7 @@ let invert (threads: int) (factor: Matrix) (target: Matrix) : unit =
         for i in 0 .. count - 1 do
             panel[i, i] <- 1.0
 
-        solvePanel (factor |> Matrix.rows first (n - first) |> Matrix.columns first (n - first)) panel (n - first) count
+        solvePanel (factor |> Matrix.rows first (n - first) |> Matrix.columns first (n - first)) panel (0, n - first) count
         let block = Matrix.columns first count target
         Matrix.clear (Matrix.rows 0 first block)
 
@@ -101,17 +102,8 @@ let private factorBlock (matrix: Matrix) (panel: Matrix) (row: int) (column: int
 
     positive
 
-/// Computes `count` rows of the factor from those above; the panel holds them as its columns.
-let private factorRows (matrix: Matrix) (panel: Matrix) (first: int) (count: int) : bool =
-    System.Array.Clear(panel.Data, 0, panel.Start(first + count))
-
-    for column in 0 .. count - 1 do
-        let source = matrix.Row(first + column)
-
-        for k in 0 .. first + column do
-            panel[k, column] <- source[k]
-
-    solvePanel matrix panel first count
+/// Completes `count` rows of the factor. The panel holds them as its columns, solved against the rows above.
+let private completeRows (matrix: Matrix) (panel: Matrix) (first: int) (count: int) : bool =
     let mutable positive = true
     let mutable column = 0
 
@@ -132,21 +124,63 @@ let private factorRows (matrix: Matrix) (panel: Matrix) (first: int) (count: int
 
     positive
 
+/// In place of a count of finished rows.
+[<Literal>]
+let private Refused = -1
+
+/// Computes `count` rows of the factor from those above. Other threads may still be at some of those: `finished` counts
+/// the rows that are ready, and only the last of this work needs the last of theirs.
+let private factorRows (matrix: Matrix) (finished: int ref) (first: int) (count: int) : unit =
+    let mutable reached = Refused
+
+    try
+        use scratch = borrowPanel (first + count)
+        let panel = scratch.Matrix
+        System.Array.Clear(panel.Data, 0, panel.Start(first + count))
+
+        for column in 0 .. count - 1 do
+            let source = matrix.Row(first + column)
+
+            for k in 0 .. first + column do
+                panel[k, column] <- source[k]
+
+        let mutable solved = 0
+        let mutable waiting = SpinWait()
+
+        while solved <> Refused && solved < first do
+            let ready = Volatile.Read &finished.contents
+
+            if ready = solved then
+                waiting.SpinOnce -1
+            else
+                solvePanel matrix panel (solved, ready) count
+
+            solved <- ready
+
+        if solved = first && completeRows matrix panel first count then
+            reached <- first + count
+    finally
+        // A refusal is final. It also follows an exception, or the rows below would wait for ever.
+        if reached = Refused then
+            Volatile.Write(&finished.contents, Refused)
+        else
+            Interlocked.CompareExchange(&finished.contents, reached, first) |> ignore
+
 /// Replaces a symmetric matrix, given by its lower triangle, by L with L·Lᵀ equal to it.
 /// False, with the matrix spoilt, when it is not positive definite.
-let tryCholesky (matrix: Matrix) : bool =
+let tryCholesky (threads: int) (matrix: Matrix) : bool =
     if matrix.Rows <> matrix.Columns then
         invalidArg (nameof matrix) "Only a square matrix has a Cholesky factor."
 
-    use scratch = borrowPanel matrix.Rows
-    let mutable positive = true
-    let mutable first = 0
+    let finished = ref 0
 
-    while positive && first < matrix.Rows do
-        positive <- factorRows matrix scratch.Matrix first (min Tile.Width (matrix.Rows - first))
-        first <- first + Tile.Width
+    Workers.chunks
+        (Workers.worthwhile threads (float matrix.Rows ** 3.0 / 3.0))
+        Tile.Width
+        matrix.Rows
+        (factorRows matrix finished)
 
-    positive
+    finished.Value = matrix.Rows
 
 /// x with L·Lᵀ·x = right.
 let solveSymmetric (factor: Matrix) (right: float[]) : float[] =

@@ -1,24 +1,47 @@
 /// Loops that may use several threads. Each index owns its result, so the outcome never depends on the thread count.
 module RobustBO.Numerics.Workers
 
-open System.Threading.Tasks
+open System.Runtime.ExceptionServices
+open System.Threading
 
+/// The most that ManualResetEventSlim allows: the last index is seldom far from done.
+[<Literal>]
+let private Spins = 2047
+
+let private share (helpers: int) (count: int) (body: int -> unit) : unit =
+    let next, unfinished, fault = ref -1, ref count, ref None
+    // Never disposed: the last helper may still be inside Set, and the event has no handle to free.
+    let finished = new ManualResetEventSlim(false, Spins)
+
+    let drain () =
+        let mutable index = Interlocked.Increment &next.contents
+
+        while index < count do
+            try
+                if fault.Value.IsNone then
+                    body index
+            with error ->
+                Interlocked.CompareExchange(&fault.contents, Some(ExceptionDispatchInfo.Capture error), None) |> ignore
+
+            if Interlocked.Decrement &unfinished.contents = 0 then
+                finished.Set()
+
+            index <- Interlocked.Increment &next.contents
+
+    Helpers.join helpers drain
+    finished.Wait()
+    fault.Value |> Option.iter _.Throw()
+
+/// Starts the indices in order, one at a time, because their work is rarely even. Throws the first fault of the body as it was.
 let iterate (threads: int) (count: int) (body: int -> unit) : unit =
     if threads <= 1 || count <= 1 then
         for index in 0 .. count - 1 do
             body index
     else
-        // One index at a time, because the work per index is rarely even.
-        let next = ref -1
+        share (min threads count - 1) count body
 
-        let drain (_: int) =
-            let mutable index = System.Threading.Interlocked.Increment &next.contents
-
-            while index < count do
-                body index
-                index <- System.Threading.Interlocked.Increment &next.contents
-
-        Parallel.For(0, min threads count, drain) |> ignore
+/// The same for callers in C#.
+let For (threads: int, count: int, body: System.Action<int>) : unit = iterate threads count body.Invoke
 
 let map (threads: int) (mapping: 'Item -> 'Result) (items: 'Item[]) : 'Result[] =
     let results = Array.zeroCreate items.Length

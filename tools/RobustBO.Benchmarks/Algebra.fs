@@ -15,7 +15,7 @@ let dense (n: int) : float list =
         symmetric[i, i] <- symmetric[i, i] + float n
 
     [ Timing.fastest 1.0 (fun () -> Matrix.clear work) (fun () -> Product.add 1.0 Product.Form.Plain a b work)
-      Timing.fastest 1.0 (fun () -> Matrix.copyTo factor symmetric) (fun () -> Triangular.tryCholesky factor)
+      Timing.fastest 1.0 (fun () -> Matrix.copyTo factor symmetric) (fun () -> Triangular.tryCholesky 1 factor)
       Timing.fastest 1.0 (fun () -> Matrix.copyTo work b) (fun () -> Triangular.solve factor work) ]
 
 let private table (path: string) : float[][] =

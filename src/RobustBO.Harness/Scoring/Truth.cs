@@ -73,7 +73,7 @@ internal sealed record Truth(
         {
             var done = tally.Samples / ScoringSample.BlockSize;
             var blocks = new Tally[Math.Min(done, Sample.Blocks - done)];
-            ParallelLoop.For(blocks.Length, Threads, index => blocks[index] = Block(x, done + index));
+            Numerics.Workers.For(Threads, blocks.Length, index => blocks[index] = Block(x, done + index));
             Array.ForEach(blocks, tally.Add);
         }
 

@@ -82,7 +82,7 @@ internal sealed class Landscape
     private Candidate[] Map(int count, Func<int, Candidate> make)
     {
         var results = new Candidate[count];
-        ParallelLoop.For(count, threads, index => results[index] = make(index));
+        Numerics.Workers.For(threads, count, index => results[index] = make(index));
         return results;
     }
 

@@ -85,7 +85,7 @@ internal sealed record SampledProblem(Truth Truth, double[] Scales, double Softn
     private double[] WorstOfAll(double[] unit)
     {
         var worst = new double[Sample.Size];
-        ParallelLoop.For(Sample.Blocks, Truth.Threads, block =>
+        Numerics.Workers.For(Truth.Threads, Sample.Blocks, block =>
             Worst(unit, Sample.Block(block), Sample.RowsIn(block)).CopyTo(worst, block * ScoringSample.BlockSize));
         return worst;
     }
@@ -130,7 +130,7 @@ internal sealed record SampledProblem(Truth Truth, double[] Scales, double Softn
     private double[] Gradient(Func<double[], double> function, double[] unit, double value)
     {
         var gradient = new double[unit.Length];
-        ParallelLoop.For(unit.Length, Truth.Threads, i =>
+        Numerics.Workers.For(Truth.Threads, unit.Length, i =>
         {
             var (moved, step) = (unit.ToArray(), unit[i] + DifferenceStep > 1 ? -DifferenceStep : DifferenceStep);
             moved[i] += step;

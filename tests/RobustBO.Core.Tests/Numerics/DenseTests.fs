@@ -44,7 +44,7 @@ let ``A product into a block leaves the rest of the matrix alone`` () =
 let ``Cholesky, solves and inverses match Math.NET`` (n: int) =
     let matrix = positiveDefinite n
     let factor, expected = fast (matrix.LowerTriangle()), matrix.Cholesky().Factor
-    holds (Triangular.tryCholesky factor) "The matrix is positive definite."
+    holds (Triangular.tryCholesky 1 factor) "The matrix is positive definite."
     agree expected factor
     let right, inverse, gram = random n 29, random n n, Matrix.zeros n n
     let solution = expected.Solve(plain right)
@@ -56,12 +56,47 @@ let ``Cholesky, solves and inverses match Math.NET`` (n: int) =
     Product.lowerGram 2 inverse gram
     agree (matrix.Inverse().LowerTriangle()) (fast ((plain gram).LowerTriangle()))
 
-[<TestCase(-1.0)>]
-[<TestCase(System.Double.NaN)>]
-let ``Cholesky refuses a matrix that is not positive definite`` (entry: float) =
-    let matrix = fast (positiveDefinite 40)
-    matrix[33, 33] <- entry
-    Assert.That(Triangular.tryCholesky matrix, Is.False)
+[<Test>]
+let ``Cholesky refuses a matrix that is not positive definite``
+    ([<Values(-1.0, System.Double.NaN)>] entry: float, [<Values(0, 133, 262)>] row: int, [<Values(1, 3)>] threads: int)
+    =
+    let matrix = fast (positiveDefinite 263)
+    matrix[row, row] <- entry
+    Assert.That(Triangular.tryCholesky threads matrix, Is.False)
+
+let private sameOnThreeThreads (work: int -> Matrix) =
+    allWithin 0.0 ((plain (work 1)).ToRowMajorArray()) ((plain (work 3)).ToRowMajorArray())
+
+[<Test>]
+let ``Threads change no bit of a Cholesky factor`` () =
+    let matrix = positiveDefinite 263
+
+    sameOnThreeThreads (fun threads ->
+        let factor = fast matrix
+        holds (Triangular.tryCholesky threads factor) "The matrix is positive definite."
+        factor)
+
+[<TestCase(53)>]
+[<TestCase(271)>]
+let ``Threads change no bit of a tall or a wide product`` (columns: int) =
+    sameOnThreeThreads (fun threads ->
+        let target = random 263 columns
+
+        Product.addInParallel
+            threads
+            -0.3
+            Product.Form.Lower
+            (fast ((plain (random 263 263)).LowerTriangle()))
+            (random 263 columns)
+            target
+
+        target)
+
+[<TestCaseSource(nameof sizes)>]
+let ``Column products match Math.NET, also in a block`` (n: int) =
+    let a, b, dots = random (n + 1) 30 |> Matrix.rows 1 n |> Matrix.columns 3 21, random n 21, Array.create 21 nan
+    Lanes.columnDots a b (System.Span dots)
+    allWithin 1e-12 ((plain a).PointwiseMultiply(plain b).ColumnSums().ToArray()) dots
 
 [<FsCheck.NUnit.Property(Replay = "1,3", MaxTest = 300)>]
 let ``The largest values are those that sorting finds`` (count: byte) (values: sbyte[]) =
