@@ -20,7 +20,7 @@ internal sealed class Allowance(Problem problem, Variant variant, IEnumerable<Co
         }
     }
 
-    private static bool Counts(Problem problem, Core.Query query) => query.Function > 0 || problem.Constraints.Count == 0;
+    private static bool Counts(Problem problem, Core.Query query) => problem.Counts(problem.Functions[query.Function].Name);
 
     private static double Cost(Problem problem, Core.Query query) => problem.Functions[query.Function].Cost;
 }

@@ -60,7 +60,7 @@ public sealed class Optimizer : IOptimizer
     public static Optimizer Load(Problem problem, string state, OptimizerOptions? options = null) =>
         SavedState.Read(problem, state, saved =>
         {
-            var optimizer = new Optimizer(problem, saved.RestoreVariant(), saved.Seed, options);
+            var optimizer = new Optimizer(problem, Variant.Restore(saved.Variant, saved.Settings), saved.Seed, options);
             optimizer.memory = saved.Restore(problem, optimizer.ledger);
             return optimizer;
         });

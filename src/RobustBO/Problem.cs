@@ -97,4 +97,7 @@ public sealed class Problem
             throw new ArgumentException($"The point needs {Uncertain.Count} coordinates, not {point.Length}.", nameof(point));
         copula.Transform(point);
     }
+
+    /// <summary>Whether an evaluation of that function after the initial design counts against <see cref="Budget"/>.</summary>
+    internal bool Counts(string function) => Constraints.Count == 0 || function != ProblemFunction.ObjectiveName;
 }

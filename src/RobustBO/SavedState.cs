@@ -63,9 +63,6 @@ internal sealed record SavedState(
         }
     }
 
-    public Variant RestoreVariant() =>
-        Settings.Aggregate(new Variant { Name = Variant }, (variant, setting) => variant.With(setting.Key, setting.Value));
-
     public Memory Restore(Problem problem, Ledger ledger)
     {
         foreach (var call in Requests)

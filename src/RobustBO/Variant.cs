@@ -179,4 +179,8 @@ public sealed record Variant
     /// <summary>A copy with one setting changed, by its key and value in study files. Case is ignored.</summary>
     /// <exception cref="ArgumentException">The key or the value is unknown; the message lists what is allowed.</exception>
     public Variant With(string key, string value) => VariantKeys.Apply(this, key, value);
+
+    /// <summary>The variant whose <see cref="Settings"/> those were.</summary>
+    internal static Variant Restore(string name, IReadOnlyDictionary<string, string> settings) =>
+        settings.Aggregate(new Variant { Name = name }, (variant, setting) => variant.With(setting.Key, setting.Value));
 }

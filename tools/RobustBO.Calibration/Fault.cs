@@ -31,9 +31,7 @@ internal sealed record Fault(string Name, string Description, Func<Variant, Vari
 
     public Algorithm Plant(Algorithm sound, int salt)
     {
-        var restored = sound.Settings.Aggregate(
-            new Variant { Name = sound.Name }, (built, setting) => built.With(setting.Key, setting.Value));
-        var variant = Change(restored) with { Salt = salt };
+        var variant = Change(Variant.Restore(sound.Name, sound.Settings)) with { Salt = salt };
         return Algorithm.Of(variant) with
         {
             Create = (problem, seed, _) => new Optimizer(problem, variant, seed, new OptimizerOptions { Strategy = Strategy }),

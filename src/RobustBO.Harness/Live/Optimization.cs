@@ -57,8 +57,8 @@ internal sealed class Optimization : IDisposable
     public IReadOnlyList<Evaluation> Evaluations => optimizer.Evaluations;
 
     /// <summary>How much of the budget the evaluations so far have used.</summary>
-    public int Spent => Evaluations.Count(evaluation => evaluation is { Requested: true, Request.Step: > 0 }
-        && (Problem.Constraints.Count == 0 || evaluation.Request.Function != ProblemFunction.ObjectiveName));
+    public int Spent => Evaluations.Count(
+        evaluation => evaluation is { Requested: true, Request.Step: > 0 } && Problem.Counts(evaluation.Request.Function));
 
     private string StatePath => Path.Combine(folder, StateName);
 

@@ -80,9 +80,8 @@ internal sealed record OptimizationPlan(
         return this with { Origin = now.Origin, Budget = budget, ProblemBudget = now.ProblemBudget };
     }
 
-    public Variant ToVariant(string folder) => Settings.Aggregate(
-        new Variant { Name = Variant },
-        (variant, setting) => VariantSettings.Apply(variant, setting.Key, setting.Value, Path.Combine(folder, FileName)));
+    public Variant ToVariant(string folder) =>
+        InputException.At(Path.Combine(folder, FileName), () => RobustBO.Variant.Restore(Variant, Settings));
 
     /// <summary>The problem as it was stored, whatever has become of its file.</summary>
     public ProblemDefinition ToDefinition(string folder) => ProblemFile.Parse(

@@ -15,7 +15,7 @@ internal sealed class RunRecorder(ProblemDefinition definition, RunKey key)
     private double cost;
 
     /// <summary>The evaluations that count against the budget.</summary>
-    public int Spent => definition.Problem.Constraints.Count == 0 ? objectiveCalls : constraintCalls;
+    public int Spent { get; private set; }
 
     public int Count => evaluations.Count;
 
@@ -121,6 +121,7 @@ internal sealed class RunRecorder(ProblemDefinition definition, RunKey key)
     private void Charge(string function)
     {
         cost += costs[function];
+        Spent += definition.Problem.Counts(function) ? 1 : 0;
         if (function == ProblemFunction.ObjectiveName)
             objectiveCalls++;
         else

@@ -21,12 +21,8 @@ internal sealed record Provenance(string Version, string? Commit, string Algorit
     // A deterministic compiler makes a module's id a hash of its content, so commits that leave the code alone leave this alone.
     private static string AlgorithmHash()
     {
-        var library = typeof(Problem).Assembly;
-        var parts = library.GetReferencedAssemblies().Where(name => name.Name!.StartsWith("RobustBO.", StringComparison.Ordinal));
-        var ids = parts.Select(Assembly.Load)
-            .Append(library)
-            .Select(assembly => assembly.ManifestModule.ModuleVersionId.ToString());
-        return Hash.OfLines(ids.Order(StringComparer.Ordinal));
+        Type[] parts = [typeof(Numerics.Sobol), typeof(Core.Settings), typeof(Problem)];
+        return Hash.OfLines(parts.Select(part => part.Module.ModuleVersionId.ToString()).Order(StringComparer.Ordinal));
     }
 
     private static string ProcessorName()
