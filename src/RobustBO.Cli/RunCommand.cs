@@ -1,7 +1,9 @@
 using System.CommandLine;
 using RobustBO.Harness.Slurm;
 using RobustBO.Harness.Studies;
+using RobustBO.Harness.Summaries;
 using RobustBO.Harness.Tables;
+using RobustBO.Harness.Traces;
 
 namespace RobustBO.Cli;
 
@@ -62,20 +64,30 @@ internal static class RunCommand
             };
             var study = StudyFile.Load(parse.GetValue(file), flags, parse.Registry(), parse.Warn);
             var (path, slurm) = (parse.GetRequiredValue(folder), cluster.Read(parse));
-            var options = new RunOptions { Jobs = parse.Jobs(jobs, slurm is null ? null : 1), Fresh = parse.GetValue(fresh) };
+
+            // Reading back what was just written would be a tenth of a short run's time.
+            var made = new Dictionary<RunKey, RunMetrics>();
+            var options = new RunOptions
+            {
+                Jobs = parse.Jobs(jobs, slurm is null ? null : 1),
+                Fresh = parse.GetValue(fresh),
+                Stored = (problem, trace) => made[trace.Key] = TraceMetrics.Of(problem, trace),
+            };
             var outcome = ProgressDisplay.Show(parse, options, shown => slurm is null
                 ? StudyRunner.Run(study, path, shown, cancellation)
                 : SlurmRunner.Run(study, path, slurm, shown, cancellation));
-            return outcome is null ? ExitCode.Done : Conclude(parse, outcome, parse.GetValue(timings));
+            return outcome is null ? ExitCode.Done : Conclude(parse, outcome, made, parse.GetValue(timings));
         });
     }
 
-    private static int Conclude(ParseResult parse, StudyOutcome outcome, bool showTimings)
+    private static int Conclude(ParseResult parse, StudyOutcome outcome, Dictionary<RunKey, RunMetrics> made, bool showTimings)
     {
         parse.Notify(outcome is { Executed: 0, Failed: 0 }
             ? $"Every run was already in {outcome.Folder.Location}."
             : $"Wrote {outcome.Executed} run(s) to {outcome.Folder.Location}.");
-        SummaryCommand.PrintBrief(parse, outcome.Folder);
+        var results = TraceMetrics.Collect(
+            outcome.Folder.Manifest, run => made.GetValueOrDefault(run) ?? TraceMetrics.Read(outcome.Folder, run));
+        parse.Output().Write(TableWriter.Write([.. results.Problems.SelectMany(Summary.Brief)], TableFormat.Table));
         if (showTimings && outcome.Timings.Count > 0)
             parse.Output().Write("\n" + TableWriter.Write([StageTimes.Tabulate(outcome.Timings)], TableFormat.Table));
         if (outcome.Failed == 0)

@@ -3,7 +3,6 @@ using RobustBO.Harness;
 using RobustBO.Harness.Baselines;
 using RobustBO.Harness.Summaries;
 using RobustBO.Harness.Tables;
-using RobustBO.Harness.Traces;
 
 namespace RobustBO.Cli;
 
@@ -35,8 +34,4 @@ internal static class SummaryCommand
             return ExitCode.Done;
         });
     }
-
-    public static void PrintBrief(ParseResult parse, StudyFolder folder) =>
-        parse.Output().Write(
-            TableWriter.Write([.. TraceMetrics.Read(folder).Problems.SelectMany(Summary.Brief)], TableFormat.Table));
 }

@@ -16,6 +16,9 @@ internal sealed record RunOptions
 
     /// <summary>Takes messages for the user.</summary>
     public Action<string>? Notify { get; init; }
+
+    /// <summary>Called with each run once it is stored, from any thread but never from two at once.</summary>
+    public Action<ProblemRecord, RunTrace>? Stored { get; init; }
 }
 
 /// <summary>How far the runs that were left to do have got.</summary>
@@ -112,6 +115,7 @@ internal sealed class StudyRunner
         lock (gate)
         {
             finished++;
+            options.Stored?.Invoke(folder.Manifest.Problem(trace.Run.Problem), trace);
             timings[(trace.Run.Problem, trace.Run.Variant)].Add(run.Timings, trace.Run.Seconds);
             if (trace.Run.Status == Status.Failed)
             {

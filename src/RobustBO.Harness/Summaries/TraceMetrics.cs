@@ -10,8 +10,12 @@ internal static class TraceMetrics
         Collect(folder.Manifest, run =>
         {
             cancellation.ThrowIfCancellationRequested();
-            return folder.IsFinished(run) ? Of(folder.Manifest.Problem(run.Problem), folder.Read(run)) : null;
+            return Read(folder, run);
         });
+
+    /// <summary>Null if the run has not ended.</summary>
+    public static RunMetrics? Read(StudyFolder folder, RunKey run) =>
+        folder.IsFinished(run) ? Of(folder.Manifest.Problem(run.Problem), folder.Read(run)) : null;
 
     /// <param name="find">A run's metrics, or null if it has not ended.</param>
     public static StudyResults Collect(StudyManifest manifest, Func<RunKey, RunMetrics?> find) =>
