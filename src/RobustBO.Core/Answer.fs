@@ -40,7 +40,7 @@ module Answer =
         let meanOf (replicate: int) =
             let points = Matrix.columns (replicate * each) (min each 512) sample
             let slice, means = Slice.make 1 landscape.Models.Objective points, Matrix.zeros 1 points.Columns
-            Slice.writeMeans slice (Slice.designRow slice x) [| 0 |] means
+            Slice.writeMeans 1 slice (Slice.designRow slice x) [| 0 |] means
             Array.average (means.Row(0).ToArray())
 
         let means = Array.init Audit.Replicates meanOf

@@ -3,12 +3,10 @@ namespace RobustBO.Core
 open System.Collections.Generic
 open RobustBO.Numerics
 
-/// A design and what the models say of it. The dearer figures are computed only when a search needs them.
+/// What the constraints' models say of a design. Each figure is computed only when a search needs it.
 [<NoEquality; NoComparison>]
-type Candidate =
+type Feasibility =
     {
-        X: float[]
-        Z: Belief
         /// The worst constraint's mean at the first sample that may not fail.
         Violation: Lazy<float>
         /// From ever more of the worst samples; the last is from all.
@@ -19,8 +17,21 @@ type Candidate =
         Chance: Lazy<float>
     }
 
+/// A design and what the models say of it. Most are dismissed by their objective alone.
+[<NoEquality; NoComparison>]
+type Candidate =
+    { X: float[]
+      Z: Belief
+      Feasibility: Lazy<Feasibility> }
+
+    member this.Violation: Lazy<float> = this.Feasibility.Value.Violation
+    member this.Bounds: Lazy<Reliability.Bounds>[] = this.Feasibility.Value.Bounds
+    member this.Marginals: Lazy<Marginals> = this.Feasibility.Value.Marginals
+    member this.Reliability: Lazy<float> = this.Feasibility.Value.Reliability
+    member this.Chance: Lazy<float> = this.Feasibility.Value.Chance
+
 module Candidate =
-    let private make (landscape: Landscape) (x: float[]) (z: Belief) : Candidate =
+    let private feasibility (landscape: Landscape) (x: float[]) : Feasibility =
         let alpha, samples = landscape.Plan.Settings.Alpha, landscape.Field.Points.Columns
         let allowed = Reliability.allowedFailures alpha samples
         let marginals = lazy (Field.at landscape.Field x |> Section.marginals)
@@ -28,18 +39,15 @@ module Candidate =
         // Most candidates fall at the first bound. Keeping their sections would cost more than computing a few again.
         let fromWorst (count: int) =
             lazy
-                (let section = Field.at landscape.Field x
+                (Field.glance landscape.Field x (fun section ->
+                    Section.violations section
+                    |> Ranking.largest ((count + 7) / 8 * 8)
+                    |> Section.likelyMargins section
+                    |> Reliability.bounds alpha samples))
 
-                 Section.violations section
-                 |> Ranking.largest ((count + 7) / 8 * 8)
-                 |> Section.likelyMargins section
-                 |> Reliability.bounds alpha samples)
-
-        { X = x
-          Z = z
-          Violation =
+        { Violation =
             lazy
-                (let violations = Field.at landscape.Field x |> Section.violations
+                (let violations = Field.glance landscape.Field x Section.violations
                  violations[Array.last (Ranking.largest (allowed + 1) violations)])
           Bounds =
             [| fromWorst (allowed + 1)
@@ -50,7 +58,8 @@ module Candidate =
           Chance = lazy (Trajectories.chanceFeasible alpha landscape.Plan.Noise.Value marginals.Value) }
 
     let all (landscape: Landscape) (designs: float[][]) : Candidate[] =
-        Array.map2 (make landscape) designs (MeanObjective.beliefs landscape.Field.Threads landscape.Z designs)
+        MeanObjective.beliefs landscape.Field.Threads landscape.Z designs
+        |> Array.map2 (fun x z -> { X = x; Z = z; Feasibility = lazy (feasibility landscape x) }) designs
 
     let one (landscape: Landscape) (x: float[]) : Candidate = (all landscape [| x |])[0]
 

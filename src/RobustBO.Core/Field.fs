@@ -62,11 +62,22 @@ module Field =
             Slices = Array.map (Slice.pick indices) field.Slices
             Points = Matrix.pickColumns field.Points indices }
 
-    let at (field: Field) (x: float[]) : Section =
+    /// A section whose means are written into that matrix, which may be on loan.
+    let atIn (means: Matrix) (field: Field) (x: float[]) : Section =
         let rows = field.Slices |> Array.map (fun slice -> Slice.designRow slice x)
-        let means = Matrix.zeros field.Places.Length field.Points.Columns
-        field.Slices |> Array.iteri (fun g slice -> Slice.writeMeans slice rows[g] field.Members[g] means)
+
+        field.Slices
+        |> Array.iteri (fun g slice -> Slice.writeMeans field.Threads slice rows[g] field.Members[g] means)
+
         { Field = field; Rows = rows; Means = means }
+
+    let at (field: Field) (x: float[]) : Section =
+        atIn (Matrix.uninitialised field.Places.Length field.Points.Columns) field x
+
+    /// Looks at a section that is not kept. Searches look at thousands in a step.
+    let inline glance (field: Field) (x: float[]) ([<InlineIfLambda>] look: Section -> 'Result) : 'Result =
+        use means = Matrix.borrow field.Places.Length field.Points.Columns
+        look (atIn means.Matrix field x)
 
 module Section =
     let pick (indices: int[]) (section: Section) : Section =
@@ -76,7 +87,8 @@ module Section =
 
     /// At each point, the largest over constraints of (mean + shift)·weight.
     let worst (shifts: float[]) (weights: float[]) (section: Section) : float[] =
-        let result = Array.create section.Means.Columns -1e30
+        let result = System.GC.AllocateUninitializedArray<float> section.Means.Columns
+        System.Array.Fill(result, -1e30)
 
         for p in 0 .. section.Means.Rows - 1 do
             let means = section.Means.Row p

@@ -76,11 +76,9 @@ module Kernel =
             for row in first .. first + count - 1 do
                 fillRow kernel.Family rates (Matrix.column a row) (columnsOf row) (target.Data, target.Start row))
 
-    /// k(a_i, b_j).
-    let between (threads: int) (kernel: Kernel) (a: Matrix) (b: Matrix) : Matrix =
-        let target = Matrix.uninitialised a.Columns b.Columns
+    /// Writes k(a_i, b_j).
+    let fillBetween (threads: int) (kernel: Kernel) (a: Matrix) (b: Matrix) (target: Matrix) : unit =
         fill threads kernel a (fun _ -> b) target
-        target
 
     /// The mean over j of k(a_i, b_j).
     let rowMeans (kernel: Kernel) (a: Matrix) (b: Matrix) : float[] =

@@ -26,19 +26,14 @@ let private unitPrior (data: Data) (shape: Shape) : Prior =
       Noise = Array.init outputs (fun p -> shape.Nugget * covariance[p][p]) }
 
 /// Generalised least squares for one constant an output; then σ² = rᵀ·K⁻¹·r / n.
-let private profile (data: Data) (whitener: Matrix) : Profile =
+let private profile (threads: int) (data: Data) (whitener: Matrix) : Profile =
     let n, outputs = data.Values.Length, Data.outputs data
-    let ones = Array.create n 1.0
+    let ones, basis = Array.create n 1.0, Array.init outputs (fun _ -> Array.zeroCreate n)
 
-    let basis =
-        Array.init outputs (fun p ->
-            Array.init n (fun row ->
-                let first = data.Starts[p]
-
-                if row < first then
-                    0.0
-                else
-                    Lanes.dot (Span(ones, 0, min (Data.count data p) (row + 1 - first))) (whitener.Row(row).Slice first)))
+    Process.eachRow threads data (fun output row ->
+        for p in 0..output do
+            let first = data.Starts[p]
+            basis[p][row] <- Lanes.dot (Span(ones, 0, min (Data.count data p) (row + 1 - first))) (whitener.Row(row).Slice first))
 
     let means = Array.init outputs (fun p -> Array.average data.Values[data.Starts[p] .. data.Starts[p + 1] - 1])
     let residual = Process.residuals data means |> Process.whitenVector whitener
@@ -74,21 +69,28 @@ let private gradient
     use scratch = Matrix.borrow n n
     let terms = scratch.Matrix
     Product.lowerGram threads whitener terms
+    // Each row's sum over the observations of each output, and then its diagonal term.
+    let sums = Matrix.zeros n (outputs + 1)
+
+    Process.eachRow threads data (fun p row ->
+        Lanes.addScaled (-best.Weights[row] / best.Variance) (Span best.Weights) (terms.Row(row).Slice(0, row + 1))
+        sums.Row(row)[outputs] <- (1.0 + shape.Nugget) * terms[row, row]
+
+        for q in 0..p do
+            let first = data.Starts[q]
+            let part = terms.Row(row).Slice(first, min (Data.count data q) (row - first))
+            sums.Row(row)[q] <- Lanes.dot part (spatial.Row(row).Slice first)
+            Lanes.multiply (spatial.Row(row).Slice first) part
+            Lanes.scale (prior.Covariance[p][q]) part part)
+
     let byEntry = Array.init outputs (fun _ -> Array.zeroCreate outputs)
 
-    for p in 0 .. outputs - 1 do
-        for row in data.Starts[p] .. data.Starts[p + 1] - 1 do
-            Lanes.addScaled (-best.Weights[row] / best.Variance) (Span best.Weights) (terms.Row(row).Slice(0, row + 1))
-            byEntry[p][p] <- byEntry[p][p] + 0.5 * (1.0 + shape.Nugget) * terms[row, row]
+    Process.eachRow 1 data (fun p row ->
+        byEntry[p][p] <- byEntry[p][p] + 0.5 * sums[row, outputs]
 
-            for q in 0..p do
-                let first = data.Starts[q]
-                let part = terms.Row(row).Slice(first, min (Data.count data q) (row - first))
-                let half = 0.5 * Lanes.dot part (spatial.Row(row).Slice first)
-                byEntry[p][q] <- byEntry[p][q] + half
-                byEntry[q][p] <- byEntry[q][p] + half
-                Lanes.multiply (spatial.Row(row).Slice first) part
-                Lanes.scale (prior.Covariance[p][q]) part part
+        for q in 0..p do
+            byEntry[p][q] <- byEntry[p][q] + 0.5 * sums[row, q]
+            byEntry[q][p] <- byEntry[q][p] + 0.5 * sums[row, q])
 
     Array.append
         (Kernel.lengthGradient threads prior.Kernel data.Sites terms)
@@ -103,7 +105,7 @@ let evaluate (threads: int) (data: Data) (shape: Shape) : (Profile * float[]) op
     Kernel.fillLower threads prior.Kernel data.Sites spatial.Matrix
 
     if Process.tryWhiten threads data prior spatial.Matrix whitener.Matrix then
-        let best = profile data whitener.Matrix
+        let best = profile threads data whitener.Matrix
         Some(best, gradient threads data shape prior (spatial.Matrix, whitener.Matrix) best)
     else
         None
@@ -114,5 +116,7 @@ let rec estimate (threads: int) (data: Data) (shape: Shape) : Process * Shape =
     | None when shape.Nugget > 1e3 -> invalidOp "No nugget makes the covariance positive definite; an input is not finite."
     | None -> estimate threads data { shape with Nugget = 10.0 * max shape.Nugget 1e-14 }
     | Some gp ->
-        let best = profile data gp.Whitener
-        Process.rescale best.Variance { gp with Prior = { gp.Prior with Trend = best.Trend }; Weights = best.Weights }, shape
+        let best = profile threads data gp.Whitener
+
+        Process.rescale threads best.Variance { gp with Prior = { gp.Prior with Trend = best.Trend }; Weights = best.Weights },
+        shape

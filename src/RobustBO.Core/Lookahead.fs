@@ -78,10 +78,12 @@ module Lookahead =
             let own, watched = watch.Joints[g]
 
             if own.Length > 0 then
-                let slice = Slice.make threads section.Field.Slices[g].Process candidates
-                let outputs = section.Field.Members[g].Length
+                let row, outputs = section.Rows[g], section.Field.Members[g].Length
+                use factor = Matrix.borrow row.Length candidates.Columns
+                use whitened = Matrix.borrow row.Length (candidates.Columns * outputs)
+                let slice = Slice.makeIn factor.Matrix threads section.Field.Slices[g].Process candidates
                 let pairs = Array.init (candidates.Columns * outputs) (fun column -> column / outputs, column % outputs)
-                let observed = Slice.joint threads slice section.Rows[g] pairs
+                let observed = Slice.jointIn whitened.Matrix threads slice row pairs
                 let cross = Slice.covariance threads slice watched observed
                 let factors = newFactors together slice.Process.Prior observed.Whitened
 

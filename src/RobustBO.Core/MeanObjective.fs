@@ -47,7 +47,9 @@ module MeanObjective =
     /// The law of Z at many designs, through one matrix product.
     let beliefs (threads: int) (z: MeanObjective) (designs: float[][]) : Belief[] =
         let gp, sites = z.Slice.Process, z.Slice.DesignSites
-        let k = Kernel.between threads z.Slice.DesignKernel sites (Matrix.ofColumns sites.Rows designs)
+        use scratch = Matrix.borrow sites.Columns designs.Length
+        let k = scratch.Matrix
+        Kernel.fillBetween threads z.Slice.DesignKernel sites (Matrix.ofColumns sites.Rows designs) k
 
         for i in 0 .. k.Rows - 1 do
             Lanes.scale z.SiteCovariances[i] (k.Row i) (k.Row i)
@@ -76,7 +78,8 @@ module MeanObjective =
     let explainedVariances (threads: int) (z: MeanObjective) (x: float[]) (points: Matrix) : float[] =
         let gp = z.Slice.Process
         let variance, row = gp.Prior.Covariance[0][0], Slice.designRow z.Slice x
-        let candidates = Slice.make threads gp points
+        use factor = Matrix.borrow row.Length points.Columns
+        let candidates = Slice.makeIn factor.Matrix threads gp points
         let whitened = Process.whitenVector gp.Whitener (priorCovariances z x)
         let weights = Array.map2 (fun weight k -> -weight * k) (Process.unwhitenVector gp.Whitener whitened) row
         let covariances = Kernel.rowMeans candidates.UncertainKernel points z.Slice.Points

@@ -32,7 +32,7 @@ module Models =
     let private meanAt (gp: Process) (output: int) (point: float[]) : float =
         let slice = Slice.make 1 gp (Matrix.zeros 0 1)
         let means = Matrix.zeros (Data.outputs gp.Data) 1
-        Slice.writeMeans slice (Slice.designRow slice point) (Array.init means.Rows id) means
+        Slice.writeMeans 1 slice (Slice.designRow slice point) (Array.init means.Rows id) means
         means[output, 0]
 
     /// Conditions on pending evaluations as if they had returned the predicted mean, so that no step asks the same again.
@@ -76,9 +76,12 @@ module Models =
             let gp, shape = Likelihood.estimate settings.Threads (Fit.data series fit.Functions fit.Warps) fit.Estimate.Shape
 
             let gp =
-                if fit.Functions[0] > settings.Constraints then Process.rescale FailureVariance gp
-                elif settings.Modelling.Inflation then Process.rescale (inflation fit gp) gp
-                else gp
+                if fit.Functions[0] > settings.Constraints then
+                    Process.rescale settings.Threads FailureVariance gp
+                elif settings.Modelling.Inflation then
+                    Process.rescale settings.Threads (inflation fit gp) gp
+                else
+                    gp
 
             { Members = fit.Functions |> Array.map (fun index -> index - 1)
               Process = believe settings.Threads pending fit.Functions gp },

@@ -57,18 +57,30 @@ type Process =
     }
 
 module Process =
+    /// Calls body(output, row) for each observation. The rows of a large triangle are worth sharing among threads.
+    let inline eachRow (threads: int) (data: Data) ([<InlineIfLambda>] body: int -> int -> unit) : unit =
+        let n = data.Values.Length
+
+        Workers.chunks (Workers.worthwhile threads (Workers.Fetch * float n * float n)) 32 n (fun first count ->
+            let mutable output = 0
+
+            for row in first .. first + count - 1 do
+                while row >= data.Starts[output + 1] do
+                    output <- output + 1
+
+                body output row)
+
     /// Writes W from the lower triangle of the sites' kernel matrix. False when K is not positive definite.
     let tryWhiten (threads: int) (data: Data) (prior: Prior) (spatial: Matrix) (whitener: Matrix) : bool =
         use scratch = Matrix.borrow spatial.Rows spatial.Rows
         let covariance = scratch.Matrix
 
-        for p in 0 .. Data.outputs data - 1 do
-            for row in data.Starts[p] .. data.Starts[p + 1] - 1 do
-                for q in 0..p do
-                    let first, count = data.Starts[q], min (Data.count data q) (row + 1 - data.Starts[q])
-                    Lanes.scale (prior.Covariance[p][q]) (spatial.Row(row).Slice first) (covariance.Row(row).Slice(first, count))
+        eachRow threads data (fun p row ->
+            for q in 0..p do
+                let first, count = data.Starts[q], min (Data.count data q) (row + 1 - data.Starts[q])
+                Lanes.scale (prior.Covariance[p][q]) (spatial.Row(row).Slice first) (covariance.Row(row).Slice(first, count))
 
-                covariance[row, row] <- covariance[row, row] + prior.Noise[p]
+            covariance.Row(row)[row] <- covariance[row, row] + prior.Noise[p])
 
         let positive = Triangular.tryCholesky threads covariance
 
@@ -100,7 +112,7 @@ module Process =
         let n = data.Values.Length
         use spatial = Matrix.borrow n n
         Kernel.fillLower threads prior.Kernel data.Sites spatial.Matrix
-        let whitener = Matrix.zeros n n
+        let whitener = Matrix.uninitialised n n
 
         if tryWhiten threads data prior spatial.Matrix whitener then
             let weights = residuals data prior.Trend |> whitenVector whitener |> unwhitenVector whitener
@@ -109,12 +121,12 @@ module Process =
             None
 
     /// The same posterior mean, with every covariance multiplied by the factor. Takes over the process's whitener.
-    let rescale (factor: float) (gp: Process) : Process =
+    let rescale (threads: int) (factor: float) (gp: Process) : Process =
         let times = Array.map ((*) factor)
 
-        for row in 0 .. gp.Whitener.Rows - 1 do
+        eachRow threads gp.Data (fun _ row ->
             let lower = gp.Whitener.Row(row).Slice(0, row + 1)
-            Lanes.scale (1.0 / sqrt factor) lower lower
+            Lanes.scale (1.0 / sqrt factor) lower lower)
 
         { gp with
             Prior =

@@ -30,17 +30,22 @@ module Slice =
     [<Literal>]
     let private Rounding = 1e-15
 
-    let make (threads: int) (gp: Process) (points: Matrix) : Slice =
+    /// A slice whose factor is written into that matrix, which may be on loan.
+    let makeIn (factor: Matrix) (threads: int) (gp: Process) (points: Matrix) : Slice =
         let sites, uncertain = gp.Data.Sites, points.Rows
         let designs = sites.Rows - uncertain
         let kernel = Kernel.part designs uncertain gp.Prior.Kernel
+        Kernel.fillBetween threads kernel (Matrix.rows designs uncertain sites) points factor
 
         { Process = gp
           DesignKernel = Kernel.part 0 designs gp.Prior.Kernel
           DesignSites = Matrix.rows 0 designs sites
           UncertainKernel = kernel
           Points = points
-          Factor = Kernel.between threads kernel (Matrix.rows designs uncertain sites) points }
+          Factor = factor }
+
+    let make (threads: int) (gp: Process) (points: Matrix) : Slice =
+        makeIn (Matrix.uninitialised gp.Weights.Length points.Columns) threads gp points
 
     let pick (indices: int[]) (slice: Slice) : Slice =
         { slice with
@@ -52,20 +57,27 @@ module Slice =
         Kernel.row slice.DesignKernel x slice.DesignSites
 
     /// Writes each output's posterior mean at the points into its row of the target.
-    let writeMeans (slice: Slice) (row: float[]) (targetRows: int[]) (target: Matrix) : unit =
-        let data, prior = slice.Process.Data, slice.Process.Prior
-        let weights = Array.copy row
-        use scratch = Matrix.borrow 1 slice.Points.Columns
-        let part = scratch.Matrix.Row 0
-        Lanes.multiply (Span slice.Process.Weights) (Span weights)
-        targetRows |> Array.iteri (fun p index -> target.Row(index).Fill prior.Trend[p])
+    let writeMeans (threads: int) (slice: Slice) (row: float[]) (targetRows: int[]) (target: Matrix) : unit =
+        let data, prior, outputs = slice.Process.Data, slice.Process.Prior, targetRows.Length
+        use scratch = Matrix.borrow (outputs + 1) (max row.Length slice.Points.Columns)
+        let weights = scratch.Matrix |> Matrix.rows outputs 1 |> Matrix.columns 0 row.Length
+        let parts = Matrix.columns 0 slice.Points.Columns scratch.Matrix
+        Span(row).CopyTo(weights.Row 0)
+        Lanes.multiply (Span slice.Process.Weights) (weights.Row 0)
 
-        for q in 0 .. targetRows.Length - 1 do
-            part.Clear()
-            Lanes.addRows (Data.segment data q (Span weights)) (Matrix.rows data.Starts[q] (Data.count data q) slice.Factor) part
+        Workers.iterate (Workers.worthwhile threads (Workers.Fetch * float row.Length * float parts.Columns)) outputs (fun q ->
+            parts.Row(q).Clear()
 
-            for p in 0 .. targetRows.Length - 1 do
-                Lanes.addScaled (prior.Covariance[p][q]) part (target.Row targetRows[p])
+            Lanes.addRows
+                (Data.segment data q (weights.Row 0))
+                (Matrix.rows data.Starts[q] (Data.count data q) slice.Factor)
+                (parts.Row q))
+
+        for p in 0 .. outputs - 1 do
+            target.Row(targetRows[p]).Fill prior.Trend[p]
+
+            for q in 0 .. outputs - 1 do
+                Lanes.addScaled (prior.Covariance[p][q]) (parts.Row q) (target.Row targetRows[p])
 
     /// Calls body(first point, whitened covariances stacked by output) for each chunk of the points.
     let private whitenChunks (threads: int) (slice: Slice) (row: float[]) (body: int -> Matrix -> unit) : unit =
@@ -108,17 +120,18 @@ module Slice =
         let width = (points.Length + 7) / 8 * 8
         use scratch = Matrix.borrow (2 * n) width
         let k, whitened = Matrix.rows 0 n scratch.Matrix, Matrix.rows n n scratch.Matrix
-        Array.Clear(k.Data, 0, k.Start(2 * n))
+        let links = Array.init prior.Length (fun q -> outputs |> Array.map (fun p -> prior[p][q]))
 
-        for q in 0 .. prior.Length - 1 do
-            let links = outputs |> Array.map (fun p -> prior[p][q])
+        Process.eachRow threads data (fun q i ->
+            let source = slice.Factor.Row i
+            let target = k.Row i
+            let links = links[q]
 
-            for i in data.Starts[q] .. data.Starts[q + 1] - 1 do
-                let source = slice.Factor.Row i
-                let target = k.Row i
+            for e in 0 .. points.Length - 1 do
+                target[e] <- row[i] * links[e] * source[points[e]]
 
-                for e in 0 .. points.Length - 1 do
-                    target[e] <- row[i] * links[e] * source[points[e]]
+            target.Slice(points.Length).Clear()
+            whitened.Row(i).Clear())
 
         let explained = Array.zeroCreate width
         Product.addInParallel threads 1.0 Product.Form.Lower slice.Process.Whitener k whitened
@@ -126,7 +139,8 @@ module Slice =
         outputs |> Array.mapi (fun e p -> max (Rounding * prior[p][p]) (prior[p][p] - explained[e]))
 
     /// The normal vector of these (point, output) pairs, which must be sorted by point.
-    let joint (threads: int) (slice: Slice) (row: float[]) (entries: (int * int)[]) : Joint =
+    /// Its whitened covariances are written into `result`, a column for each pair.
+    let jointIn (result: Matrix) (threads: int) (slice: Slice) (row: float[]) (entries: (int * int)[]) : Joint =
         let points, outputs = Array.unzip entries
 
         let firstEntry =
@@ -134,7 +148,6 @@ module Slice =
             |> Array.filter (fun e -> e = 0 || e = points.Length || points[e] <> points[e - 1])
 
         let distinct, n = Array.init (firstEntry.Length - 1) (fun i -> points[firstEntry[i]]), row.Length
-        let result = Matrix.uninitialised n entries.Length
 
         whitenChunks
             threads
@@ -157,9 +170,13 @@ module Slice =
 
         { Outputs = outputs; At = Matrix.pickColumns slice.Points points; Whitened = result }
 
+    let joint (threads: int) (slice: Slice) (row: float[]) (entries: (int * int)[]) : Joint =
+        jointIn (Matrix.uninitialised row.Length entries.Length) threads slice row entries
+
     /// The posterior covariance between two normal vectors at the same design.
     let covariance (threads: int) (slice: Slice) (a: Joint) (b: Joint) : Matrix =
-        let result = Kernel.between threads slice.UncertainKernel a.At b.At
+        let result = Matrix.uninitialised a.At.Columns b.At.Columns
+        Kernel.fillBetween threads slice.UncertainKernel a.At b.At result
         let factors = slice.Process.Prior.Covariance |> Array.map (fun prior -> b.Outputs |> Array.map (fun q -> prior[q]))
 
         for i in 0 .. result.Rows - 1 do

@@ -99,7 +99,7 @@ module Tail =
         if tail.Sds.Length = 0 then
             -1e3
         else
-            let value, _, _ = smoothQuantile tail caution (Field.at tail.Field x)
+            let value, _, _ = Field.glance tail.Field x (smoothQuantile tail caution)
             value
 
     let private groupGradient (section: Section) (x: float[]) (samples: int[], slopes: Matrix) (g: int) : float[] =
@@ -129,6 +129,8 @@ module Tail =
         if tail.Sds.Length = 0 then
             excess tail caution x, Array.zeroCreate x.Length
         else
-            let section = Field.at tail.Field x
-            let value, samples, slopes = smoothQuantile tail caution section
-            value, Array.init section.Rows.Length (groupGradient section x (samples, slopes)) |> Array.reduce (Array.map2 (+))
+            Field.glance tail.Field x (fun section ->
+                let value, samples, slopes = smoothQuantile tail caution section
+
+                value,
+                Array.init section.Rows.Length (groupGradient section x (samples, slopes)) |> Array.reduce (Array.map2 (+)))

@@ -54,3 +54,7 @@ let inline chunks (threads: int) (size: int) (count: int) ([<InlineIfLambda>] bo
 
 /// The threads worth waking for that many floating-point operations.
 let worthwhile (threads: int) (operations: float) : int = if operations < 3e6 then 1 else threads
+
+/// The operations that a number costs when it comes from beyond the core's own cache, and is used once.
+[<Literal>]
+let Fetch = 20.0

@@ -73,7 +73,7 @@ let constraintProcess (thresholds: float[]) =
 let posterior (gp: Process) (points: float[][]) =
     let slice, outputs = Slice.make 1 gp (Matrix.ofColumns gp.Data.Sites.Rows points), Data.outputs gp.Data
     let row, means = Slice.designRow slice [||], Matrix.zeros outputs points.Length
-    Slice.writeMeans slice row (Array.init outputs id) means
+    Slice.writeMeans 1 slice row (Array.init outputs id) means
     let entries = Array.init (points.Length * outputs) (fun e -> e / outputs, e % outputs)
     let joint = Slice.joint 1 slice row entries
     entries |> Array.map (fun (j, p) -> means[p, j]), Slice.covariance 1 slice joint joint
