@@ -136,7 +136,6 @@ internal sealed class OptimizerTests
     public void Every_setting_survives_a_trip_through_text()
     {
         var variant = Variant.Auto with { CostBudget = 12.5, Salt = -3, LengthPrior = false };
-        var restored = variant.Settings.Aggregate(new Variant { Name = "auto" }, (v, s) => v.With(s.Key, s.Value));
-        Assert.That(restored, Is.EqualTo(variant));
+        Assert.That(Variant.Restore("auto", variant.Settings), Is.EqualTo(variant));
     }
 }

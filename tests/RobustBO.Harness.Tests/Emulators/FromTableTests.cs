@@ -6,17 +6,9 @@ using RobustBO.Numerics;
 
 namespace RobustBO.Harness.Tests.Emulators;
 
-public class FromTableTests
+public class FromTableTests : FolderFixture
 {
-    private TemporaryFolder folder;
-
-    private string ProblemPath => folder.PathOf("beam.toml");
-
-    [SetUp]
-    public void MakeFolder() => folder = new TemporaryFolder();
-
-    [TearDown]
-    public void RemoveFolder() => folder.Dispose();
+    private string ProblemPath => Folder.PathOf("beam.toml");
 
     [Test]
     public void The_problem_has_the_tables_functions_with_scatter_added_to_the_design()
@@ -42,7 +34,7 @@ public class FromTableTests
             return File.ReadAllText(TableProblem.EmulatorPath(ProblemPath));
         }
 
-        var (clean, saved, parquet) = (Table(), folder.PathOf("saved.csv"), folder.PathOf("runs.parquet"));
+        var (clean, saved, parquet) = (Table(), Folder.PathOf("saved.csv"), Folder.PathOf("runs.parquet"));
         File.WriteAllText(
             saved, "Beam runs;;\r\n\r\n" + File.ReadAllText(clean).Replace(',', ';').Replace('.', ','), Encoding.Unicode);
         using var database = new DuckDBConnection("Data Source=:memory:");
@@ -91,7 +83,7 @@ public class FromTableTests
     [Test]
     public void An_existing_problem_file_is_kept()
     {
-        folder.Write("beam.toml", "mine");
+        Folder.Write("beam.toml", "mine");
 
         Assert.That(CommandLine.Refusal(Arguments(Table())), Does.Contain("--force"));
         Assert.That(File.ReadAllText(ProblemPath), Is.EqualTo("mine"));
@@ -111,7 +103,7 @@ public class FromTableTests
             return string.Join(
                 ',', new[] { width, height, load, Mass(width, height), Stress(width, height, load) }.Select(Numbers.Exact));
         });
-        return folder.Write("runs.csv", string.Join('\n', ["width (mm),höhe,load,mass,stress", .. rows, .. extraRows]));
+        return Folder.Write("runs.csv", string.Join('\n', ["width (mm),höhe,load,mass,stress", .. rows, .. extraRows]));
     }
 
     private string[] Arguments(string table) =>

@@ -4,19 +4,11 @@ using RobustBO.Harness.Tests.Simulators;
 namespace RobustBO.Harness.Tests.Live;
 
 /// <summary>A folder with the margin problem in it, and the commands that look at an optimisation there.</summary>
-public abstract class LiveFixture
+public abstract class LiveFixture : FolderFixture
 {
-    private protected TemporaryFolder Folder { get; private set; }
-
     protected string Run => Folder.PathOf("run");
 
     protected string ProblemPath => Folder.PathOf("margin.toml");
-
-    [SetUp]
-    public void MakeFolder() => Folder = new TemporaryFolder();
-
-    [TearDown]
-    public void RemoveFolder() => Folder.Dispose();
 
     protected static string Export(string run) => CommandLine.Output("export", run, "evaluations");
 

@@ -6,21 +6,13 @@ using static RobustBO.Harness.Tests.Reports.RandomStudy;
 
 namespace RobustBO.Harness.Tests.Reports;
 
-public sealed class ReportTests
+public sealed class ReportTests : FolderFixture
 {
     private static readonly string[] Pair = ["REF", "MMCS"];
 
     private static readonly string[] AwkwardNames = ["<script>alert(1)</script>", "=1+1", "a_{b}%&|", "../up", "größe σ 翼"];
 
-    private TemporaryFolder folder = null!;
-
-    private string Study => folder.PathOf("study");
-
-    [SetUp]
-    public void Create() => folder = new TemporaryFolder();
-
-    [TearDown]
-    public void Delete() => folder.Dispose();
+    private string Study => Folder.PathOf("study");
 
     /// <summary>Every file of the report by its name, after checking that the page and its figures are well formed.</summary>
     private static SortedDictionary<string, string> Report(string source)
@@ -51,9 +43,9 @@ public sealed class ReportTests
         Assert.That(first.Keys, Is.SupersetOf(
             figures.Select(name => $"figures/ramp.{name}.svg").Concat(["figures/targets.svg", "tables/ranks.tex"])));
 
-        Directory.Move(Study, folder.PathOf("moved"));
+        Directory.Move(Study, Folder.PathOf("moved"));
         CultureInfo.CurrentCulture = new CultureInfo("sv-SE");
-        Assert.That(Report(folder.PathOf("moved")), Is.EqualTo(first));
+        Assert.That(Report(Folder.PathOf("moved")), Is.EqualTo(first));
     }
 
     [Test]
@@ -61,8 +53,8 @@ public sealed class ReportTests
     {
         static bool IsTable(KeyValuePair<string, string> file) => file.Key.StartsWith("tables/", StringComparison.Ordinal);
         CommandLine.Output(
-            "record", Run(Study, Ramp, Pair, seeds: 3, crashes: seed => seed == 2), "--to", folder.PathOf("baseline.json"));
-        Assert.That(Report(folder.PathOf("baseline.json")).Where(IsTable), Is.EqualTo(Report(Study).Where(IsTable)));
+            "record", Run(Study, Ramp, Pair, seeds: 3, crashes: seed => seed == 2), "--to", Folder.PathOf("baseline.json"));
+        Assert.That(Report(Folder.PathOf("baseline.json")).Where(IsTable), Is.EqualTo(Report(Study).Where(IsTable)));
     }
 
     [Test]

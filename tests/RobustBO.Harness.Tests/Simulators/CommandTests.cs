@@ -3,23 +3,15 @@ using RobustBO.Harness.Problems;
 namespace RobustBO.Harness.Tests.Simulators;
 
 [Platform("Linux", Reason = "The simulators are shell scripts.")]
-public class CommandTests
+public class CommandTests : FolderFixture
 {
     private const string TwoOutputs = "[model]\ncommand = [\"sh\", \"simulator.sh\"]\noutputs = [\"mass\", \"stress\"]";
-
-    private TemporaryFolder folder;
-
-    [SetUp]
-    public void MakeFolder() => folder = new TemporaryFolder();
-
-    [TearDown]
-    public void RemoveFolder() => folder.Dispose();
 
     [Test]
     public void A_program_reads_its_inputs_as_JSON_in_the_problems_folder()
     {
         Assert.That(Call("cat > seen.json; echo 1"), Is.EqualTo(new Outcome(1)));
-        Assert.That(File.ReadAllText(folder.PathOf("seen.json")), Is.EqualTo(
+        Assert.That(File.ReadAllText(Folder.PathOf("seen.json")), Is.EqualTo(
             "{\"function\":\"load\",\"inputs\":{\"x\":1.5,\"u\":0.1}}\n"));
     }
 
@@ -56,7 +48,7 @@ public class CommandTests
             "{ command = [\"sh\", \"simulator.sh\"], timeout = 1 }");
 
         Assert.That(outcome.Error, Is.EqualTo("it timed out after 1 s; standard error:\nstuck"));
-        var ids = File.ReadAllLines(folder.PathOf("ids"));
+        var ids = File.ReadAllLines(Folder.PathOf("ids"));
         Assert.That(ids, Has.Length.EqualTo(3));
         Assert.That(() => ids.Count(Margin.IsAlive), Is.Zero.After(5000, 20));
     }
@@ -66,7 +58,7 @@ public class CommandTests
     {
         Call("printf '%s|' \"$@\" > seen; echo 1", """{ command = ["sh", "simulator.sh", "$(touch x); *", "a \"b\"", "", 2] }""");
 
-        Assert.That(File.ReadAllText(folder.PathOf("seen")), Is.EqualTo("$(touch x); *|a \"b\"||2|"));
+        Assert.That(File.ReadAllText(Folder.PathOf("seen")), Is.EqualTo("$(touch x); *|a \"b\"||2|"));
     }
 
     [TestCase("""{"stress": 3, "mass": 2, "note": "fine"}""", 2, -2)]
@@ -77,7 +69,7 @@ public class CommandTests
     [TestCase("2,3", double.NaN, double.NaN)]
     public void A_model_gives_all_its_outputs_in_one_call(string line, double objective, double load)
     {
-        folder.Write("simulator.sh", $"echo '{line}'");
+        Folder.Write("simulator.sh", $"echo '{line}'");
 
         var outcomes = Load(Margin.Toml("\"stress - 5\"", "\"mass\"", TwoOutputs)).Evaluators.Single()
             .Call([1], [0], CancellationToken.None);
@@ -102,7 +94,7 @@ public class CommandTests
     {
         string FingerprintWith(string script)
         {
-            folder.Write("simulator.sh", script);
+            Folder.Write("simulator.sh", script);
             return Fingerprint.Of(Load(Margin.Toml(Margin.Command)));
         }
 
@@ -111,11 +103,11 @@ public class CommandTests
         Assert.That(first, Is.EqualTo(FingerprintWith("echo 1")).And.Not.EqualTo(FingerprintWith("echo 2")));
     }
 
-    private ProblemDefinition Load(string toml) => ProblemFile.Load(folder.Write("margin.toml", toml));
+    private ProblemDefinition Load(string toml) => ProblemFile.Load(Folder.Write("margin.toml", toml));
 
     private Outcome Call(string script, string load = Margin.Command)
     {
-        folder.Write("simulator.sh", script);
+        Folder.Write("simulator.sh", script);
         return Load(Margin.Toml(load)).Locate("load").Evaluator.Call([1.5], [0.1], CancellationToken.None).Single();
     }
 }

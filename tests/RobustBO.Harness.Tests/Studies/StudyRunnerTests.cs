@@ -4,19 +4,11 @@ using RobustBO.Harness.Traces;
 
 namespace RobustBO.Harness.Tests.Studies;
 
-internal sealed class StudyRunnerTests
+internal sealed class StudyRunnerTests : FolderFixture
 {
     private const string Ramp = Sample.Ramp + Sample.RampOptimum;
 
     private static readonly RunKey First = new("ramp", "random", 1);
-
-    private TemporaryFolder folder;
-
-    [SetUp]
-    public void CreateFolder() => folder = new TemporaryFolder();
-
-    [TearDown]
-    public void DeleteFolder() => folder.Dispose();
 
     [Test]
     public void Counts_and_charges_evaluations_after_the_initial_design()
@@ -58,7 +50,7 @@ internal sealed class StudyRunnerTests
                 : new RandomSearch(problem, seed),
         };
 
-        var outcome = StudyRunner.Run(Study.Of([Sample.Parse(Ramp)], [flaky], [1, 2, 3]), folder.Root, new RunOptions());
+        var outcome = StudyRunner.Run(Study.Of([Sample.Parse(Ramp)], [flaky], [1, 2, 3]), Folder.Root, new RunOptions());
 
         Assert.That((outcome.Executed, outcome.Failed), Is.EqualTo((3, 1)));
         Assert.That(outcome.Folder.Read(First with { Seed = 2 }).Run.Error, Does.Contain("broken"));
@@ -72,7 +64,7 @@ internal sealed class StudyRunnerTests
         var outcome = Run(Ramp, seeds: [2, 3, 7]);
 
         Assert.That(outcome.Executed, Is.EqualTo(2));
-        Assert.That(StudyFolder.Open(folder.Root).Finished().Select(run => run.Seed), Is.EqualTo(new[] { 1, 2, 3, 7 }));
+        Assert.That(StudyFolder.Open(Folder.Root).Finished().Select(run => run.Seed), Is.EqualTo(new[] { 1, 2, 3, 7 }));
     }
 
     [TestCase("u - x", "u - 2*x", "another definition of 'ramp'")]
@@ -82,12 +74,12 @@ internal sealed class StudyRunnerTests
         string part, string changed, string message)
     {
         Run(Ramp, seeds: [1, 2]);
-        var notes = folder.Write("notes.txt", "mine");
+        var notes = Folder.Write("notes.txt", "mine");
 
         Assert.That(() => Run(Ramp.Edit(part, changed)), Throws.TypeOf<InputException>().With.Message.Contains(message));
         Assert.That(Run(Ramp, seeds: [1, 2]).Executed, Is.Zero);
         Assert.That(Run(Ramp.Edit(part, changed), fresh: true).Executed, Is.EqualTo(1));
-        Assert.That(Directory.GetFiles(folder.Root, "*.parquet", SearchOption.AllDirectories), Has.Length.EqualTo(3));
+        Assert.That(Directory.GetFiles(Folder.Root, "*.parquet", SearchOption.AllDirectories), Has.Length.EqualTo(3));
         Assert.That(notes, Does.Exist);
     }
 
@@ -95,7 +87,7 @@ internal sealed class StudyRunnerTests
     public void Runs_of_another_build_are_refused()
     {
         var manifest = Run(Ramp).Folder.Manifest;
-        StudyFolder.Create(folder.Root, manifest with { Provenance = manifest.Provenance with { Algorithm = "older" } });
+        StudyFolder.Create(Folder.Root, manifest with { Provenance = manifest.Provenance with { Algorithm = "older" } });
 
         Assert.That(
             () => Run(Ramp),
@@ -106,7 +98,7 @@ internal sealed class StudyRunnerTests
     public void A_second_writer_is_refused()
     {
         using var first = OpenStudy.In(
-            folder.Root, Study.Of([Sample.Parse(Ramp)], [RandomSearch.Algorithm], [1]), new RunOptions(), default);
+            Folder.Root, Study.Of([Sample.Parse(Ramp)], [RandomSearch.Algorithm], [1]), new RunOptions(), default);
         Assert.That(() => Run(Ramp), Throws.TypeOf<InputException>().With.Message.Contains("another run is writing"));
     }
 
@@ -149,7 +141,7 @@ internal sealed class StudyRunnerTests
             ProblemDefinition.FromLambdas(problem, isCheap: false), [new Arm(RandomSearch.Algorithm, [1])]);
 
         var outcome = StudyRunner.Run(
-            new Study([samples == 0 ? entry : entry with { ScoringSamples = samples }]), folder.Root, new RunOptions());
+            new Study([samples == 0 ? entry : entry with { ScoringSamples = samples }]), Folder.Root, new RunOptions());
 
         Assert.That(calls, Is.EqualTo(5 + 5 * samples));
         Assert.That(outcome.Folder.ReadRun(First).Objective.HasValue, Is.EqualTo(samples > 0));
@@ -174,7 +166,7 @@ internal sealed class StudyRunnerTests
 
         StudyRunner.Run(
             Study.Of([Sample.Parse(Ramp)], [algorithm], [.. Enumerable.Range(1, runs)]),
-            folder.Root,
+            Folder.Root,
             new RunOptions { Jobs = jobs });
 
         Assert.That(threads, Is.EquivalentTo(expected));
@@ -187,15 +179,15 @@ internal sealed class StudyRunnerTests
         var written = Run(Ramp.Edit("\"ramp\"", $"'{name}'")).Folder;
 
         Assert.That(written.Read(First with { Problem = name }).Run.Problem, Is.EqualTo(name));
-        Assert.That(Directory.GetFiles(folder.PathOf("runs"), "*.parquet", SearchOption.AllDirectories), Has.Length.EqualTo(1));
+        Assert.That(Directory.GetFiles(Folder.PathOf("runs"), "*.parquet", SearchOption.AllDirectories), Has.Length.EqualTo(1));
         Assert.That(
-            CommandLine.Output("export", folder.Root, "runs").Split('\n')[1],
+            CommandLine.Output("export", Folder.Root, "runs").Split('\n')[1],
             Does.StartWith(name[0] == '=' ? "\"'=a \"\"b\"\", $(c)\"," : name));
     }
 
     private StudyOutcome Run(string problem, int[]? seeds = null, bool fresh = false) =>
         StudyRunner.Run(
             Study.Of([Sample.Parse(problem)], [RandomSearch.Algorithm], seeds ?? [1]),
-            folder.Root,
+            Folder.Root,
             new RunOptions { Fresh = fresh });
 }
