@@ -3,15 +3,19 @@
 
     tools/benchmark.py PATH/TO/numpy_baseline.py [SECTION ...]
 
+With no section it measures them all, and writes the tables into docs/performance.md and docs/problems.md.
 Needs Linux, an idle machine with two cores, and Debian's libopenblas0, python3-scipy and python3-sklearn.
 """
 import argparse
 import functools
+import json
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
+import tomllib
 import warnings
 from collections import namedtuple
 from pathlib import Path
@@ -25,7 +29,15 @@ from threadpoolctl import threadpool_info
 
 ROOT = Path(__file__).resolve().parent.parent
 CORES = sorted(os.sched_getaffinity(0))
+INSTALLED = ["dotnet", ROOT / "out/benchmark/RobustBO.Cli.dll"]
 Usage = namedtuple("Usage", "output wall cpu megabytes")
+STAGES = ("fit", "incumbent", "design search", "u search", "recommendation", "evaluation", "scoring", "other")
+TABLES = {
+    "speed": ["| work | RobustBO | against | ratio | target | |", "| --- | ---: | ---: | ---: | --- | --- |"],
+    "stages": [f"| run | {' | '.join(STAGES)} | before and after |", "| --- |" + " ---: |" * (len(STAGES) + 1)],
+    "growth": ["| ten times the | usual | large | ratio | the algebra needs |", "| --- | ---: | ---: | ---: | --- |"],
+    "solve": ["| problem | `[optimum]` | solved | difference | CPU seconds |", "| --- | ---: | ---: | ---: | ---: |"],
+}
 
 
 def measure(command, cores=1):
@@ -49,11 +61,11 @@ def figures(*arguments):
     return [float(word) for word in measure(built("tools/RobustBO.Benchmarks") + list(arguments)).output.split()]
 
 
-def study(problem, variants, seeds=1, cores=1, extra=(), out=None):
+def study(problem, variants, seeds=1, cores=1, extra=(), out=None, program=INSTALLED):
     with tempfile.TemporaryDirectory() as folder:
         chosen = [word for variant in variants for word in ("--variant", variant)]
         run = ["run", "--problem", problem, *chosen, "--seeds", seeds, "--jobs", cores, "--out", out or folder, *extra]
-        return measure(built("src/RobustBO.Cli") + run, cores)
+        return measure(program + run + ["--timings"], cores)
 
 
 @functools.cache
@@ -70,18 +82,45 @@ def fastest(work, prepare=lambda: None, seconds=1.0):
     return min(times)
 
 
+def add(table, *cells):
+    TABLES[table].append(f"| {' | '.join(cells)} |")
+    print(TABLES[table][-1], file=sys.stderr, flush=True)
+
+
 def row(work, ours, peer, ratio, least=None, most=None):
     target = f"at least {least}" if least else f"at most {most}" if most else ""
-    verdict = "" if not target else "met" if (least or 0) <= ratio <= (most or ratio) else "MISSED"
-    print(f"| {work} | {ours} | {peer} | {ratio:.3g} | {target} | {verdict} |", flush=True)
+    verdict = "" if not target else "met" if (least or 0) <= ratio <= (most or ratio) else "**missed**"
+    add("speed", work, ours, peer, f"{ratio:.3g}", target, verdict)
+
+
+def stages(name, usage):
+    """The last line of --timings ends with each stage's seconds and their total."""
+    *parts, total = (float(word) for word in usage.output.split()[-len(STAGES) - 1:])
+    add("stages", name, *(f"{seconds:.2f}" for seconds in (*parts, usage.wall - total)))
+
+
+def beside_numpy(variant, peer, program=INSTALLED):
+    """The median of five short runs, from both sides of NumPy's long one, since a shared machine's speed drifts."""
+    usages = [study("analytic-4d", [variant], program=program) for _ in range(2)]
+    seconds = numpy_seconds(peer)
+    usages += [study("analytic-4d", [variant], program=program) for _ in range(3)]
+    middle = statistics.median(usage.cpu for usage in usages)
+    return next(usage for usage in usages if usage.cpu == middle), seconds
+
+
+def on_one_and_two_cores(problem, variants, seeds=1):
+    """The faster of two tries on each, taken in turn."""
+    tries = [study(problem, variants, seeds, cores) for cores in (1, 2, 1, 2)]
+    return (min(tries[first::2], key=lambda usage: usage.wall) for first in (0, 1))
 
 
 def runs():
-    for variant in ("REF", "SMCS", "MMCU", "MMCS"):
-        ours, peer = study("analytic-4d", [variant]).cpu, numpy_seconds(variant)
-        row(f"analytic-4d {variant}, CPU", f"{ours:.2f} s", f"NumPy {peer:.1f} s", peer / ours, least=10)
-    ours, peer = study("analytic-4d", ["auto"]).cpu, numpy_seconds("MMCS")
-    row("analytic-4d auto, CPU", f"{ours:.2f} s", f"NumPy MMCS {peer:.1f} s", peer / ours, least=2)
+    ours, peer = beside_numpy("REF", "REF", built("src/RobustBO.Cli"))
+    row("analytic-4d REF, not precompiled", f"{ours.cpu:.2f} s", f"NumPy REF {peer:.1f} s", peer / ours.cpu)
+    for variant, other, least in [(name, name, 10) for name in ("REF", "SMCS", "MMCU", "MMCS")] + [("auto", "MMCS", 2)]:
+        ours, peer = beside_numpy(variant, other)
+        row(f"analytic-4d {variant}, CPU time", f"{ours.cpu:.2f} s", f"NumPy {other} {peer:.1f} s", peer / ours.cpu, least)
+        stages(f"analytic-4d {variant}", ours)
 
 
 def dense():
@@ -125,37 +164,61 @@ def twin():
 
 
 def rotor():
-    one, two, peer = study("rotor-meanline", ["MMCS"]), study("rotor-meanline", ["MMCS"], cores=2), numpy_seconds("MMCS")
+    (one, two), peer = on_one_and_two_cores("rotor-meanline", ["MMCS"]), numpy_seconds("MMCS")
+    stages("rotor-meanline MMCS", one)
+    stages("the same on two cores", two)
     row("rotor MMCS run", f"{one.wall:.0f} s", f"NumPy analytic-4d MMCS {peer:.1f} s", one.wall / peer, most=6)
     row("its memory, GB", f"{one.megabytes:.0f} MB", "", one.megabytes / 1024, most=1)
     row("the same on two cores", f"{two.wall:.0f} s", f"one core {one.wall:.0f} s", one.wall / two.wall, least=1.5)
 
 
 def cores():
-    one, two = (study("analytic-4d", ["REF", "SMCS", "MMCU", "MMCS"], seeds=8, cores=count).wall for count in (1, 2))
+    one, two = (usage.wall for usage in on_one_and_two_cores("analytic-4d", ["REF", "SMCS", "MMCU", "MMCS"], seeds=8))
     row("a study of 32 runs on two cores", f"{two:.1f} s", f"one core {one:.1f} s", one / two, least=1.8)
 
 
 def growth():
     usual = (60, 300, 2)
-    for variant in ("SMCS", "MMCS"):
+    predict_and_factor = "100 to predict, 1,000 to factor"
+    for variant, constraints in (("SMCS", "10"), ("MMCS", f"{predict_and_factor}: one model holds them all")):
         (base,) = figures("step", variant, *usual)
-        for index, name in enumerate(("observations", "samples", "constraints")):
+        for index, (name, needs) in enumerate((("observations", predict_and_factor), ("samples", "10"), ("constraints", constraints))):
             (large,) = figures("step", variant, *(size * 10 if i == index else size for i, size in enumerate(usual)))
-            row(f"{variant} step, 10 times the {name}", f"{large * 1e3:.0f} ms", f"{base * 1e3:.1f} ms", large / base)
+            add("growth", f"{name}, {variant} step", f"{base * 1e3:.1f} ms", f"{large * 1e3:.0f} ms", f"{large / base:.3g}", needs)
 
 
 def seeds():
     brief = ["--budget", 0, "--set", "search=continuous"]
     with tempfile.TemporaryDirectory() as folder:
         few, many = (study("analytic-2d", ["REF"], count, extra=brief, out=f"{folder}/{count}") for count in (1000, 10_000))
-        row("10 times the seeds, time", f"{many.wall:.0f} s", f"{few.wall:.1f} s", many.wall / few.wall)
-        row("10 times the seeds, memory", f"{many.megabytes:.0f} MB", f"{few.megabytes:.0f} MB", many.megabytes / few.megabytes)
-        summary = measure(built("src/RobustBO.Cli") + ["summary", f"{folder}/10000"])
+        add("growth", "seeds, time", f"{few.wall:.1f} s", f"{many.wall:.0f} s", f"{many.wall / few.wall:.3g}", "10")
+        add("growth", "seeds, memory", f"{few.megabytes:.0f} MB", f"{many.megabytes:.0f} MB", f"{many.megabytes / few.megabytes:.3g}", "1")
+        summary = measure(INSTALLED + ["summary", f"{folder}/10000"])
         row("summary of 10,000 runs, GB", f"{summary.megabytes:.0f} MB, {summary.wall:.0f} s", "", summary.megabytes / 1024, most=1)
 
 
-SECTIONS = {section.__name__: section for section in (runs, dense, process, twin, rotor, cores, growth, seeds)}
+def solve():
+    for file in sorted(ROOT.glob("bench-problems/*.toml")):
+        usage = measure(INSTALLED + ["problem", "solve", file, "--format", "json"])
+        known, found = tomllib.loads(file.read_text())["optimum"]["objective"], json.loads(usage.output)["objective"]
+        add("solve", file.stem, f"{known:.7g}", f"{found:.7g}", f"{found / known - 1:+.3%}", f"{usage.cpu:.1f}")
+
+
+def hardware():
+    processor = next(line for line in open("/proc/cpuinfo") if line.startswith(("model name", "CPU part"))).split(":")[1].strip()
+    openblas = next(library for library in threadpool_info() if library["internal_api"] == "openblas")
+    return f"{processor}, {len(CORES)} cores; OpenBLAS {openblas['version']} ({openblas['architecture']})."
+
+
+def publish(blocks):
+    with tempfile.TemporaryDirectory() as folder:
+        for name, text in blocks.items():
+            Path(folder, name).write_text(text)
+        files = [word for name in blocks for word in (name, Path(folder, name))]
+        subprocess.run(["dotnet", "run", "--project", "tools/RobustBO.Manual", "--", *files], cwd=ROOT, check=True)
+
+
+SECTIONS = {section.__name__: section for section in (runs, dense, process, twin, rotor, cores, growth, seeds, solve)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
@@ -165,11 +228,12 @@ if __name__ == "__main__":
     if unknown := set(OPTIONS.sections) - set(SECTIONS):
         parser.error(f"no such section: {', '.join(unknown)}")
     warnings.simplefilter("ignore")
-    for project in ("src/RobustBO.Cli", "tools/RobustBO.Benchmarks"):
-        subprocess.run(["dotnet", "build", ROOT / project, "-c", "Release", "-v", "q"], check=True, stdout=sys.stderr)
-    processor = next(line for line in open("/proc/cpuinfo") if line.startswith(("model name", "CPU part"))).split(":")[1].strip()
-    openblas = next(library for library in threadpool_info() if library["internal_api"] == "openblas")
-    print(f"{processor}, {len(CORES)} cores; OpenBLAS {openblas['version']} ({openblas['architecture']})\n")
-    print("| work | RobustBO | against | ratio | target | |\n| --- | --- | --- | --- | --- | --- |")
+    for build in (["build", ROOT / "src/RobustBO.Cli"], ["build", ROOT / "tools/RobustBO.Benchmarks"],
+                  ["publish", ROOT / "src/RobustBO.Cli", "--use-current-runtime", "--output", INSTALLED[1].parent]):
+        subprocess.run(["dotnet", *build, "-c", "Release", "-v", "q", "--disable-build-servers"], check=True, stdout=sys.stderr)
     for name in OPTIONS.sections or SECTIONS:
         SECTIONS[name]()
+    blocks = {"hardware": hardware()} | {name: "\n".join(lines) for name, lines in TABLES.items() if len(lines) > 2}
+    print(*blocks.values(), sep="\n\n")
+    if not OPTIONS.sections:
+        publish(blocks)

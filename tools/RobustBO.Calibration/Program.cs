@@ -17,46 +17,47 @@ var (pairs, faultTrials) = counts is [var first, var second]
     ? (int.Parse(first, CultureInfo.InvariantCulture), int.Parse(second, CultureInfo.InvariantCulture))
     : (100, 10);
 var trials = new Trials(StudyFile.Load(studyFile, new StudyFlags(), ProblemRegistry.Nearest()), folder);
-double[] margins = [0.1, 0.15, 0.2, 0.25, 0.3, 0.4];
-double[] shifts = [0.1, 0.2, 0.3, 0.4, 0.5];
+double[] otherMargins = [0.15, 0.2, 0.3];
+double[] shifts = [0.2, 0.3, 0.4];
 
 var table = new Table(
     "calibration",
-    "Trials that exit 1 / 3 / 0, by area margin",
+    "The gate's verdicts",
     [
         Column.Text("change"),
         new("trials", "trials"),
-        .. margins.Select(margin => Column.Text(Cell.Round(margin))),
+        new("regressed", "regressed"),
+        new("inconclusive", "cannot tell"),
+        new("passed", "exit 0"),
         Column.Text("rise", "mean rise in curve area"),
     ],
     [
-        .. Fault.Planted.Select(fault => Row(fault.Description, faultTrials, salt => trials.Get(fault, salt))),
         Row(Fault.None.Description, pairs, salt => trials.Get(Fault.None, salt)),
+        .. otherMargins.Select(margin => Row(
+            $"the same, at an area margin of {Cell.Round(margin)}",
+            pairs,
+            salt => trials.Get(Fault.None, salt),
+            new GateOptions { AreaMargin = margin })),
+        .. Fault.Planted.Select(fault => Row($"fault: {fault.Description}", faultTrials, salt => trials.Get(fault, salt))),
         .. shifts.Select(shift => Row(
             $"one variant's regret times {Cell.Round(Math.Pow(10, shift), digits: 2)}",
             pairs,
             salt => Inflate(trials.Get(Fault.None, salt), shift))),
     ]);
-Console.Write(Markdown.Write(table));
+Console.Write(Markdown.Grid(table));
 return 0;
 
 // Trial i judges salt 2i + 2 against salt 2i + 1, so no two trials of a row share a run.
-Cell[] Row(string change, int count, Func<int, StudyResults> candidate)
+Cell[] Row(string change, int count, Func<int, StudyResults> candidate, GateOptions? options = null)
 {
-    var studies = Enumerable.Range(0, count).Select(i => (Before: trials.Get(Fault.None, 2 * i + 1), After: candidate(2 * i + 2)))
+    var results = Enumerable.Range(0, count)
+        .Select(i => Gate.Judge(trials.Get(Fault.None, 2 * i + 1), candidate(2 * i + 2), options ?? new GateOptions()))
         .ToList();
-    var byMargin = Array.ConvertAll(margins, margin =>
-        studies.ConvertAll(study => Gate.Judge(study.Before, study.After, new GateOptions { AreaMargin = margin })));
-    var rises = byMargin[0].SelectMany(result => result.Comparisons).GroupBy(comparison => comparison.Variant)
+    var (regressed, passed) = (results.Count(result => result.Regressed), results.Count(result => result.Passed));
+    var rises = results.SelectMany(result => result.Comparisons).GroupBy(comparison => comparison.Variant)
         .Select(
             variant => $"{variant.Key} {Cell.Round(Math.Round(variant.Average(comparison => comparison.Area?.Mean ?? 0), 2))}");
-    return [change, count, .. byMargin.Select(ExitCodes), string.Join(", ", rises)];
-}
-
-static Cell ExitCodes(List<GateResult> results)
-{
-    var (regressed, passed) = (results.Count(result => result.Regressed), results.Count(result => result.Passed));
-    return $"{regressed} / {results.Count - regressed - passed} / {passed}";
+    return [change, count, regressed, count - regressed - passed, passed, string.Join(", ", rises)];
 }
 
 // The first variant's best regrets, multiplied throughout its runs.

@@ -9,10 +9,16 @@ internal static partial class Markdown
     [
         $"### {Escape(table.Caption)}",
         "",
+        Grid(table).TrimEnd(),
+        .. table.Notes.SelectMany(note => new[] { "", Escape(note) }),
+    ]);
+
+    /// <summary>The table without its caption and notes.</summary>
+    public static string Grid(Table table) => TableWriter.Lines(
+    [
         Row(table.Columns.Select(column => Escape(column.Heading))),
         Row(table.Columns.Select(column => column.Kind == ColumnKind.Text ? "---" : "---:")),
         .. table.Rows.Select(row => Row(row.Select(cell => cell.Numbers.Count > 0 ? cell.Display : Escape(cell.Display)))),
-        .. table.Notes.SelectMany(note => new[] { "", Escape(note) }),
     ]);
 
     public static string Escape(string text) => Special().Replace(TableWriter.OneLine(text), match => match.Value switch

@@ -57,8 +57,14 @@ public class CommittedResultsTests
                     recorded.Variant(arm.Algorithm.Name).Settings, Is.SubsetOf(arm.Algorithm.Settings), arm.Algorithm.Name);
         }
 
-        if (!Gates().Contains(name))
-            AssertTables(PathOf(name, ""), Report.Sections(baseline, traces: null));
+        if (Gates().Contains(name))
+            return;
+
+        AssertTables(PathOf(name, ""), Report.Sections(baseline, traces: null));
+        Assert.That(
+            new Manual.Published(Repository.Path(""), name).Assertions.Select(said => (said.Run, said.Digest)).ToHashSet()
+                .SetEquals(baseline.Results.Runs().Select(entry => (entry.Key, entry.Run.Digest))),
+            "runs.csv is of other runs than the baseline.");
         if (name == "paper")
             AssertTables(PathOf(name, "claims"), [Paper.Program.Verdicts(PathOf(name, ""))]);
     }
@@ -86,11 +92,13 @@ public class CommittedResultsTests
     }
 
     [Test]
-    public void The_table_in_the_README_is_a_generated_one()
+    public void The_figures_in_the_manual_follow_from_what_is_committed()
     {
-        static IEnumerable<string> Rows(string path) => File.ReadLines(path).Where(line => line.StartsWith('|'));
-        var generated = Directory.EnumerateFiles(Repository.Path("results"), "*.results.md", SearchOption.AllDirectories);
-        var repeated = Rows(Repository.Path("README.md")).Where(row => row.EndsWith("] |", StringComparison.Ordinal)).ToList();
-        Assert.That(repeated, Is.Not.Empty.And.SubsetOf(generated.SelectMany(Rows).ToList()));
+        var root = Repository.Path("");
+        var blocks = new Manual.Figures(root).Blocks().ToList();
+        Assert.That(
+            blocks.Select(block => (block.Name, new Manual.Pages(root).Read(block.Name))),
+            Is.EqualTo(blocks).And.Not.Empty,
+            "Run: dotnet run --project tools/RobustBO.Manual");
     }
 }

@@ -1,0 +1,21 @@
+namespace RobustBO.Manual;
+
+/// <summary>Fills blocks of the README and the docs from files, and then writes those that follow from the rest.</summary>
+internal static class Program
+{
+    private static int Main(string[] arguments)
+    {
+        if (arguments.Length % 2 == 1 || !File.Exists("RobustBO.sln"))
+        {
+            Console.Error.WriteLine("usage, in the repository's root: RobustBO.Manual [BLOCK FILE]...");
+            return 2;
+        }
+
+        var pages = new Pages(".");
+        foreach (var pair in arguments.Chunk(2))
+            pages.Write(pair[0], File.ReadAllText(pair[1]));
+        foreach (var (name, text) in new Figures(".").Blocks())
+            pages.Write(name, text);
+        return 0;
+    }
+}

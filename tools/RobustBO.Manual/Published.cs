@@ -1,0 +1,38 @@
+using RobustBO.Harness.Baselines;
+using RobustBO.Harness.Sheets;
+using RobustBO.Harness.Summaries;
+using RobustBO.Harness.Traces;
+
+namespace RobustBO.Manual;
+
+/// <summary>Whether what a run said of its answer was true; null where it said no such thing.</summary>
+internal sealed record Assertions(RunKey Run, string Digest, bool? Feasible, bool? Objective, bool? Reliability);
+
+/// <summary>One folder under results: its baseline, and runs.csv for the intervals that a baseline lacks.</summary>
+internal sealed class Published(string root, string name)
+{
+    public StudyResults Results => field ??= BaselineFile.Read(Path.Combine(root, "results", name, "baseline.json")).Results;
+
+    public IReadOnlyList<Assertions> Assertions => field ??= Read(Path.Combine(root, "results", name, "runs.csv"));
+
+    private List<Assertions> Read(string path)
+    {
+        var sheet = Sheet.Read(path, heading => heading == "problem");
+        return
+        [
+            .. sheet.Rows.Select(row =>
+            {
+                string Text(string column) => row.Cells[sheet.Column(column)];
+                double Number(string column) => sheet.Number(row, sheet.Column(column));
+                bool? Covers(string column) => Text($"{column}_low") == ""
+                    ? null
+                    : Number($"{column}_low") <= Number(column) && Number(column) <= Number($"{column}_high");
+
+                var run = new RunKey(Text("problem"), Text("variant"), (int)Number("seed"));
+                var threshold = 1 - Results.Problem(run.Problem).Facts.Alpha;
+                bool? feasible = Text("feasible_found") == "true" ? Number("reliability") >= threshold : null;
+                return new Assertions(run, Text("digest"), feasible, Covers("objective"), Covers("reliability"));
+            }),
+        ];
+    }
+}
