@@ -8,7 +8,8 @@ namespace RobustBO.Harness.Reports;
 internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
 {
     private const int MostSteps = 200;
-    private const string Bands = "Median and quartile band; a line starts once most runs have found a feasible design.";
+    private const string Bands = "Median and quartile band; a line starts once most runs have found a feasible design, "
+        + "and hides earlier ones where they coincide.";
 
     public IEnumerable<Figure> Of(ProblemResults problem)
     {
@@ -104,7 +105,7 @@ internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
             chart.Band(
                 [.. steps.Where(step => double.IsFinite(step.Y.Value)).Select(step => (step.X, step.Y.Low, step.Y.High))],
                 pens[name],
-                36);
+                opacity: (byte)Math.Clamp(150 / curves.Count, 14, 36));
             chart.Line(steps.Select(step => (step.X, step.Y.Value)), pens[name], name);
         }
         return chart;

@@ -27,7 +27,7 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
         }
     }
 
-    /// <summary>A row for each sample. Infinite values are drawn at the edge, and counted in the row's name.</summary>
+    /// <summary>A row for each sample. Infinite values are counted in the row's name.</summary>
     public static Chart BoxPlot(Scale scale, string rowTitle, IReadOnlyList<(string Name, Pen Pen, double[] Values)> samples)
     {
         var names = samples.Select(sample => sample.Values.Count(double.IsInfinity) is > 0 and var lost
@@ -53,10 +53,10 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
             problem, run => facts.KnowsOptimum ? Math.Max(loss(run), problem.Scale.Floor) : facts.Shown(loss(run)));
         var values = samples.SelectMany(sample => sample.Values).ToList();
         var edge = values.Exists(double.IsInfinity)
-            ? $" Runs that failed or {fate} lie on the edge, and are counted in brackets."
+            ? $" Runs that failed or {fate} lie at infinity, and are counted in brackets."
             : "";
         var scale = facts.KnowsOptimum ? Scale.Log(title, values) : Scale.Over(title, values, ticks: 4);
-        return new Figure(name, $"The {title}. {Boxes}{edge}", BoxPlot(scale, "variant", samples))
+        return new Figure(name, $"The {title}. {Boxes}{edge}", BoxPlot(scale.WithInfinities(values), "variant", samples))
         {
             PanelHeight = HeightFor(samples.Count),
         };
@@ -71,7 +71,8 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
         // A few hopeless runs would squeeze all the others against the threshold.
         var lowest = Math.Max(values.Min(), Math.Min(Quantile.Of(values, 0.25), 1 - 2 * problem.Facts.Alpha));
         var title = $"{(problem.Facts.Predicted ? "predicted" : "true")} reliability of the recommendation";
-        var chart = BoxPlot(Scale.Linear(title, lowest, values.Max(), ticks: 5), "variant", samples);
+        var scale = Scale.Linear(title, lowest, values.Max(), ticks: 5);
+        var chart = BoxPlot(scale with { Bottom = (2 * scale.Start + lowest) / 3 }, "variant", samples);
         chart.Vertical(threshold, Pen.Guide, "threshold");
         var edge = samples.Exists(sample => sample.Values.Any(value => value < lowest))
             ? " Lower values lie on the left edge."

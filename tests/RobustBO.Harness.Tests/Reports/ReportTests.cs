@@ -90,6 +90,7 @@ public sealed class ReportTests : FolderFixture
     {
         var files = Report(Run(Study, Ramp.Edit("x - 3", "x + 3"), Pair, seeds: 2));
         Assert.That(files["figures/ramp.convergence.svg"], Does.Contain("no feasible design"));
+        Assert.That(files["figures/ramp.final-recommendation.svg"], Does.Contain(">inf<"));
         Assert.That(files["tables/ramp.results.csv"], Does.Contain("ramp,REF,2,0,0,Infinity"));
     }
 

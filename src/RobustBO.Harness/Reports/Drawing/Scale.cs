@@ -11,8 +11,14 @@ internal sealed record Scale(
     string Title, double Start, double End, IReadOnlyList<(double At, string Label)> Ticks, bool IsLog = false)
 {
     private const double Padding = 0.04;
+    private const double InfinityRoom = 0.16;
 
     private static readonly int[] RoundSteps = [1, 2, 5, 10];
+
+    /// <summary>Where values that lie beyond an end are drawn, if not on the frame.</summary>
+    public double? Bottom { get; init; }
+
+    public double? Top { get; init; }
 
     public static Scale Linear(string title, double min, double max, bool whole = false, int ticks = 6)
     {
@@ -57,11 +63,23 @@ internal sealed record Scale(
     public static Scale Rows(string title, IReadOnlyList<string> names) =>
         new(title, names.Count - 0.5, -0.5, [.. names.Select((name, index) => ((double)index, name))]);
 
-    /// <summary>Where a value is drawn. Whatever lies beyond an end, infinity too, is drawn at that end.</summary>
-    public double Place(double value) =>
-        Math.Clamp(IsLog ? Math.Log10(Math.Max(0, value)) : value, Math.Min(Start, End), Math.Max(Start, End));
+    /// <summary>With a place of its own for each infinity among the values, so that none is read as a number.</summary>
+    public Scale WithInfinities(IReadOnlyCollection<double> values)
+    {
+        var (room, scale) = (InfinityRoom * (End - Start), this);
+        var (bottom, top) = (Start - 0.7 * room, End + 0.7 * room);
+        if (values.Contains(double.PositiveInfinity))
+            scale = scale with { End = End + room, Top = top, Ticks = [.. scale.Ticks, (top, "inf")] };
+        if (values.Contains(double.NegativeInfinity))
+            scale = scale with { Start = Start - room, Bottom = bottom, Ticks = [(bottom, "-inf"), .. scale.Ticks] };
+        return scale;
+    }
 
-    public Axis ToAxis(AxisPosition position) => new FixedAxis([.. Ticks.Select(tick => tick.At)])
+    /// <summary>Where a value is drawn. Whatever lies beyond an end is drawn at that end.</summary>
+    public double Place(double value) => Math.Clamp(
+        IsLog ? Math.Log10(Math.Max(0, value)) : value, Bottom ?? Math.Min(Start, End), Top ?? Math.Max(Start, End));
+
+    public Axis ToAxis(AxisPosition position) => new FixedAxis([.. Ticks.Select(tick => tick.At)], [Bottom, Top])
     {
         Position = position,
         Title = Chart.Label(Title, longest: 52),
@@ -79,7 +97,7 @@ internal sealed record Scale(
 
     private Scale Padded() => this with { Start = Start - Padding * (End - Start), End = End + Padding * (End - Start) };
 
-    private sealed class FixedAxis(double[] ticks) : LinearAxis
+    private sealed class FixedAxis(double[] ticks, double?[] alwaysLabelled) : LinearAxis
     {
         public override void GetTickValues(
             out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
@@ -89,7 +107,7 @@ internal sealed record Scale(
             var pitch = ticks.Zip(ticks.Skip(1), (first, next) => Math.Abs((next - first) * Scale)).DefaultIfEmpty(widest).Min();
             var stride = IsHorizontal() ? (int)Math.Clamp(Math.Ceiling(widest / pitch), 1, Math.Max(1, ticks.Length)) : 1;
             (majorLabelValues, majorTickValues, minorTickValues) =
-                ([.. ticks.Where((_, index) => index % stride == 0)], ticks, []);
+                ([.. ticks.Where((at, index) => index % stride == 0 || alwaysLabelled.Contains(at))], ticks, []);
         }
     }
 }
