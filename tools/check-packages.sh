@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Uses the packages as a newcomer would. From a clone of the last commit it builds them, installs the tool outside the checkout,
-# runs the main job in an empty folder, and solves a problem from a fresh console project.
+# finishes with it a study that `dotnet run` began, and solves a problem from a fresh console project.
 set -euo pipefail
 repository=$(git -C "$(dirname "${BASH_SOURCE[0]}")" rev-parse --show-toplevel)
 work=$(mktemp -d)
@@ -22,12 +22,13 @@ dotnet pack clone/src/RobustBO.Cli --output feed -p:Version="$version" --disable
 for project in RobustBO RobustBO.Harness; do
     dotnet pack "clone/src/$project" --no-build --output feed -p:Version="$version"
 done
+dotnet run --project clone/src/RobustBO.Cli -p:Version="$version" --disable-build-servers -- \
+    run --problem analytic-2d --seeds 1 --out "$work/elsewhere/study" >/dev/null
 rm -rf clone
 
 dotnet tool install RobustBO.Cli --version "$version" --source feed --tool-path tool
-mkdir empty
 (
-    cd empty
+    cd elsewhere
     ../tool/robustbo problem list | grep rotor-meanline || fail "the tool lacks the built-in problems"
     ../tool/robustbo problem show rotor-meanline >/dev/null
     ../tool/robustbo run --problem analytic-2d --seeds 10 --out study | tee summary.txt
