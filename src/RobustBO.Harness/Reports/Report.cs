@@ -45,7 +45,7 @@ internal static class Report
     public static IReadOnlyList<Section> Sections(Baseline study, StudyFolder? traces, CancellationToken cancellation = default)
     {
         var results = study.Results;
-        var pens = Pen.ForVariants(results.Problems.SelectMany(problem => problem.Variants).Select(variant => variant.Name));
+        var pens = Pen.ForVariants([.. results.Problems.Select(problem => problem.Variants.Select(arm => arm.Name).ToArray())]);
         var (curves, outcomes) = (new CurveFigures(pens), new OutcomeFigures(pens));
 
         Section Describe(ProblemResults problem)

@@ -49,8 +49,8 @@ internal sealed class SamplingFigures(StudyFolder folder, ProblemRecord problem,
     {
         var panels = variants.Select(variant =>
         {
-            var chart = new Chart(across.Scale, up.Scale, Short(variant.Name));
             var points = variant.Rows.Where(keep).Select(row => (across.Read(row), up.Read(row))).ToList();
+            var chart = new Chart(across.Scale, up.Scale, Short(variant.Name) + (points.Count == 0 ? ": none" : ""));
             chart.Dots(
                 points.Where((_, index) => (long)index * MostDots % points.Count < MostDots).Distinct(),
                 pens[variant.Name],

@@ -17,12 +17,28 @@ internal sealed record Pen(
     /// <summary>For thresholds and other marks that belong to no variant.</summary>
     public static Pen Guide { get; } = new(OxyColors.Black, LineStyle.Dot, MarkerType.Star, Width: 1.2);
 
-    /// <summary>A built-in variant has the same pen in every report. The others take the remaining ones in order.</summary>
-    public static IReadOnlyDictionary<string, Pen> ForVariants(IEnumerable<string> names) =>
-        Variant.BuiltIn.Select(variant => variant.Name).Union(names).Index().ToDictionary(entry => entry.Item, entry => new Pen(
-            OxyColor.Parse(Colours[entry.Index % Colours.Length]),
-            Patterns[entry.Index / Colours.Length % Patterns.Length],
-            Markers[entry.Index % Markers.Length]));
+    /// <summary>
+    /// A built-in variant has the same pen in every report. The others take the remaining ones in order, passing over the colours
+    /// of those that they are drawn beside.
+    /// </summary>
+    /// <param name="groups">The names of the variants on each problem.</param>
+    public static IReadOnlyDictionary<string, Pen> ForVariants(IReadOnlyList<string[]> groups)
+    {
+        var numbers = Variant.BuiltIn.Index().ToDictionary(entry => entry.Item.Name, entry => entry.Index);
+        foreach (var name in groups.SelectMany(group => group).Where(name => !numbers.ContainsKey(name)))
+        {
+            var beside = groups.Where(group => group.Contains(name)).SelectMany(group => group).Where(numbers.ContainsKey)
+                .Select(other => numbers[other] % Colours.Length).ToHashSet();
+            var next = numbers.Values.Max() + 1;
+            numbers[name] = Enumerable.Range(next, Colours.Length)
+                .FirstOrDefault(number => !beside.Contains(number % Colours.Length), next);
+        }
+
+        return numbers.ToDictionary(entry => entry.Key, entry => new Pen(
+            OxyColor.Parse(Colours[entry.Value % Colours.Length]),
+            Patterns[entry.Value / Colours.Length % Patterns.Length],
+            Markers[entry.Value % Markers.Length]));
+    }
 
     /// <summary>Constraints differ by dashes and shades of grey, since colours belong to variants.</summary>
     public static Pen ForConstraint(int index)
