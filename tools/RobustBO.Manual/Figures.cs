@@ -74,8 +74,8 @@ internal sealed partial class Figures(string root)
         var faults = pages.Rows("calibration").Where(row => row[0].StartsWith("fault: ", StringComparison.Ordinal)).ToList();
         var (planted, caught) = (faults.Sum(row => Number(row[1])), faults.Sum(row => Number(row[2])));
         return Invariant($"""
-            - Of the designs that `auto` called feasible, {Share(OfAuto.Select(said => said.Feasible))} truly were. Its median regret
-              is at most {Cell.Round(regret, digits: 2)}% of the optimum on each registered problem ([results](docs/results.md)).
+            - On the registered problems, {Share(OfAuto.Select(said => said.Feasible))} designs that `auto` called feasible truly were.
+              Its median regret is at most {Cell.Round(regret, digits: 2)}% of the optimum on each ([results](docs/results.md)).
             - The published variants run {Math.Floor(ratios.Min())} to {Math.Floor(ratios.Max())} times faster than vectorised NumPy,
               start-up included ([performance](docs/performance.md)).
             - The regression gate raised {alarms[2]} false alarms in {alarms[1]} trials, and caught {caught} of {planted} planted faults
