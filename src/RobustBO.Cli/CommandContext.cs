@@ -1,5 +1,6 @@
 using System.CommandLine;
 using RobustBO.Harness;
+using RobustBO.Harness.Files;
 using RobustBO.Harness.Problems;
 
 namespace RobustBO.Cli;

@@ -1,7 +1,7 @@
 using System.CommandLine;
-using RobustBO.Harness;
-using RobustBO.Harness.Live;
-using RobustBO.Harness.Traces;
+using RobustBO.Harness.Files;
+using RobustBO.Harness.Studies.Live;
+using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Cli;
 

@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Text;
 using RobustBO.Harness;
 using RobustBO.Harness.Baselines;
-using RobustBO.Harness.Traces;
+using RobustBO.Harness.Files;
 using static System.FormattableString;
 
 namespace RobustBO.Cli;

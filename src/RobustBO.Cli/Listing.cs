@@ -1,8 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using RobustBO.Harness;
-using RobustBO.Harness.Scoring;
-using RobustBO.Harness.Tables;
+using RobustBO.Harness.Files;
+using RobustBO.Harness.Files.Printing;
+using RobustBO.Harness.Problems.Scoring;
 
 namespace RobustBO.Cli;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using RobustBO.Harness.Live;
 using RobustBO.Harness.Problems;
+using RobustBO.Harness.Studies.Live;
 
 namespace RobustBO.Cli;
 

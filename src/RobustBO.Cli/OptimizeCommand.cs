@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Diagnostics;
-using RobustBO.Harness;
-using RobustBO.Harness.Live;
-using RobustBO.Harness.Problems;
+using RobustBO.Harness.Execution;
+using RobustBO.Harness.Files;
+using RobustBO.Harness.Studies.Live;
 
 namespace RobustBO.Cli;
 

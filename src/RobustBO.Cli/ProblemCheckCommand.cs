@@ -1,6 +1,6 @@
 using System.CommandLine;
-using RobustBO.Harness.Solving;
-using RobustBO.Harness.Tables;
+using RobustBO.Harness.Files.Printing;
+using RobustBO.Harness.Problems.Solving;
 
 namespace RobustBO.Cli;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
-using RobustBO.Harness;
+using RobustBO.Harness.Files;
 using RobustBO.Harness.Problems;
-using RobustBO.Harness.Scoring;
+using RobustBO.Harness.Problems.Scoring;
 
 namespace RobustBO.Cli;
 

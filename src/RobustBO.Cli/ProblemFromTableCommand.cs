@@ -1,8 +1,9 @@
 using System.CommandLine;
 using RobustBO.Harness;
-using RobustBO.Harness.Emulators;
+using RobustBO.Harness.Execution.Emulators;
+using RobustBO.Harness.Files;
+using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Problems;
-using RobustBO.Harness.Tables;
 
 namespace RobustBO.Cli;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
+using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Problems;
-using RobustBO.Harness.Tables;
 
 namespace RobustBO.Cli;
 

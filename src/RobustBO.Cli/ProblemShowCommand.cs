@@ -1,5 +1,5 @@
 using System.CommandLine;
-using RobustBO.Harness;
+using RobustBO.Harness.Files;
 using RobustBO.Harness.Problems;
 using static System.FormattableString;
 

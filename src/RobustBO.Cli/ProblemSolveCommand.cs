@@ -1,9 +1,10 @@
 using System.CommandLine;
 using RobustBO.Harness;
+using RobustBO.Harness.Files;
+using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Problems;
-using RobustBO.Harness.Scoring;
-using RobustBO.Harness.Solving;
-using RobustBO.Harness.Tables;
+using RobustBO.Harness.Problems.Scoring;
+using RobustBO.Harness.Problems.Solving;
 
 namespace RobustBO.Cli;
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.Text;
 using RobustBO.Harness;
+using RobustBO.Harness.Files;
 
 namespace RobustBO.Cli;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
-using RobustBO.Harness;
+using RobustBO.Harness.Files;
 using RobustBO.Harness.Studies;
 using Spectre.Console;
 

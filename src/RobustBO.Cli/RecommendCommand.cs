@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using RobustBO.Harness;
-using RobustBO.Harness.Live;
-using RobustBO.Harness.Tables;
+using RobustBO.Harness.Files;
+using RobustBO.Harness.Files.Printing;
+using RobustBO.Harness.Studies.Live;
 
 namespace RobustBO.Cli;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using RobustBO.Harness;
-using RobustBO.Harness.Reports;
+using RobustBO.Harness.Analysis.Reports;
+using RobustBO.Harness.Files;
 
 namespace RobustBO.Cli;
 

@@ -1,9 +1,9 @@
 using System.CommandLine;
-using RobustBO.Harness.Slurm;
+using RobustBO.Harness.Analysis.Summaries;
+using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Studies;
-using RobustBO.Harness.Summaries;
-using RobustBO.Harness.Tables;
-using RobustBO.Harness.Traces;
+using RobustBO.Harness.Studies.Cluster;
+using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Cli;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using RobustBO.Harness;
-using RobustBO.Harness.Slurm;
+using RobustBO.Harness.Execution.Slurm;
 
 namespace RobustBO.Cli;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using RobustBO.Harness;
-using RobustBO.Harness.Slurm;
+using RobustBO.Harness.Files;
+using RobustBO.Harness.Studies.Cluster;
 
 namespace RobustBO.Cli;
 

@@ -1,8 +1,8 @@
 using System.CommandLine;
-using RobustBO.Harness;
-using RobustBO.Harness.Baselines;
-using RobustBO.Harness.Summaries;
-using RobustBO.Harness.Tables;
+using RobustBO.Harness.Analysis.Baselines;
+using RobustBO.Harness.Analysis.Summaries;
+using RobustBO.Harness.Files;
+using RobustBO.Harness.Files.Printing;
 
 namespace RobustBO.Cli;
 

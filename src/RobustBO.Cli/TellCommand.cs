@@ -1,5 +1,5 @@
 using System.CommandLine;
-using RobustBO.Harness.Live;
+using RobustBO.Harness.Studies.Live;
 
 namespace RobustBO.Cli;
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Completions;
 using System.CommandLine.Parsing;
 using RobustBO.Harness;
+using RobustBO.Harness.Files;
 
 namespace RobustBO.Cli;
 

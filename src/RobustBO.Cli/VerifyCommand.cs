@@ -1,8 +1,8 @@
 using System.CommandLine;
 using RobustBO.Harness;
-using RobustBO.Harness.Baselines;
+using RobustBO.Harness.Analysis.Baselines;
 using RobustBO.Harness.Studies;
-using RobustBO.Harness.Traces;
+using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Cli;
 

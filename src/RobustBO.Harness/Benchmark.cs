@@ -1,6 +1,6 @@
 using RobustBO.Harness.Problems;
 using RobustBO.Harness.Studies;
-using RobustBO.Harness.Traces;
+using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Harness;
 

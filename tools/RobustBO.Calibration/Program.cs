@@ -1,10 +1,11 @@
 using System.Globalization;
 using RobustBO.Calibration;
+using RobustBO.Harness.Analysis.Baselines;
+using RobustBO.Harness.Analysis.Summaries;
 using RobustBO.Harness.Baselines;
+using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Problems;
 using RobustBO.Harness.Studies;
-using RobustBO.Harness.Summaries;
-using RobustBO.Harness.Tables;
 
 // Measures how often the gate cries wolf, and how often it catches planted faults.
 if (args is not [var studyFile, var folder, .. { Length: 0 or 2 } counts])

@@ -1,8 +1,8 @@
-using RobustBO.Harness.Baselines;
-using RobustBO.Harness.Scoring;
+using RobustBO.Harness.Analysis.Baselines;
+using RobustBO.Harness.Analysis.Summaries;
+using RobustBO.Harness.Problems.Scoring;
 using RobustBO.Harness.Studies;
-using RobustBO.Harness.Summaries;
-using RobustBO.Harness.Traces;
+using RobustBO.Harness.Studies.Traces;
 using static System.FormattableString;
 
 namespace RobustBO.Calibration;

@@ -1,6 +1,6 @@
-using RobustBO.Harness.Statistics;
-using RobustBO.Harness.Summaries;
-using RobustBO.Harness.Tables;
+using RobustBO.Harness.Analysis.Statistics;
+using RobustBO.Harness.Analysis.Summaries;
+using RobustBO.Harness.Files.Printing;
 
 namespace RobustBO.Manual;
 
@@ -56,7 +56,7 @@ internal static class Ablation
             .Where(said => (said.Run.Problem, said.Run.Variant) == (problem.Name, arm.Name) && said.Reliability is not null)
             .Select(said => said.Reliability == false ? 1.0 : 0).DefaultIfEmpty(double.NaN).Sum();
 
-        var pair = Ranking.Pairs(problem).Single().Rows
+        var pair = Standings.Pairs(problem).Single().Rows
             .Single(row => row.Take(2).All(cell => cell.Display == with || cell.Display == without));
         return
         [

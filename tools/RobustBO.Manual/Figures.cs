@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using RobustBO.Harness.Statistics;
-using RobustBO.Harness.Summaries;
-using RobustBO.Harness.Tables;
+using RobustBO.Harness.Analysis.Statistics;
+using RobustBO.Harness.Analysis.Summaries;
+using RobustBO.Harness.Files.Printing;
 using static System.FormattableString;
 
 namespace RobustBO.Manual;

@@ -1,7 +1,7 @@
-using RobustBO.Harness.Baselines;
-using RobustBO.Harness.Sheets;
-using RobustBO.Harness.Summaries;
-using RobustBO.Harness.Traces;
+using RobustBO.Harness.Analysis.Baselines;
+using RobustBO.Harness.Analysis.Summaries;
+using RobustBO.Harness.Files.Sheets;
+using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Manual;
 

@@ -1,5 +1,5 @@
-using RobustBO.Harness.Statistics;
-using RobustBO.Harness.Tables;
+using RobustBO.Harness.Analysis.Statistics;
+using RobustBO.Harness.Files.Printing;
 
 namespace RobustBO.Paper;
 

@@ -1,6 +1,6 @@
-using RobustBO.Harness.Statistics;
-using RobustBO.Harness.Summaries;
-using RobustBO.Harness.Tables;
+using RobustBO.Harness.Analysis.Statistics;
+using RobustBO.Harness.Analysis.Summaries;
+using RobustBO.Harness.Files.Printing;
 using static RobustBO.Paper.Claim;
 
 namespace RobustBO.Paper;

@@ -1,10 +1,10 @@
 using MathNet.Numerics;
 using OxyPlot;
 using RobustBO.Core;
+using RobustBO.Harness.Analysis.Reports;
+using RobustBO.Harness.Analysis.Reports.Drawing;
 using RobustBO.Harness.Problems;
-using RobustBO.Harness.Reports;
-using RobustBO.Harness.Reports.Drawing;
-using RobustBO.Harness.Scoring;
+using RobustBO.Harness.Problems.Scoring;
 using RobustBO.Numerics;
 using static MathNet.Numerics.Statistics.Correlation;
 
@@ -40,7 +40,7 @@ internal sealed class ModelStudies(ProblemDefinition definition, Measurements me
 
         double[] separate = [.. measured[SeparateError]], coupled = [.. measured[CoupledError]];
         var errors = OutcomeFigures.BoxPlot(
-            Scale.Over("mean absolute error in reliability", [0, .. separate, .. coupled]),
+            AxisScale.Over("mean absolute error in reliability", [0, .. separate, .. coupled]),
             "model",
             [("separate", Pens["REF"], separate), ("coupled", Pens["MMCU"], coupled)]);
         var caption = "The error in reliability over 400 random designs, from 30 points a constraint, in ten repetitions.";
@@ -62,7 +62,7 @@ internal sealed class ModelStudies(ProblemDefinition definition, Measurements me
         measured.Add(CoupledError, Errors(models[1], designs).Average());
 
         var maps = Array.ConvertAll(models, model => Errors(model, Nodes));
-        var key = Scale.Over("error", maps.SelectMany(map => map).Append(0), ticks: 4);
+        var key = AxisScale.Over("error", maps.SelectMany(map => map).Append(0), ticks: 4);
         return new Figure(
             "reliability-error-maps",
             "The absolute error in reliability over the unit square of designs.",
@@ -90,7 +90,7 @@ internal sealed class ModelStudies(ProblemDefinition definition, Measurements me
 
         Chart Panel(string name, double[] values)
         {
-            var chart = Map(name, "u", values, Scale.Over("", values, ticks: 4));
+            var chart = Map(name, "u", values, AxisScale.Over("", values, ticks: 4));
             var least = Nodes[Array.IndexOf(values, values.Min())];
             chart.Dots([(least[0], least[1])], Pen.Guide, "minimum", size: 6);
             return chart;
@@ -114,7 +114,7 @@ internal sealed class ModelStudies(ProblemDefinition definition, Measurements me
         ];
         measured.Add(IdleYield, falls[0].Max() / (falls[0].Max() + falls[1].Max()));
 
-        var key = Scale.Over("fall in S_g", falls.SelectMany(map => map).Append(0), ticks: 4);
+        var key = AxisScale.Over("fall in S_g", falls.SelectMany(map => map).Append(0), ticks: 4);
         return new Figure(
             "variance-reduction",
             "The fall in S_g from evaluating one constraint at the design (0, 0.3) of the unit square, "
@@ -154,9 +154,10 @@ internal sealed class ModelStudies(ProblemDefinition definition, Measurements me
         return (FeasibilityVariance.now(criterion), FeasibilityVariance.exact(criterion, ahead, observed, everywhere));
     }
 
-    private static Chart Map(string title, string letter, double[] values, Scale key)
+    private static Chart Map(string title, string letter, double[] values, AxisScale key)
     {
-        var chart = new Chart(Scale.Linear($"{letter}1", 0, 1, ticks: 2), Scale.Linear($"{letter}2", 0, 1, ticks: 2), title);
+        var chart = new Chart(
+            AxisScale.Linear($"{letter}1", 0, 1, ticks: 2), AxisScale.Linear($"{letter}2", 0, 1, ticks: 2), title);
         chart.Shade(
             Grid, Grid, Chart.Tabulate(Side, Side, (column, row) => values[column * Side + row]), key, OxyColor.Parse("#5B7FA6"));
         return chart;

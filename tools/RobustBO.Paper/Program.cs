@@ -1,7 +1,7 @@
-using RobustBO.Harness.Baselines;
+using RobustBO.Harness.Analysis.Baselines;
+using RobustBO.Harness.Analysis.Reports;
 using RobustBO.Harness.Problems;
-using RobustBO.Harness.Reports;
-using RobustBO.Harness.Traces;
+using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Paper;
 
@@ -28,10 +28,11 @@ internal static class Program
     }
 
     /// <summary>From the committed baseline and measurements alone.</summary>
-    public static Section Verdicts(string results)
+    public static ReportSection Verdicts(string results)
     {
         var study = BaselineFile.Read(Path.Combine(results, "baseline.json")).Results;
-        return new Section("Claims", null, [.. new Claims(study, Measurements.Read(MeasurementsPath(results))).Tables()], [])
+        return new ReportSection(
+            "Claims", null, [.. new Claims(study, Measurements.Read(MeasurementsPath(results))).Tables()], [])
         {
             Paragraphs =
             [

@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using RobustBO.Harness.Execution;
 using RobustBO.Numerics;
 using static System.FormattableString;
 

@@ -1,6 +1,7 @@
-using RobustBO.Harness.Emulators;
-using RobustBO.Harness.Problems.Formulas;
-using RobustBO.Harness.Simulators;
+using RobustBO.Harness.Execution;
+using RobustBO.Harness.Execution.Emulators;
+using RobustBO.Harness.Execution.Formulas;
+using RobustBO.Harness.Execution.Simulators;
 
 namespace RobustBO.Harness.Problems;
 

@@ -1,3 +1,5 @@
+using RobustBO.Harness.Execution;
+
 namespace RobustBO.Harness.Problems;
 
 /// <summary>The best feasible design that is known, in the user's units and sign.</summary>
@@ -8,9 +10,6 @@ internal sealed record Optimum(IReadOnlyList<double> X, double Objective, bool S
 /// <param name="Reference">Its registered name, or its file's path from the working folder.</param>
 /// <param name="Text">The file's content.</param>
 internal sealed record ProblemOrigin(string Reference, bool Registered, string Text);
-
-/// <summary>A function's value, or NaN and the reason why there is none.</summary>
-internal readonly record struct Outcome(double Value, string? Error = null);
 
 /// <summary>A problem together with the truth about it, which optimisers never see.</summary>
 /// <param name="Problem">What optimisers see. Its functions carry no simulators.</param>

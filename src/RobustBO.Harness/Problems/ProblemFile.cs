@@ -1,4 +1,4 @@
-using RobustBO.Harness.Problems.Formulas;
+using RobustBO.Harness.Execution.Formulas;
 
 namespace RobustBO.Harness.Problems;
 

@@ -1,6 +1,6 @@
 using RobustBO.Harness.Problems;
-using RobustBO.Harness.Scoring;
-using RobustBO.Harness.Traces;
+using RobustBO.Harness.Problems.Scoring;
+using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Harness.Studies;
 

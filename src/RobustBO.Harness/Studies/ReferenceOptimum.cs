@@ -1,6 +1,6 @@
 using RobustBO.Harness.Problems;
-using RobustBO.Harness.Scoring;
-using RobustBO.Harness.Solving;
+using RobustBO.Harness.Problems.Scoring;
+using RobustBO.Harness.Problems.Solving;
 
 namespace RobustBO.Harness.Studies;
 

@@ -1,5 +1,6 @@
+using RobustBO.Harness.Execution;
 using RobustBO.Harness.Problems;
-using RobustBO.Harness.Traces;
+using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Harness.Studies;
 

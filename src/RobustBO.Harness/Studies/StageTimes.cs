@@ -1,4 +1,4 @@
-using RobustBO.Harness.Tables;
+using RobustBO.Harness.Files.Printing;
 
 namespace RobustBO.Harness.Studies;
 

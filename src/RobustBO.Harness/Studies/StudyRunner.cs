@@ -1,5 +1,5 @@
 using System.Runtime.ExceptionServices;
-using RobustBO.Harness.Traces;
+using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Harness.Studies;
 

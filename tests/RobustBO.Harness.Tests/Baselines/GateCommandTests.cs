@@ -1,7 +1,8 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using RobustBO.Harness.Analysis.Baselines;
 using RobustBO.Harness.Baselines;
-using RobustBO.Harness.Traces;
+using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Harness.Tests.Baselines;
 

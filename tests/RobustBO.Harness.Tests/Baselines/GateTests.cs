@@ -1,6 +1,7 @@
 using System.Xml.Linq;
+using RobustBO.Harness.Analysis.Baselines;
+using RobustBO.Harness.Analysis.Summaries;
 using RobustBO.Harness.Baselines;
-using RobustBO.Harness.Summaries;
 using static RobustBO.Harness.Tests.Summaries.Synthetic;
 
 namespace RobustBO.Harness.Tests.Baselines;

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using RobustBO.Harness.Traces;
+using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Harness.Tests.Cli;
 

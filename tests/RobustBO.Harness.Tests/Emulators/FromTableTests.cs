@@ -1,6 +1,7 @@
 using System.Text;
 using DuckDB.NET.Data;
-using RobustBO.Harness.Emulators;
+using RobustBO.Harness.Execution.Emulators;
+using RobustBO.Harness.Files;
 using RobustBO.Harness.Problems;
 using RobustBO.Numerics;
 

@@ -1,4 +1,4 @@
-using RobustBO.Harness.Emulators;
+using RobustBO.Harness.Execution.Emulators;
 using RobustBO.Harness.Problems;
 using RobustBO.Numerics;
 
@@ -68,7 +68,7 @@ public class RegressorTests
         double[][] z = [.. Enumerable.Range(0, 500)
             .Select(_ => Enumerable.Range(0, inputs).Select(_ => (3 * random.NextUniform()) - 1.5).ToArray())];
         var fit = train(z[..300], [.. z[..300].Select(truth)]);
-        var variance = Math.Pow(Scale.Of([.. z.Select(truth)]).Spread, 2);
+        var variance = Math.Pow(Standardiser.Of([.. z.Select(truth)]).Spread, 2);
         return 1 - (z[300..].Average(row => Math.Pow(fit.At(row) - truth(row), 2)) / variance);
     }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using RobustBO.Harness.Files;
 
 namespace RobustBO.Harness.Tests.Live;
 

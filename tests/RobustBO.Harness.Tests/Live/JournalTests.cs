@@ -1,5 +1,5 @@
 using System.Text;
-using RobustBO.Harness.Live;
+using RobustBO.Harness.Studies.Live;
 
 namespace RobustBO.Harness.Tests.Live;
 

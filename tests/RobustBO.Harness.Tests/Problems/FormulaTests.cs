@@ -1,4 +1,5 @@
-using RobustBO.Harness.Problems.Formulas;
+using RobustBO.Harness.Execution.Formulas;
+using RobustBO.Harness.Files;
 using RobustBO.Numerics;
 
 namespace RobustBO.Harness.Tests.Problems;

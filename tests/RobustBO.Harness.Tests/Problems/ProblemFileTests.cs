@@ -1,4 +1,6 @@
 using System.Text;
+using RobustBO.Harness.Execution;
+using RobustBO.Harness.Files;
 using RobustBO.Harness.Problems;
 using RobustBO.Numerics;
 

@@ -1,5 +1,5 @@
 using RobustBO.Harness.Studies;
-using RobustBO.Harness.Traces;
+using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Harness.Tests.Reports;
 

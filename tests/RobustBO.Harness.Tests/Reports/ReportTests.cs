@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
-using RobustBO.Harness.Traces;
+using RobustBO.Harness.Studies.Traces;
 using static RobustBO.Harness.Tests.Reports.RandomStudy;
 
 namespace RobustBO.Harness.Tests.Reports;

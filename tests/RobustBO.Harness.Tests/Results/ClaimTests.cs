@@ -1,4 +1,4 @@
-using RobustBO.Harness.Statistics;
+using RobustBO.Harness.Files.Printing;
 using RobustBO.Paper;
 
 namespace RobustBO.Harness.Tests.Results;

@@ -1,10 +1,10 @@
-using RobustBO.Harness.Baselines;
+using RobustBO.Harness.Analysis.Baselines;
+using RobustBO.Harness.Analysis.Reports;
+using RobustBO.Harness.Analysis.Summaries;
+using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Problems;
-using RobustBO.Harness.Reports;
 using RobustBO.Harness.Studies;
-using RobustBO.Harness.Summaries;
-using RobustBO.Harness.Tables;
-using RobustBO.Harness.Traces;
+using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Harness.Tests.Results;
 
@@ -22,7 +22,7 @@ public class CommittedResultsTests
     private static Baseline Open(string name) => BaselineFile.Read(PathOf(name, "baseline.json"));
 
     /// <summary>The folder's tables, and those on its page, must be exactly these.</summary>
-    private static void AssertTables(string folder, IReadOnlyList<Section> sections)
+    private static void AssertTables(string folder, IReadOnlyList<ReportSection> sections)
     {
         var tables = Path.Combine(folder, "tables");
         var committed = Directory.EnumerateFiles(tables)

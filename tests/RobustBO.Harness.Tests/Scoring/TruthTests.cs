@@ -1,5 +1,7 @@
-using RobustBO.Harness.Scoring;
-using RobustBO.Harness.Traces;
+using RobustBO.Harness.Files;
+using RobustBO.Harness.Problems.Scoring;
+using RobustBO.Harness.Studies;
+using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Harness.Tests.Scoring;
 

@@ -1,5 +1,6 @@
 using System.Text;
-using RobustBO.Harness.Sheets;
+using RobustBO.Harness.Files;
+using RobustBO.Harness.Files.Sheets;
 using RobustBO.Numerics;
 
 namespace RobustBO.Harness.Tests.Sheets;

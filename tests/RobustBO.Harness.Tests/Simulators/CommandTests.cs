@@ -1,3 +1,4 @@
+using RobustBO.Harness.Execution;
 using RobustBO.Harness.Problems;
 
 namespace RobustBO.Harness.Tests.Simulators;

@@ -1,6 +1,6 @@
 using RobustBO.BenchProblems.Rotor;
 using RobustBO.Harness.Problems;
-using RobustBO.Harness.Scoring;
+using RobustBO.Harness.Problems.Scoring;
 using RobustBO.Numerics;
 
 namespace RobustBO.Harness.Tests.Simulators;

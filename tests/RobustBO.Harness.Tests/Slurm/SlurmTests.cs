@@ -1,4 +1,5 @@
-using RobustBO.Harness.Slurm;
+using RobustBO.Harness.Execution.Slurm;
+using RobustBO.Harness.Studies.Cluster;
 
 namespace RobustBO.Harness.Tests.Slurm;
 

@@ -1,7 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
-using RobustBO.Harness.Statistics;
+using RobustBO.Harness.Analysis.Statistics;
+using RobustBO.Harness.Files.Printing;
 
 namespace RobustBO.Harness.Tests.Statistics;
 

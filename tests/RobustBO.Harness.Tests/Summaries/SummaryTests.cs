@@ -1,4 +1,5 @@
-using RobustBO.Harness.Summaries;
+using RobustBO.Harness.Analysis.Summaries;
+using RobustBO.Harness.Files;
 using static RobustBO.Harness.Tests.Summaries.Synthetic;
 
 namespace RobustBO.Harness.Tests.Summaries;

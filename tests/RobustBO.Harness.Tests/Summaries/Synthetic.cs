@@ -1,4 +1,4 @@
-using RobustBO.Harness.Summaries;
+using RobustBO.Harness.Analysis.Summaries;
 using RobustBO.Numerics;
 
 namespace RobustBO.Harness.Tests.Summaries;

@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
-using RobustBO.Harness.Statistics;
-using RobustBO.Harness.Tables;
+using RobustBO.Harness.Files;
+using RobustBO.Harness.Files.Printing;
 
 namespace RobustBO.Harness.Tests.Tables;
 

@@ -1,6 +1,6 @@
 using DuckDB.NET.Data;
 using RobustBO.Harness.Studies;
-using RobustBO.Harness.Traces;
+using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Harness.Tests.Traces;
 

@@ -1,0 +1,54 @@
+using OxyPlot;
+
+namespace RobustBO.Harness.Analysis.Reports.Drawing;
+
+internal sealed record Pen(
+    OxyColor Colour, LineStyle Dashes = LineStyle.Solid, MarkerType Marker = MarkerType.Circle, double Width = 2)
+{
+    // Okabe and Ito's colours for colour-blind readers, without the yellow, and then three of Paul Tol's.
+    private static readonly string[] Colours =
+        ["#D55E00", "#E69F00", "#0072B2", "#009E73", "#CC79A7", "#56B4E9", "#555555", "#332288", "#999933", "#882255"];
+
+    private static readonly LineStyle[] Patterns = [LineStyle.Solid, LineStyle.Dash, LineStyle.Dot, LineStyle.DashDot];
+
+    private static readonly MarkerType[] Markers =
+        [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
+
+    /// <summary>For thresholds and other marks that belong to no variant.</summary>
+    public static Pen Guide { get; } = new(OxyColors.Black, LineStyle.Dot, MarkerType.Star, Width: 1.2);
+
+    /// <summary>
+    /// A built-in variant has the same pen in every report. The others take the remaining ones in order, passing over the colours
+    /// of those that they are drawn beside.
+    /// </summary>
+    /// <param name="groups">The names of the variants on each problem.</param>
+    public static IReadOnlyDictionary<string, Pen> ForVariants(IReadOnlyList<string[]> groups)
+    {
+        var numbers = Variant.BuiltIn.Index().ToDictionary(entry => entry.Item.Name, entry => entry.Index);
+        foreach (var name in groups.SelectMany(group => group).Where(name => !numbers.ContainsKey(name)))
+        {
+            var beside = groups.Where(group => group.Contains(name)).SelectMany(group => group).Where(numbers.ContainsKey)
+                .Select(other => numbers[other] % Colours.Length).ToHashSet();
+            var next = numbers.Values.Max() + 1;
+            numbers[name] = Enumerable.Range(next, Colours.Length)
+                .FirstOrDefault(number => !beside.Contains(number % Colours.Length), next);
+        }
+
+        return numbers.ToDictionary(entry => entry.Key, entry => new Pen(
+            OxyColor.Parse(Colours[entry.Value % Colours.Length]),
+            Patterns[entry.Value / Colours.Length % Patterns.Length],
+            Markers[entry.Value % Markers.Length]));
+    }
+
+    /// <summary>Constraints differ by dashes and shades of grey, since colours belong to variants.</summary>
+    public static Pen ForConstraint(int index)
+    {
+        var shade = (byte)(55 * (index / 3 % 4));
+        return new Pen(
+            OxyColor.FromRgb(shade, shade, shade),
+            (index % 3) switch { 0 => LineStyle.Solid, 1 => LineStyle.Dash, _ => LineStyle.DashDot },
+            Width: 1.3);
+    }
+
+    public OxyColor Faded(byte opacity) => OxyColor.FromAColor(opacity, Colour);
+}

@@ -1,0 +1,91 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using RobustBO.Harness.Files.Printing;
+using static System.FormattableString;
+
+namespace RobustBO.Harness.Analysis.Reports;
+
+/// <summary>A report's sections as one page.</summary>
+internal static partial class Pages
+{
+    private const string Policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
+
+    private const string Style = """
+        body { font: 16px/1.45 system-ui, sans-serif; color: #1b1b1b; background: #fff }
+        body { max-width: 1160px; margin: auto; padding: 0 16px 48px }
+        h1, h2, h3, p, nav, figcaption { overflow-wrap: anywhere }
+        h2 { margin-top: 2em; border-bottom: 1px solid #bbb }
+        h3 { font-size: 1em; margin: 1.8em 0 .4em }
+        a { color: #005a8f }
+        nav { display: flex; flex-wrap: wrap; gap: 4px 20px }
+        .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 480px), 1fr)); gap: 24px 32px }
+        figure { margin: 0 }
+        img { display: block; width: 100%; max-width: 560px; height: auto }
+        figcaption, .note, .files { font-size: 14px; font-weight: normal; color: #4a4a4a }
+        .note { margin: 4px 0 0 }
+        .table { overflow-x: auto }
+        table { border-collapse: collapse; font-size: 15px; font-variant-numeric: tabular-nums; border-block: 2px solid #1b1b1b }
+        th, td { padding: 3px 10px; text-align: left; vertical-align: top }
+        th { border-bottom: 1px solid #1b1b1b; vertical-align: bottom }
+        tbody tr:nth-child(even) { background: #f4f4f4 }
+        .number { text-align: right }
+        td { white-space: nowrap }
+        td.prose { white-space: normal; min-width: 9em; overflow-wrap: anywhere }
+        pre { background: #f4f4f4; padding: 12px; white-space: pre-wrap }
+        @media (max-width: 600px) { table { font-size: 13px } th, td { padding: 3px 5px } }
+        """;
+
+    /// <summary>Self-contained: figures are inside it, and its policy forbids scripts and every request.</summary>
+    public static string AsHtml(string title, IReadOnlyList<ReportSection> sections) => TableWriter.Lines(
+    [
+        "<!DOCTYPE html>",
+        """<html lang="en"><head><meta charset="utf-8" />""",
+        $"""<meta http-equiv="Content-Security-Policy" content="{Policy}" />""",
+        """<meta name="viewport" content="width=device-width, initial-scale=1" /><link rel="icon" href="data:," />""",
+        $"<title>{Html.Escape(title)}</title><style>\n{Style}\n</style></head><body>",
+        $"<h1>{Html.Escape(title)}</h1><nav>",
+        .. sections.Select((section, index) => Invariant($"""<a href="#s{index}">{Html.Escape(section.Title)}</a>""")),
+        "</nav><main>",
+        .. sections.SelectMany(AsHtml),
+        "</main></body></html>",
+    ]);
+
+    /// <summary>For reading in a repository, with links to the figures' files.</summary>
+    public static string AsMarkdown(string title, IReadOnlyList<ReportSection> sections) =>
+        string.Join("\n\n", [$"# {Markdown.Escape(title)}", .. sections.SelectMany(AsMarkdown)]) + "\n";
+
+    public static IEnumerable<string> LinkedFiles(string html) => Link().Matches(html).Select(match => match.Groups[1].Value);
+
+    private static IEnumerable<string> AsHtml(ReportSection section, int index) =>
+    [
+        Invariant($"""<h2 id="s{index}">{Html.Escape(section.Title)}</h2>"""),
+        .. section.Paragraphs.Select(paragraph => $"<p>{Html.Escape(paragraph)}</p>"),
+        .. section.Commands.Count == 0 ? [] : new[] { $"<pre>{string.Join('\n', section.Commands.Select(Html.Escape))}</pre>" },
+        """<div class="figures">""",
+        .. section.Figures.Select(figure =>
+            $"""<figure><img alt="{Html.Escape(figure.Caption)}" """
+            + $"""src="data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(figure.Svg))}" />"""
+            + $"""<figcaption>{Html.Escape(figure.Caption)} <a href="{section.PathOf(figure)}">SVG</a></figcaption></figure>"""),
+        "</div>",
+        .. section.Tables.Select(table =>
+        {
+            var links = ReportSection.Formats.Select(
+                format => $"""<a href="{section.PathOf(table, format.Extension)}">{format.Name}</a>""");
+            return $"""<h3>{Html.Escape(table.Caption)} <span class="files">{string.Join(' ', links)}</span></h3>"""
+                + Html.Write(table);
+        }),
+    ];
+
+    private static IEnumerable<string> AsMarkdown(ReportSection section) =>
+    [
+        $"## {Markdown.Escape(section.Title)}",
+        .. section.Paragraphs.Select(Markdown.Escape),
+        .. section.Commands.Count == 0 ? [] : new[] { string.Join('\n', section.Commands.Select(command => "    " + command)) },
+        .. section.Tables.Select(table => Markdown.Write(table).TrimEnd()),
+        .. section.Figures.Select(
+            figure => $"![{Markdown.Escape(figure.Name)}]({section.PathOf(figure)})\n\n{Markdown.Escape(figure.Caption)}"),
+    ];
+
+    [GeneratedRegex("""<a href="((?:tables|figures)/[\w+.-]+)">""")]
+    private static partial Regex Link();
+}

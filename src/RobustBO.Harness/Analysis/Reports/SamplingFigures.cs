@@ -1,0 +1,92 @@
+using RobustBO.Harness.Analysis.Reports.Drawing;
+using RobustBO.Harness.Studies.Traces;
+
+namespace RobustBO.Harness.Analysis.Reports;
+
+/// <summary>Where each function was evaluated after the initial design, with a panel for each variant.</summary>
+internal sealed class SamplingFigures(StudyFolder folder, ProblemRecord problem, IReadOnlyDictionary<string, Pen> pens)
+{
+    private const int MostRuns = 5;
+    private const int MostDots = 100;
+
+    private readonly List<(string Name, List<EvaluationRow> Rows)> variants =
+    [
+        .. from run in folder.Finished()
+           where run.Problem == problem.Name
+           group run by run.Variant into runs
+           select (runs.Key, runs.Take(MostRuns).SelectMany(folder.ReadEvaluations).Where(row => row.Step > 0).ToList()),
+    ];
+
+    public IEnumerable<Figure> All()
+    {
+        var (across, up) = (problem.Design.Count, problem.Uncertain.Count) switch
+        {
+            (_, >= 2) => (Uncertain(0), Uncertain(1)),
+            (_, 1) => (Design(0), Uncertain(0)),
+            ( >= 2, _) => (Design(0), Design(1)),
+            _ => (Design(0), Step()),
+        };
+
+        // Those two axes may leave the design unseen.
+        if (problem.Uncertain.Count >= 2 || (problem.Uncertain.Count == 1 && problem.Design.Count >= 2))
+            yield return Draw(
+                "designs",
+                "The designs that were evaluated",
+                _ => true,
+                Design(0),
+                problem.Design.Count >= 2 ? Design(1) : Step());
+
+        yield return Draw(
+            "sampled-f", "Where the objective was evaluated", row => row.Function == ProblemFunction.ObjectiveName, across, up);
+        foreach (var (index, constraint) in problem.Constraints.Index())
+        {
+            var name = $"sampled-g{Numbers.Whole(index + 1)}";
+            yield return Draw(name, $"Where {constraint.Name} was evaluated", row => row.Function == constraint.Name, across, up);
+        }
+    }
+
+    private Figure Draw(string name, string subject, Func<EvaluationRow, bool> keep, Coordinate across, Coordinate up)
+    {
+        var panels = variants.Select(variant =>
+        {
+            var points = variant.Rows.Where(keep).Select(row => (across.Read(row), up.Read(row))).ToList();
+            var chart = new Chart(across.Scale, up.Scale, Short(variant.Name) + (points.Count == 0 ? ": none" : ""));
+            chart.Dots(
+                points.Where((_, index) => (long)index * MostDots % points.Count < MostDots).Distinct(),
+                pens[variant.Name],
+                size: 2.2);
+            if (across.Optimum is { } x && up.Optimum is { } y)
+                chart.Dots([(x, y)], Pen.Guide, "optimum", size: 5);
+            else if (across.Optimum is { } only)
+                chart.Vertical(only, Pen.Guide, "optimum");
+            return chart;
+        });
+        var caption = $"{subject} after the initial design: up to {MostDots} points from each variant's first {MostRuns} runs.";
+        return new Figure(name, caption, [.. panels]);
+    }
+
+    private Coordinate Design(int index)
+    {
+        var variable = problem.Design[index];
+        return new(
+            AxisScale.Linear(Short(variable.Name), variable.Min, variable.Max, ticks: 5),
+            row => row.X[index],
+            problem.Optimum?.X[index]);
+    }
+
+    private Coordinate Uncertain(int index)
+    {
+        var variable = problem.Uncertain[index];
+        return new(AxisScale.Linear(Short(variable.Name), variable.Low, variable.High, ticks: 5), row => row.U[index]);
+    }
+
+    private Coordinate Step()
+    {
+        var last = variants.SelectMany(variant => variant.Rows).Select(row => row.Step).DefaultIfEmpty(1).Max();
+        return new(AxisScale.Linear("step", 0, last, whole: true, ticks: 5), row => row.Step);
+    }
+
+    private static string Short(string name) => Chart.Label(name, longest: 24);
+
+    private sealed record Coordinate(AxisScale Scale, Func<EvaluationRow, double> Read, double? Optimum = null);
+}

@@ -1,0 +1,27 @@
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
+using RobustBO.Harness.Files.Printing;
+
+namespace RobustBO.Harness.Analysis.Statistics;
+
+internal static class Mean
+{
+    /// <summary>The mean of finite values with Student's two-sided interval, which is unbounded for a single value.</summary>
+    public static Estimate WithInterval(IReadOnlyList<double> values, double confidence)
+    {
+        var mean = values.Average();
+        if (values.Count < 2)
+            return new Estimate(mean, double.NegativeInfinity, double.PositiveInfinity);
+
+        var standardError = values.StandardDeviation() / Math.Sqrt(values.Count);
+        var halfWidth = StudentT.InvCDF(0, 1, values.Count - 1, (1 + confidence) / 2) * standardError;
+        return new Estimate(mean, mean - halfWidth, mean + halfWidth);
+    }
+
+    /// <summary>
+    /// The sample size at which a one-sided test at <paramref name="level"/> finds a shift of <paramref name="distance"/>
+    /// with probability <paramref name="power"/>: ((z_level + z_power)·sd / distance)².
+    /// </summary>
+    public static double SampleSize(double standardDeviation, double distance, double level, double power) =>
+        Math.Ceiling(Math.Pow((Normal.InvCDF(0, 1, 1 - level) + Normal.InvCDF(0, 1, power)) * standardDeviation / distance, 2));
+}

@@ -1,0 +1,19 @@
+namespace RobustBO.Harness.Execution;
+
+/// <summary>Stands for a function that the user evaluates and reports with <c>tell</c>.</summary>
+internal sealed class ExternalEvaluator(string function, string place) : Evaluator([function])
+{
+    public override string Description => "external";
+
+    public override bool IsCheap => false;
+
+    /// <summary>Why a command that must evaluate the function cannot go on.</summary>
+    public InputException Refusal => new(
+        place,
+        $"{Names.Quote(Outputs[0])} is external, so it cannot be evaluated from here",
+        "Give it a formula or a command, or use 'robustbo ask' and 'robustbo tell'.");
+
+    public override void Evaluate(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation) =>
+        throw Refusal;
+}

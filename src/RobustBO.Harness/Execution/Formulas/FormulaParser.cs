@@ -1,0 +1,212 @@
+using System.Globalization;
+using System.Text;
+
+namespace RobustBO.Harness.Execution.Formulas;
+
+/// <summary>
+/// A recursive-descent parser of
+/// <code>
+/// sum     = product { ("+" | "-") product }
+/// product = signed { ("*" | "/") signed }
+/// signed  = ("+" | "-") signed | atom [ ("^" | "**") signed ]
+/// atom    = number | name | name "(" sum { "," sum } ")" | "(" sum ")"
+/// </code>
+/// </summary>
+internal sealed class FormulaParser
+{
+    private readonly string text;
+    private readonly string place;
+    private readonly List<Instruction> instructions = [];
+    private int position;
+    private int nesting;
+
+    private FormulaParser(string text, string place)
+    {
+        // Formulas pasted from a paper come with typographic signs.
+        this.text = text.Replace('−', '-').Replace('–', '-').Replace('×', '*').Replace('·', '*');
+        this.place = place;
+    }
+
+    private char Next => position < text.Length ? text[position] : '\0';
+
+    public static Formula Parse(TomlValue value) =>
+        Parse(value.Content is long or double ? value.AsSetting() : value.AsText(), value.Place);
+
+    public static Formula Parse(string text, string place)
+    {
+        if (text.Length > InputLimits.FormulaLength)
+            throw new InputException(
+                place, $"the formula is over {InputLimits.FormulaLength} characters long", "Split it with [let].");
+
+        var parser = new FormulaParser(text, place);
+        parser.Sum();
+        parser.ExpectEnd();
+        return new Formula(parser.text, place, parser.instructions);
+    }
+
+    private void Sum()
+    {
+        Product();
+        while (TakeAny("+-") is { } symbol)
+        {
+            Product();
+            instructions.Add(new Instruction.Operator(symbol));
+        }
+    }
+
+    private void Product()
+    {
+        Signed();
+        while (TakeAny("*/") is { } symbol)
+        {
+            Signed();
+            instructions.Add(new Instruction.Operator(symbol));
+        }
+    }
+
+    // Every recursion passes through here, so this one count bounds the stack.
+    private void Signed()
+    {
+        if (++nesting > InputLimits.FormulaNesting)
+            throw Error($"nesting deeper than {InputLimits.FormulaNesting} levels", "Split it with [let].");
+
+        if (TakeAny("+-") is { } sign)
+        {
+            Signed();
+            if (sign == '-')
+                instructions.Add(new Instruction.Negate());
+        }
+        else
+        {
+            Atom();
+            if (Take("^") || Take("**"))
+            {
+                Signed();
+                instructions.Add(new Instruction.Operator('^'));
+            }
+        }
+
+        nesting--;
+    }
+
+    private void Atom()
+    {
+        if (Take("("))
+        {
+            Sum();
+            ExpectClosing();
+        }
+        else if (char.IsAsciiDigit(Next) || Next == '.')
+        {
+            instructions.Add(new Instruction.Number(Number()));
+        }
+        else if (Name() is not { Length: > 0 } name)
+        {
+            throw Error(
+                position < text.Length ? $"an unexpected {NextQuoted()}" : "nothing", "Put a number, a name or '(' there.");
+        }
+        else if (Take("("))
+        {
+            Call(name);
+        }
+        else
+        {
+            instructions.Add(name == "pi" ? new Instruction.Number(Math.PI) : new Instruction.Variable(name));
+        }
+    }
+
+    private void Call(string name)
+    {
+        var function = MathFunction.All.FirstOrDefault(known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+            ?? throw InputException.Unknown(place, "function", name, MathFunction.All.Select(known => known.Name));
+        var arguments = 0;
+        do
+        {
+            Sum();
+            arguments++;
+        }
+        while (Take(","));
+
+        if (function.Arguments == 1 != (arguments == 1))
+            throw Error($"a wrong number of arguments to {name}", $"Give it {(arguments == 1 ? "two or more" : "one")}.");
+        ExpectClosing();
+
+        // min(a, b, c) is min(a, min(b, c)).
+        instructions.AddRange(Enumerable.Repeat(new Instruction.Call(function), Math.Max(1, arguments - 1)));
+    }
+
+    private double Number()
+    {
+        var start = position;
+        while (char.IsAsciiDigit(Next) || Next == '.')
+            position++;
+        if (text.AsSpan(position) is ['e' or 'E', >= '0' and <= '9', ..] or ['e' or 'E', '+' or '-', >= '0' and <= '9', ..])
+        {
+            position += 2;
+            while (char.IsAsciiDigit(Next))
+                position++;
+        }
+
+        var digits = text[start..position];
+        return Numbers.TryParse(digits, out var value)
+            ? value
+            : throw Error($"{Names.Quote(digits)}, which is no finite number,", "Write numbers as in 0.05 or 2e6.", start);
+    }
+
+    private string Name()
+    {
+        var start = position;
+        while (position < text.Length && Rune.TryGetRuneAt(text, position, out var rune) && IsInName(rune))
+            position += rune.Utf16SequenceLength;
+        return text[start..position];
+    }
+
+    private static bool IsInName(Rune rune) => Rune.IsLetterOrDigit(rune) || rune.Value is '_' or >= '₀' and <= '₉'
+        || Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
+
+    private void ExpectClosing()
+    {
+        if (Take(")"))
+            return;
+        ExpectEnd();
+        throw Error("no ')'", "Close every bracket.");
+    }
+
+    private void ExpectEnd()
+    {
+        if (position == text.Length)
+            return;
+        throw Error($"an unexpected {NextQuoted()}", Next switch
+        {
+            '<' or '>' or '=' or '≤' or '≥' => "A constraint holds when it is at most 0: write a <= b as a - b.",
+            ',' => "Write decimals with a point.",
+            ')' => "Remove it, or add its '('.",
+            _ => "Put one of + - * / ^ between two values.",
+        });
+    }
+
+    private char? TakeAny(string symbols)
+    {
+        SkipSpace();
+        return symbols.Contains(Next, StringComparison.Ordinal) ? text[position++] : null;
+    }
+
+    private bool Take(string token)
+    {
+        SkipSpace();
+        var found = text.AsSpan(position).StartsWith(token, StringComparison.Ordinal);
+        position += found ? token.Length : 0;
+        return found;
+    }
+
+    private void SkipSpace()
+    {
+        while (char.IsWhiteSpace(Next))
+            position++;
+    }
+
+    private string NextQuoted() => Names.Quote(StringInfo.GetNextTextElement(text, position));
+
+    private InputException Error(string found, string remedy, int? at = null) =>
+        new(place, $"the formula {Names.Quote(text)} has {found} at character {(at ?? position) + 1}", remedy);
+}

@@ -1,0 +1,60 @@
+namespace RobustBO.Harness.Execution.Formulas;
+
+/// <summary>The functions whose formulas use outputs of the problem's <c>[model]</c>, which runs once for all of them.</summary>
+/// <param name="model">Gives the outputs that the formulas name.</param>
+/// <param name="formulas">Each takes the uncertain inputs followed by those outputs.</param>
+internal sealed class ModelEvaluator(Evaluator model, IReadOnlyList<FormulaEvaluator> formulas)
+    : Evaluator([.. formulas.Select(formula => formula.Outputs[0])])
+{
+    public IReadOnlyList<string> ModelOutputs => model.Outputs;
+
+    public override string Description =>
+        string.Join('\n', formulas.Select(formula => formula.Description).Append(model.Description));
+
+    public override IEnumerable<string> Files => model.Files;
+
+    public override bool IsCheap => model.IsCheap;
+
+    public override string Describe(int output) => $"{formulas[output].Description}; with {model.Description}";
+
+    public override void Evaluate(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation)
+    {
+        var outputs = new double[model.Outputs.Count];
+        model.Evaluate(x, u, outputs, cancellation);
+        FromOutputs(x, u, outputs).CopyTo(values);
+    }
+
+    /// <summary>The functions' values where the model's outputs are already known.</summary>
+    public double[] FromOutputs(ReadOnlySpan<double> x, ReadOnlySpan<double> u, ReadOnlySpan<double> outputs)
+    {
+        double[] row = [.. u, .. outputs];
+        var values = new double[formulas.Count];
+        for (var i = 0; i < formulas.Count; i++)
+            formulas[i].Evaluate(x, row, values.AsSpan(i), CancellationToken.None);
+        return values;
+    }
+
+    public override void EvaluateMany(double[] x, double[] samples, int count, double[] values, CancellationToken cancellation)
+    {
+        var (inputs, outputs) = (samples.Length / count, model.Outputs.Count);
+        var pool = System.Buffers.ArrayPool<double>.Shared;
+        var (rows, scratch) = (pool.Rent(count * (inputs + outputs)), pool.Rent(count * Math.Max(1, outputs)));
+        model.EvaluateMany(x, samples, count, scratch, cancellation);
+        for (var row = 0; row < count; row++)
+        {
+            Array.Copy(samples, row * inputs, rows, row * (inputs + outputs), inputs);
+            Array.Copy(scratch, row * outputs, rows, row * (inputs + outputs) + inputs, outputs);
+        }
+
+        for (var i = 0; i < formulas.Count; i++)
+        {
+            formulas[i].EvaluateMany(x, rows, count, scratch, cancellation);
+            for (var row = 0; row < count; row++)
+                values[row * formulas.Count + i] = scratch[row];
+        }
+
+        pool.Return(rows);
+        pool.Return(scratch);
+    }
+}

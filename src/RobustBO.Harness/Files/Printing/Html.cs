@@ -1,0 +1,27 @@
+using System.Security;
+
+namespace RobustBO.Harness.Files.Printing;
+
+internal static class Html
+{
+    public static string Write(Table table)
+    {
+        string Row(string tag, IEnumerable<string> cells) => "<tr>" + string.Concat(cells.Zip(table.Columns, (text, column) =>
+            $"<{tag}{Class(column, text)}>{Escape(text)}</{tag}>")) + "</tr>";
+
+        return TableWriter.Lines(
+        [
+            "<div class=\"table\" tabindex=\"0\"><table>",
+            $"<thead>{Row("th", table.Columns.Select(column => column.Heading))}</thead><tbody>",
+            .. table.Rows.Select(row => Row("td", row.Select(cell => cell.Display))),
+            "</tbody></table></div>",
+            .. table.Notes.Select(note => $"<p class=\"note\">{Escape(note)}</p>"),
+        ]);
+    }
+
+    private static string Class(Column column, string text) =>
+        column.Kind != ColumnKind.Text ? " class=\"number\"" : text.Length > Cell.LongestUnwrapped ? " class=\"prose\"" : "";
+
+    /// <summary>Safe in element text and in quoted attributes.</summary>
+    public static string Escape(string text) => SecurityElement.Escape(TableWriter.OneLine(text));
+}

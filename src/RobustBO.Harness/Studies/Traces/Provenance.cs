@@ -1,0 +1,39 @@
+using System.Reflection;
+using System.Runtime.InteropServices;
+
+namespace RobustBO.Harness.Studies.Traces;
+
+/// <summary>What produced a study.</summary>
+/// <param name="Algorithm">Identifies the optimiser's compiled code. Runs of different builds are never mixed.</param>
+internal sealed record Provenance(string Version, string? Commit, string Algorithm, string Runtime, string Processor)
+{
+    public static Provenance Current { get; } = Describe();
+
+    private static Provenance Describe()
+    {
+        var version =
+            typeof(Provenance).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+        var parts = version.Split('+');
+        var runtime = $"{RuntimeInformation.FrameworkDescription} {RuntimeInformation.RuntimeIdentifier}";
+        return new Provenance(parts[0], parts.ElementAtOrDefault(1), AlgorithmHash(), runtime, ProcessorName());
+    }
+
+    // A deterministic compiler makes a module's id a hash of its content, so commits that leave the code alone leave this alone.
+    private static string AlgorithmHash()
+    {
+        Type[] parts = [typeof(Numerics.Sobol), typeof(Core.Settings), typeof(Problem)];
+        return Hash.OfLines(parts.Select(part => part.Module.ModuleVersionId.ToString()).Order(StringComparer.Ordinal));
+    }
+
+    private static string ProcessorName()
+    {
+        const string LinuxProcessors = "/proc/cpuinfo";
+        var model = File.Exists(LinuxProcessors)
+            ? File.ReadLines(LinuxProcessors)
+                .FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))?.Split(':', 2)[1]
+            : Environment.GetEnvironmentVariable("PROCESSOR_IDENTIFIER");
+        var name = model?.Trim() ?? RuntimeInformation.ProcessArchitecture.ToString();
+        var bits = System.Runtime.Intrinsics.Vector512.IsHardwareAccelerated ? 512 : 64 * System.Numerics.Vector<double>.Count;
+        return $"{name}, {Numbers.Whole(bits)}-bit vectors";
+    }
+}

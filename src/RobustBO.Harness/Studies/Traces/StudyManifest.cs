@@ -1,0 +1,105 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using RobustBO.Harness.Problems;
+
+namespace RobustBO.Harness.Studies.Traces;
+
+/// <summary>The content of study.json: what was to be run, on which definitions, and by which build.</summary>
+internal sealed record StudyManifest(int Format, Provenance Provenance, IReadOnlyList<ProblemRecord> Problems)
+{
+    public const int CurrentFormat = 1;
+
+    /// <summary>How it is written, also inside other files.</summary>
+    public static JsonSerializerOptions JsonOptions { get; } = new(ManifestJson.Default.Options)
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
+
+    /// <summary>Every planned run, in the study's own order.</summary>
+    public IEnumerable<RunKey> Runs() =>
+        from problem in Problems
+        from variant in problem.Variants
+        from seed in variant.Seeds
+        select new RunKey(problem.Name, variant.Name, seed);
+
+    public ProblemRecord Problem(string name) => Problems.First(problem => problem.Name == name);
+
+    public string ToJson() => JsonSerializer.Serialize(this, JsonOptions) + "\n";
+
+    public static StudyManifest FromJson(string json, string path)
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(json);
+            if (document.RootElement.GetProperty("format").GetInt32() is > CurrentFormat and var format)
+                throw NewerFormat(path, format);
+            var manifest = document.Deserialize<StudyManifest>(JsonOptions)!;
+            return manifest.Problems.All(problem => problem?.Variants.All(variant => variant is not null) == true)
+                ? manifest
+                : throw new JsonException();
+        }
+        catch (Exception error)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        {
+            throw new InputException(
+                path, "the study's description is truncated or damaged", "Restore it, or run with --fresh.", error);
+        }
+    }
+
+    public static InputException NewerFormat(string path, double format) =>
+        new(
+            path,
+            $"the file has format {Numbers.Exact(format)}, and this release reads up to {CurrentFormat}",
+            "Update robustbo.");
+}
+
+/// <summary>A problem as a study ran it, readable without loading or compiling it.</summary>
+/// <param name="ObjectiveRange">The spread of the mean objective over the box; null when the functions are not cheap.</param>
+/// <param name="ScoringSamples">The cap on the scoring sample; 0 when the true columns are null.</param>
+/// <param name="Origin">Null for a problem made of lambdas.</param>
+internal sealed record ProblemRecord(
+    string Name,
+    string Fingerprint,
+    double Alpha,
+    int Initial,
+    int Budget,
+    bool Maximize,
+    IReadOnlyList<DesignRecord> Design,
+    IReadOnlyList<UncertainRecord> Uncertain,
+    double ObjectiveCost,
+    IReadOnlyList<ConstraintRecord> Constraints,
+    Optimum? Optimum,
+    double? ObjectiveRange,
+    int ScoringSamples,
+    ProblemOrigin? Origin,
+    IReadOnlyList<VariantRecord> Variants)
+{
+    [JsonIgnore]
+    public bool IsScored => ScoringSamples > 0;
+
+    public VariantRecord Variant(string name) => Variants.First(variant => variant.Name == name);
+}
+
+internal sealed record DesignRecord(string Name, double Min, double Max);
+
+/// <param name="Low">With <paramref name="High"/>, its range, or its α/50 and 1 − α/50 quantiles where it is unbounded.</param>
+internal sealed record UncertainRecord(string Name, string Distribution, double Low, double High);
+
+internal sealed record ConstraintRecord(string Name, double Cost);
+
+/// <param name="Custom">Whether it is a user's own algorithm, which cannot be rebuilt from its settings.</param>
+internal sealed record VariantRecord(
+    string Name,
+    IReadOnlyDictionary<string, string> Settings,
+    [property: JsonConverter(typeof(SeedsJsonConverter))] IReadOnlyList<int> Seeds,
+    bool Custom = false);
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    WriteIndented = true,
+    NewLine = "\n",
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(StudyManifest))]
+internal sealed partial class ManifestJson : JsonSerializerContext;
