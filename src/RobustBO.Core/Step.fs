@@ -8,13 +8,13 @@ let designsOf (settings: Settings) (asked: Query[]) : float[][] =
 
     asked |> Array.rev |> Array.map design |> Array.distinctBy Point.rounded |> Array.rev
 
-let survey (plan: Plan) (models: Models) (asked: Query[]) (trail: Trail) (step: int) : Survey =
-    let landscape, evaluated = Landscape.make (Plan.samplesAt plan step) plan models, designsOf plan.Settings asked
+let survey (plan: Plan) (models: Models) (asked: Query[]) (warmStart: WarmStart) (step: int) : Survey =
+    let surrogate, evaluated = Surrogate.make (Plan.samplesAt plan step) plan models, designsOf plan.Settings asked
 
     match plan.Settings.Search with
-    | Search.Candidates -> EfiSearch.amongCandidates landscape evaluated trail.Wakes step
-    | Search.Continuous -> EfiSearch.continuous landscape evaluated trail.Leads step
-    | Search.Boundary -> BoundarySearch.survey landscape evaluated trail.Leads step
+    | Search.Candidates -> EfiSearch.amongCandidates surrogate evaluated warmStart.NextScreening step
+    | Search.Continuous -> EfiSearch.continuous surrogate evaluated warmStart.LocalOptima step
+    | Search.Boundary -> BoundarySearch.survey surrogate evaluated warmStart.LocalOptima step
 
 /// Without uncertainty, a design is closed once every function is known there.
 let private isOpen (settings: Settings) (asked: Query[]) (x: float[]) : bool =
@@ -29,11 +29,11 @@ let private unexplored (settings: Settings) (avoided: float[][]) (step: int) : f
     Settings.designs settings (Settings.random settings "explore" step) 64 |> Point.remotest avoided
 
 let target (survey: Survey) (asked: Query[]) (step: int) : Target =
-    let settings = survey.Landscape.Plan.Settings
+    let settings = survey.Surrogate.Plan.Settings
     let isOpen = isOpen settings asked
 
     let blind (x: float[]) =
-        { Design = Candidate.one survey.Landscape x; LogGain = infinity }
+        { Design = DesignPrediction.one survey.Surrogate x; LogGain = infinity }
 
     // Where nothing promises a gain, steps take turns to seek feasibility and to explore.
     let fallback () =

@@ -114,7 +114,7 @@ public sealed class Optimizer : IOptimizer
         if (Survey is not { } found)
             return Recommendations.Unknown(Problem);
         var answer = planner.Answer(found, Variant, Queries(ledger.Told), thorough);
-        return Recommendations.From(Problem, Variant, found.Landscape.Models, answer);
+        return Recommendations.From(Problem, Variant, found.Surrogate.Models, answer);
     }
 
     private List<Request> OpeningRequests()
@@ -141,7 +141,7 @@ public sealed class Optimizer : IOptimizer
 
         var (queries, gain) = planner.Choose(found, Queries(ledger.Entries), step);
         var quietSteps = gain < Variant.StopTolerance ? memory.QuietSteps + 1 : 0;
-        return Issue(allowance.Afford(queries), new Memory(step, found.Landscape.Models.Fits, found.Trail, quietSteps));
+        return Issue(allowance.Afford(queries), new Memory(step, found.Surrogate.Models.Fits, found.WarmStart, quietSteps));
     }
 
     // A step of which nothing can be afforded leaves the run as it was.

@@ -6,15 +6,15 @@ namespace RobustBO;
 /// <summary>What one step hands to the next, beside the evaluations.</summary>
 /// <param name="Step">The last step that was issued; −1 before the initial design.</param>
 /// <param name="Fits">The fitted models.</param>
-/// <param name="Trail">What the search has learned.</param>
+/// <param name="WarmStart">What the search has learned.</param>
 /// <param name="QuietSteps">Steps in a row that promised less than the stop tolerance.</param>
-internal sealed record Memory(int Step, Fit[] Fits, Trail Trail, int QuietSteps)
+internal sealed record Memory(int Step, Fit[] Fits, WarmStart WarmStart, int QuietSteps)
 {
-    public static Memory Empty { get; } = new(-1, [], new Trail([], []), 0);
+    public static Memory Empty { get; } = new(-1, [], new WarmStart([], []), 0);
 }
 
 /// <summary>The two choices of a step. Calibration tools replace one to plant a fault.</summary>
-internal sealed record Strategy(Func<Survey, Query[], int, Target> Target, Func<Survey, Candidate, Query[], int, Query[]> Queries)
+internal sealed record Strategy(Func<Survey, Query[], int, Target> Target, Func<Survey, DesignPrediction, Query[], int, Query[]> Queries)
 {
     public static Strategy Standard { get; } = new(Step.target, Probing.queries);
 }
@@ -42,7 +42,7 @@ internal sealed class Planner(Settings settings, Strategy strategy)
         if (Timed("fit", () => ModelsModule.fit(settings, observations, pending, memory.Fits))?.Value is not { } models)
             return null;
         Query[] asked = [.. observations.Select(o => new Query(o.Function, o.Point)), .. pending];
-        return Timed("incumbent", () => Step.survey(plan.Value, models, asked, memory.Trail, memory.Step + 1));
+        return Timed("incumbent", () => Step.survey(plan.Value, models, asked, memory.WarmStart, memory.Step + 1));
     }
 
     /// <summary>A step's evaluations, and the gain that its design promises in the objective's units.</summary>
@@ -50,7 +50,7 @@ internal sealed class Planner(Settings settings, Strategy strategy)
     {
         var target = Timed("design search", () => strategy.Target(survey, asked, step));
         var queries = Timed("u search", () => strategy.Queries(survey, target.Design, asked, step));
-        var gain = Math.Exp(target.LogGain) * survey.Landscape.Models.ObjectiveUnit;
+        var gain = Math.Exp(target.LogGain) * survey.Surrogate.Models.ObjectiveUnit;
         return (queries, survey.Feasible ? gain : double.PositiveInfinity);
     }
 

@@ -35,7 +35,7 @@ internal sealed record SavedState(
         new SavedState(
             CurrentVersion, Describe(optimizer.Problem), optimizer.Variant.Name, optimizer.Variant.Settings, optimizer.Seed,
             memory.Step, memory.QuietSteps, [.. ledger.Entries.Select(Call.Of)], [.. memory.Fits.Select(Model.Of)],
-            memory.Trail.Leads, memory.Trail.Wakes),
+            memory.WarmStart.LocalOptima, memory.WarmStart.NextScreening),
         Json);
 
     public static Optimizer Read(Problem problem, string state, Func<SavedState, Optimizer> restore)
@@ -71,7 +71,7 @@ internal sealed record SavedState(
         Require.That(
             Wakes.Length == 0 || Wakes.Length == Core.PlanModule.CandidatesPerDimension * problem.Design.Count,
             "The candidates are not this problem's.");
-        return new Memory(Step, [.. Models.Select(model => model.Restore(problem))], new Core.Trail(Leads, Wakes), QuietSteps);
+        return new Memory(Step, [.. Models.Select(model => model.Restore(problem))], new Core.WarmStart(Leads, Wakes), QuietSteps);
     }
 
     private static string[] Describe(Problem problem) =>

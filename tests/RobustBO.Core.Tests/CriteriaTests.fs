@@ -15,8 +15,8 @@ let private constraints () =
     constraintProcess (numbers oracle.Value?thresholds)
 
 let private marginalsOver samples x =
-    Field.at (Field.make 1 [| { Members = [| 0; 1; 2 |]; Process = constraints () } |] samples) x
-    |> Section.marginals
+    SampledConstraints.at (SampledConstraints.make 1 [| { Members = [| 0; 1; 2 |]; Process = constraints () } |] samples) x
+    |> ConstraintMeans.marginals
 
 let private noise rows trajectories =
     let random = RandomStream(1L, "noise", 0)
@@ -34,13 +34,13 @@ let ``The objective's criteria match brute force`` ([<Range(0, 2)>] index: int) 
         (number case?sdZ)
         (Twin.belief (Twin.ofProcess (objectiveProcess ())) (numbers case?x) (table oracle.Value?samples)).Sd
 
-    relative 1e-7 (number case?expectedImprovement) (exp (Improvement.logExpected best belief))
-    relative 1e-7 (number case?improvementVariance) (Improvement.expectedVariance best belief 0.0)
+    relative 1e-7 (number case?expectedImprovement) (exp (ExpectedImprovement.log best belief))
+    relative 1e-7 (number case?improvementVariance) (ImprovementVariance.expected best belief 0.0)
 
     for candidate, explained in
         Array.zip (items case?candidates) (MeanObjective.explainedVariances 1 z (numbers case?x) (points "candidateU")) do
         relative 1e-7 (number candidate?explainedVariance) explained
-        relative 1e-6 (number candidate?sF) (Improvement.expectedVariance best belief explained)
+        relative 1e-6 (number candidate?sF) (ImprovementVariance.expected best belief explained)
 
 [<Test>]
 let ``The constraints' criteria and their twin match brute force`` ([<Range(0, 2)>] index: int) =
@@ -51,7 +51,7 @@ let ``The constraints' criteria and their twin match brute force`` ([<Range(0, 2
     let after observed c =
         (FeasibilityVariance.exact
             criterion
-            (Lookahead.make (observed = All) criterion.Watch (points "candidateU"))
+            (Lookahead.make (observed = All) criterion.Integration (points "candidateU"))
             observed
             [| c |])[0]
 
@@ -76,7 +76,7 @@ let ``The chance of feasibility matches a million trajectories, under its bound`
     let expected, alpha = number (case index)?chanceFeasible, number oracle.Value?alpha
     let marginals = marginalsOver (points "samples") (numbers (case index)?x)
     let standardError = sqrt (expected * (1.0 - expected) * (1.0 / 2e4 + 1.0 / 1e6))
-    within (3.5 * standardError) expected (Trajectories.chanceFeasible alpha (noise 192 20000) marginals)
+    within (3.5 * standardError) expected (Feasibility.probability alpha (noise 192 20000) marginals)
     Assert.That((Reliability.bounds alpha 32 marginals.Least).Chance, Is.GreaterThan expected)
 
 [<Test>]
@@ -85,4 +85,4 @@ let ``Trajectories through landmarks agree with the dense ones within sampling e
     let marginals = marginalsOver (Matrix.ofColumns 2 samples) x
     Assert.That((Reliability.doubtful marginals).Length, Is.GreaterThan 450)
     let dense = Twin.ofProcess (constraints ()) (Twin.entries 3 x samples) |> Twin.chanceFeasible 0.45 3 3000
-    within (3.5 * sqrt (0.25 * 2.0 / 3000.0)) dense (Trajectories.chanceFeasible 0.45 (noise 1024 3000) marginals)
+    within (3.5 * sqrt (0.25 * 2.0 / 3000.0)) dense (Feasibility.probability 0.45 (noise 1024 3000) marginals)

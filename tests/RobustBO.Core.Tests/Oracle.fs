@@ -71,9 +71,9 @@ let constraintProcess (thresholds: float[]) =
 
 /// The fast path's means and joint covariance of every output at whole points, point by point.
 let posterior (gp: Process) (points: float[][]) =
-    let slice, outputs = Slice.make 1 gp (Matrix.ofColumns gp.Data.Sites.Rows points), Data.outputs gp.Data
-    let row, means = Slice.designRow slice [||], Matrix.zeros outputs points.Length
-    Slice.writeMeans 1 slice row (Array.init outputs id) means
+    let sampled, outputs = SampledProcess.make 1 gp (Matrix.ofColumns gp.Data.Sites.Rows points), Data.outputs gp.Data
+    let row, means = SampledProcess.designRow sampled [||], Matrix.zeros outputs points.Length
+    SampledProcess.writeMeans 1 sampled row (Array.init outputs id) means
     let entries = Array.init (points.Length * outputs) (fun e -> e / outputs, e % outputs)
-    let joint = Slice.joint 1 slice row entries
-    entries |> Array.map (fun (j, p) -> means[p, j]), Slice.covariance 1 slice joint joint
+    let joint = SampledProcess.joint 1 sampled row entries
+    entries |> Array.map (fun (j, p) -> means[p, j]), SampledProcess.covariance 1 sampled joint joint

@@ -109,12 +109,15 @@ let ``A diagonal T reproduces separate models`` () =
 
     let figures groups =
         let samples = table (load "criteria")?samples |> Matrix.ofColumns 2
-        let marginals = Field.at (Field.make 1 groups samples) [| 0.45; 0.2 |] |> Section.marginals
+
+        let marginals =
+            SampledConstraints.at (SampledConstraints.make 1 groups samples) [| 0.45; 0.2 |] |> ConstraintMeans.marginals
+
         let criterion = FeasibilityVariance.make 3 marginals
-        let after = FeasibilityVariance.exact criterion (Lookahead.make true criterion.Watch samples) All [| 0; 7 |]
+        let after = FeasibilityVariance.exact criterion (Lookahead.make true criterion.Integration samples) All [| 0; 7 |]
 
         Array.concat
-            [ marginals.Section.Means.Row(1).ToArray()
+            [ marginals.AtDesign.Means.Row(1).ToArray()
               marginals.Variances.Row(2).ToArray()
               Reliability.satisfactions marginals
               after ]

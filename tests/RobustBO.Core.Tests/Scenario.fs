@@ -42,15 +42,15 @@ let observe (simulate: int -> float[] -> float) (settings: Settings) points =
            for index in 0 .. settings.Constraints do
                { Function = index; Point = point; Value = simulate index point } |]
 
-let landscape settings points =
+let surrogate settings points =
     let plan = Plan.make settings
 
     Models.fit settings (observe simulate settings points) [||] [||]
     |> Option.get
-    |> Landscape.make plan.Samples plan
+    |> Surrogate.make plan.Samples plan
 
-let samples (landscape: Landscape) =
-    Array.init landscape.Plan.Samples.Columns (Matrix.column landscape.Plan.Samples)
+let samples (surrogate: Surrogate) =
+    Array.init surrogate.Plan.Samples.Columns (Matrix.column surrogate.Plan.Samples)
 
 /// Central differences.
 let slopes (f: float[] -> float) (point: float[]) =

@@ -6,14 +6,14 @@ open RobustBO.Numerics
 open RobustBO.Core.Tests.Oracle
 
 let private coupled constraints seed =
-    Scenario.landscape (Scenario.settings Coupling.Coupled constraints seed) 16
+    Scenario.surrogate (Scenario.settings Coupling.Coupled constraints seed) 16
 
 [<Test>]
 let ``Pruning finds the twin's incumbent, and its EFI within the trajectories' sampling error`` ([<Range(1, 4)>] seed: int) =
-    let landscape = coupled 2 seed
-    let settings, samples = landscape.Plan.Settings, Scenario.samples landscape
+    let surrogate = coupled 2 seed
+    let settings, samples = surrogate.Plan.Settings, Scenario.samples surrogate
     let designs = Settings.designs settings (RandomStream(int64 seed, "pool", 0)) 40
-    let objective, constraints = Twin.ofProcess landscape.Models.Objective, Twin.ofProcess landscape.Models.Groups[0].Process
+    let objective, constraints = Twin.ofProcess surrogate.Models.Objective, Twin.ofProcess surrogate.Models.Groups[0].Process
     let laws = designs |> Array.map (fun x -> x, Twin.belief objective x samples, constraints (Twin.entries 2 x samples))
 
     let incumbent, best, _ =
@@ -23,25 +23,25 @@ let ``Pruning finds the twin's incumbent, and its EFI within the trajectories' s
 
     let figures =
         laws
-        |> Array.map (fun (x, z, g) -> x, exp (Improvement.logExpected best.Mean z), Twin.chanceFeasible 0.25 2 2000 g)
+        |> Array.map (fun (x, z, g) -> x, exp (ExpectedImprovement.log best.Mean z), Twin.chanceFeasible 0.25 2 2000 g)
 
     let _, topGain, topChance = figures |> Array.maxBy (fun (_, gain, chance) -> gain * chance)
-    let pool = Candidate.all landscape designs
-    let chosen, _ = Candidate.mostPromising settings.Trajectories best.Mean pool |> Option.get
+    let pool = DesignPrediction.all surrogate designs
+    let chosen, _ = Efi.maximise settings.Trajectories best.Mean pool |> Option.get
     let _, gain, chance = figures |> Array.find (fun (x, _, _) -> x = chosen.X)
     let error = topGain * sqrt (topChance * (1.0 - topChance) / float settings.Trajectories)
-    allWithin 0.0 incumbent (Candidate.incumbent 0.25 pool.Length pool).X
+    allWithin 0.0 incumbent (Incumbent.among 0.25 pool.Length pool).X
     Assert.That(gain * chance, Is.GreaterThanOrEqualTo(topGain * topChance - 2.0 * error))
     Assert.That(pool |> Array.filter (fun candidate -> candidate.Chance.IsValueCreated) |> Array.length, Is.LessThan 15)
 
 /// The twin's S_g today, after the fast choice of constraint and u, and after the best choice.
 let private achieved constraints seed =
-    let landscape = coupled constraints seed
-    let gp, x = landscape.Models.Groups[0].Process, [| 0.6; 0.4 |]
+    let surrogate = coupled constraints seed
+    let gp, x = surrogate.Models.Groups[0].Process, [| 0.6; 0.4 |]
     let candidates = LatinHypercube.sample (RandomStream(int64 seed, "u", 0)) 24 2
-    let criterion = FeasibilityVariance.make constraints (Candidate.one landscape x).Marginals.Value
-    let ahead = Lookahead.make false criterion.Watch (Matrix.ofColumns 2 candidates)
-    let twin = Twin.feasibilityVariance (Twin.ofProcess gp) gp.Prior x (Scenario.samples landscape) candidates
+    let criterion = FeasibilityVariance.make constraints (DesignPrediction.one surrogate x).Marginals.Value
+    let ahead = Lookahead.make false criterion.Integration (Matrix.ofColumns 2 candidates)
+    let twin = Twin.feasibilityVariance (Twin.ofProcess gp) gp.Prior x (Scenario.samples surrogate) candidates
 
     let choices =
         [| for p in 0 .. constraints - 1 do
@@ -72,52 +72,56 @@ let ``Resting candidates cost no incumbent, and hardly any EFI`` ([<Range(1, 2)>
 
     let plan = Plan.make settings
 
-    let step (observations: Observation[], fits, trail: Trail, rested) index =
+    let step (observations: Observation[], fits, warmStart: WarmStart, rested) index =
         let models = Models.fit settings observations [||] fits |> Option.get
         let asked = observations |> Array.map (fun o -> ({ Function = o.Function; Point = o.Point }: Query))
 
-        let survey, awake =
-            Step.survey plan models asked trail index, Step.survey plan models asked { trail with Wakes = [||] } index
+        let survey, unskipped =
+            Step.survey plan models asked warmStart index,
+            Step.survey plan models asked { warmStart with NextScreening = [||] } index
 
         let target = Step.target survey asked index
-        allWithin 0.0 awake.Incumbent.X survey.Incumbent.X
-        within 0.05 (Step.target awake asked index).LogGain target.LogGain
+        allWithin 0.0 unskipped.Incumbent.X survey.Incumbent.X
+        within 0.05 (Step.target unskipped asked index).LogGain target.LogGain
 
         let told =
             Probing.queries survey target.Design asked index
             |> Array.map (fun q -> { Function = q.Function; Point = q.Point; Value = Scenario.simulate q.Function q.Point })
 
-        Array.append observations told, models.Fits, survey.Trail, rested + awake.Pool.Length - survey.Pool.Length
+        Array.append observations told, models.Fits, survey.WarmStart, rested + unskipped.Pool.Length - survey.Pool.Length
 
     let _, _, _, rested =
-        List.fold step (Scenario.observe Scenario.simulate settings 30, [||], { Leads = [||]; Wakes = [||] }, 0) [ 1..15 ]
+        List.fold
+            step
+            (Scenario.observe Scenario.simulate settings 30, [||], { LocalOptima = [||]; NextScreening = [||] }, 0)
+            [ 1..15 ]
 
     Assert.That(rested, Is.GreaterThan 100)
 
 [<Test>]
 let ``The gradients of the local search match finite differences`` ([<Values(true, false)>] together: bool) =
-    let landscape = Scenario.landscape (Scenario.settings (if together then Coupling.Coupled else Coupling.Separate) 3 1) 16
+    let surrogate = Scenario.surrogate (Scenario.settings (if together then Coupling.Coupled else Coupling.Separate) 3 1) 16
     let x = [| 0.62; 0.37 |]
-    let tail = Landscape.tail landscape x
+    let tail = Surrogate.tail surrogate x
 
     allWithin
         1e-6
-        (Scenario.slopes (MeanObjective.meanWithGradient landscape.Z >> fst) x)
-        (snd (MeanObjective.meanWithGradient landscape.Z x))
+        (Scenario.slopes (MeanObjective.meanWithGradient surrogate.Z >> fst) x)
+        (snd (MeanObjective.meanWithGradient surrogate.Z x))
 
     allWithin 1e-5 (Scenario.slopes (Tail.excess tail 1.0) x) (snd (Tail.excessWithGradient tail 1.0 x))
 
 [<Test>]
 let ``The continuous incumbent is feasible and beats two thousand candidates`` ([<Range(1, 3)>] seed: int) =
-    let landscape = Scenario.landscape (Scenario.settings Coupling.Separate 2 seed) 40
-    let grid = Settings.designs landscape.Plan.Settings (RandomStream(1L, "grid", 0)) 2000 |> Candidate.all landscape
+    let surrogate = Scenario.surrogate (Scenario.settings Coupling.Separate 2 seed) 40
+    let grid = Settings.designs surrogate.Plan.Settings (RandomStream(1L, "grid", 0)) 2000 |> DesignPrediction.all surrogate
 
-    let next (leads: float[][]) step =
-        (EfiSearch.continuous landscape [| [| 0.9; 0.5 |] |] leads step).Trail.Leads
+    let next (optima: float[][]) step =
+        (EfiSearch.continuous surrogate [| [| 0.9; 0.5 |] |] optima step).WarmStart.LocalOptima
 
-    let found = Candidate.one landscape (List.fold next [||] [ 1..4 ]).[0]
-    holds (Candidate.isFeasible 0.25 found) "The incumbent is feasible."
-    Assert.That(found.Z.Mean, Is.LessThan((Candidate.incumbent 0.25 8 grid).Z.Mean + 0.01))
+    let found = DesignPrediction.one surrogate (List.fold next [||] [ 1..4 ]).[0]
+    holds (DesignPrediction.isFeasible 0.25 found) "The incumbent is feasible."
+    Assert.That(found.Z.Mean, Is.LessThan((Incumbent.among 0.25 8 grid).Z.Mean + 0.01))
 
 let private learned simulate =
     let plain = Scenario.settings Coupling.Learned 3 1

@@ -32,7 +32,9 @@ let fitAndPredict (training: string) (test: string) (nugget: float) : float list
         let group = { Members = [| 0 |]; Process = fst (Likelihood.estimate 1 data estimate.Shape) }
 
         for chunk in Array.chunkBySize 240 points do
-            Field.at (Field.make 1 [| group |] (Matrix.ofColumns dimension chunk)) [||] |> Section.marginals |> ignore
+            SampledConstraints.at (SampledConstraints.make 1 [| group |] (Matrix.ofColumns dimension chunk)) [||]
+            |> ConstraintMeans.marginals
+            |> ignore
 
         estimate.Evidence
 

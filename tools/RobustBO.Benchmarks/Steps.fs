@@ -13,12 +13,12 @@ let private tellNext (optimizer: Optimizer) (evaluate: Request -> float) : unit 
 /// The twin's share of a step, given the fitted models: EFI at the designs that the fast path evaluated in full,
 /// and S_g at as many u as it tries. It does no fitting, screening or local search, so its time is a lower bound.
 let private twinStep (survey: Core.Survey) (designs: float[][]) : float =
-    let plan, models = survey.Landscape.Plan, survey.Landscape.Models
+    let plan, models = survey.Surrogate.Plan, survey.Surrogate.Models
     let samples, gp = Array.init plan.Samples.Columns (Matrix.column plan.Samples), models.Groups[0].Process
     let objective, constraints, outputs = Twin.ofProcess models.Objective, Twin.ofProcess gp, plan.Settings.Constraints
 
     let efi (x: float[]) =
-        exp (Core.Improvement.logExpected survey.Incumbent.Z.Mean (Twin.belief objective x samples))
+        exp (Core.ExpectedImprovement.log survey.Incumbent.Z.Mean (Twin.belief objective x samples))
         * Twin.chanceFeasible
             plan.Settings.Alpha
             outputs

@@ -39,16 +39,16 @@ internal sealed record Fault(string Name, string Description, Func<Variant, Vari
     }
 
     private static Target GreatestImprovement(Survey survey, Query[] asked, int step) =>
-        new(survey.Pool.MaxBy(candidate => Improvement.logExpected(survey.Incumbent.Z.Mean, candidate.Z))!, 0);
+        new(survey.Pool.MaxBy(candidate => ExpectedImprovement.log(survey.Incumbent.Z.Mean, candidate.Z))!, 0);
 
     // The largest S_g in place of the smallest. Where the objective has a u of its own, it keeps it.
-    private static Query[] LeastInformative(Survey survey, Candidate design, Query[] asked, int step)
+    private static Query[] LeastInformative(Survey survey, DesignPrediction design, Query[] asked, int step)
     {
-        var plan = survey.Landscape.Plan;
+        var plan = survey.Surrogate.Plan;
         var (constraints, together) = (plan.Settings.Constraints, plan.Settings.Sampling.IsCommon);
         var criterion = FeasibilityVariance.make(constraints, design.Marginals.Value);
         var ahead = LookaheadModule.make(
-            together, criterion.Watch, MatrixModule.ofColumns(plan.Settings.Uncertain, plan.UncertainCandidates));
+            together, criterion.Integration, MatrixModule.ofColumns(plan.Settings.Uncertain, plan.UncertainCandidates));
         double[] ones = [.. plan.UncertainCandidates.Select(_ => 1.0)];
 
         (Observed Observed, int[] Functions)[] choices = together

@@ -54,7 +54,7 @@ internal sealed class ModelStudies(ProblemDefinition definition, Measurements me
         Survey[] models = [Fit(Variant.Ref, points: 30, seed), Fit(Variant.Mmcu, points: 30, seed)];
         double[] Errors(Survey model, double[][] at) =>
         [
-            .. CandidateModule.all(model.Landscape, at).Select(design =>
+            .. DesignPredictionModule.all(model.Surrogate, at).Select(design =>
                 Math.Abs(design.Reliability.Value - truth.Glance(definition.DesignAt(design.X)).Reliability.Value)),
         ];
 
@@ -76,8 +76,8 @@ internal sealed class ModelStudies(ProblemDefinition definition, Measurements me
         var design = Step.target(survey, [], 1).Design;
         var (now, feasibility) = FeasibilityVariances(design, Observed.All);
         var improvement = Array.ConvertAll(
-            MeanObjectiveModule.explainedVariances(1, survey.Landscape.Z, design.X, MatrixModule.ofColumns(2, Nodes)),
-            explained => Improvement.expectedVariance(survey.Incumbent.Z.Mean, design.Z, explained));
+            MeanObjectiveModule.explainedVariances(1, survey.Surrogate.Z, design.X, MatrixModule.ofColumns(2, Nodes)),
+            explained => ImprovementVariance.expected(survey.Incumbent.Z.Mean, design.Z, explained));
         double[] product = [.. improvement.Zip(feasibility, (f, g) => f * g)];
 
         // Where no sample is in doubt S is zero everywhere, and says nothing about either claim.
@@ -106,7 +106,7 @@ internal sealed class ModelStudies(ProblemDefinition definition, Measurements me
 
     private Figure Reduction(int seed)
     {
-        var design = CandidateModule.one(Fit(Variant.Smcs, points: 30, seed).Landscape, [0, 0.3]);
+        var design = DesignPredictionModule.one(Fit(Variant.Smcs, points: 30, seed).Surrogate, [0, 0.3]);
         double[][] falls =
         [
             .. Enumerable.Range(0, 2).Select(p => FeasibilityVariances(design, Observed.NewOnly(p)))
@@ -146,10 +146,10 @@ internal sealed class ModelStudies(ProblemDefinition definition, Measurements me
         return optimizer.Survey!;
     }
 
-    private static (double Now, double[] After) FeasibilityVariances(Candidate design, Observed observed)
+    private static (double Now, double[] After) FeasibilityVariances(DesignPrediction design, Observed observed)
     {
         var criterion = FeasibilityVariance.make(2, design.Marginals.Value);
-        var ahead = LookaheadModule.make(observed.IsAll, criterion.Watch, MatrixModule.ofColumns(2, Nodes));
+        var ahead = LookaheadModule.make(observed.IsAll, criterion.Integration, MatrixModule.ofColumns(2, Nodes));
         int[] everywhere = [.. Enumerable.Range(0, Nodes.Length)];
         return (FeasibilityVariance.now(criterion), FeasibilityVariance.exact(criterion, ahead, observed, everywhere));
     }

@@ -7,7 +7,7 @@ open RobustBO.Numerics
 [<NoEquality; NoComparison>]
 type MeanObjective =
     {
-        Slice: Slice
+        F: SampledProcess
         /// The prior covariance of Z(x) with each observation, but for the factor k_x.
         SiteCovariances: float[]
         PriorVariance: float
@@ -28,28 +28,28 @@ module MeanObjective =
 
     let make (threads: int) (gp: Process) (samples: Matrix) : MeanObjective =
         let samples = Matrix.columns 0 (min MostSamples samples.Columns) samples
-        let slice, variance = Slice.make threads gp samples, gp.Prior.Covariance[0][0]
+        let sampled, variance = SampledProcess.make threads gp samples, gp.Prior.Covariance[0][0]
         let count = samples.Columns
         use among = Matrix.borrow count count
-        Kernel.fillLower threads slice.UncertainKernel samples among.Matrix
+        Kernel.fillLower threads sampled.UncertainKernel samples among.Matrix
         let ones = Array.create count 1.0
         let below = Array.init count (fun row -> Lanes.dot (Span(ones, 0, row)) (among.Matrix.Row row)) |> Array.sum
 
-        { Slice = slice
-          SiteCovariances = rowMeans slice.Factor |> Array.map ((*) variance)
+        { F = sampled
+          SiteCovariances = rowMeans sampled.Factor |> Array.map ((*) variance)
           PriorVariance = variance * (2.0 * below + float count) / (float count * float count) }
 
     let private priorCovariances (z: MeanObjective) (x: float[]) : float[] =
-        let row = Slice.designRow z.Slice x
+        let row = SampledProcess.designRow z.F x
         Lanes.multiply (Span z.SiteCovariances) (Span row)
         row
 
     /// The law of Z at many designs, through one matrix product.
     let beliefs (threads: int) (z: MeanObjective) (designs: float[][]) : Belief[] =
-        let gp, sites = z.Slice.Process, z.Slice.DesignSites
+        let gp, sites = z.F.Process, z.F.DesignSites
         use scratch = Matrix.borrow sites.Columns designs.Length
         let k = scratch.Matrix
-        Kernel.fillBetween threads z.Slice.DesignKernel sites (Matrix.ofColumns sites.Rows designs) k
+        Kernel.fillBetween threads z.F.DesignKernel sites (Matrix.ofColumns sites.Rows designs) k
 
         for i in 0 .. k.Rows - 1 do
             Lanes.scale z.SiteCovariances[i] (k.Row i) (k.Row i)
@@ -71,20 +71,20 @@ module MeanObjective =
     /// m_Z and its gradient.
     let meanWithGradient (z: MeanObjective) (x: float[]) : float * float[] =
         let terms = priorCovariances z x
-        Lanes.multiply (Span z.Slice.Process.Weights) (Span terms)
-        z.Slice.Process.Prior.Trend[0] + Array.sum terms, Kernel.pointGradient z.Slice.DesignKernel x z.Slice.DesignSites terms
+        Lanes.multiply (Span z.F.Process.Weights) (Span terms)
+        z.F.Process.Prior.Trend[0] + Array.sum terms, Kernel.pointGradient z.F.DesignKernel x z.F.DesignSites terms
 
     /// How much of the variance of Z(x) one observation of f at (x, u) removes, for each u: cov(Z, F)² / var F.
     let explainedVariances (threads: int) (z: MeanObjective) (x: float[]) (points: Matrix) : float[] =
-        let gp = z.Slice.Process
-        let variance, row = gp.Prior.Covariance[0][0], Slice.designRow z.Slice x
+        let gp = z.F.Process
+        let variance, row = gp.Prior.Covariance[0][0], SampledProcess.designRow z.F x
         use factor = Matrix.borrow row.Length points.Columns
-        let candidates = Slice.makeIn factor.Matrix threads gp points
+        let candidates = SampledProcess.makeIn factor.Matrix threads gp points
         let whitened = Process.whitenVector gp.Whitener (priorCovariances z x)
         let weights = Array.map2 (fun weight k -> -weight * k) (Process.unwhitenVector gp.Whitener whitened) row
-        let covariances = Kernel.rowMeans candidates.UncertainKernel points z.Slice.Points
+        let covariances = Kernel.rowMeans candidates.UncertainKernel points z.F.Points
         Lanes.addRows (Span weights) candidates.Factor (Span covariances)
-        let variances = Slice.pointCovariances threads candidates row
+        let variances = SampledProcess.pointCovariances threads candidates row
         let total = max 0.0 (z.PriorVariance - Lanes.inner whitened whitened)
 
         covariances

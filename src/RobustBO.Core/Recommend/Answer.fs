@@ -24,33 +24,33 @@ module Answer =
 
     /// The published answer: the incumbent, judged by its expected reliability on the search's own sample.
     let expected (survey: Survey) : Answer =
-        let settings, incumbent = survey.Landscape.Plan.Settings, survey.Incumbent
+        let settings, incumbent = survey.Surrogate.Plan.Settings, survey.Incumbent
 
         { X = incumbent.X
-          Objective = incumbent.Z.Mean * survey.Landscape.Models.ObjectiveUnit
+          Objective = incumbent.Z.Mean * survey.Surrogate.Models.ObjectiveUnit
           Reliability = incumbent.Reliability.Value
           Feasible = Reliability.meets settings.Alpha incumbent.Reliability.Value
           Intervals = None
           Binding = binding settings (Reliability.failureRates incumbent.Marginals.Value) }
 
     /// The mean objective and the half-width of its 95% interval, from the model's error and the sample's.
-    let private objective (landscape: Landscape) (sample: Matrix) (x: float[]) : float * float =
+    let private objective (surrogate: Surrogate) (sample: Matrix) (x: float[]) : float * float =
         let each = sample.Columns / Audit.Replicates
 
         let meanOf (replicate: int) =
             let points = Matrix.columns (replicate * each) (min each 512) sample
-            let slice, means = Slice.make 1 landscape.Models.Objective points, Matrix.zeros 1 points.Columns
-            Slice.writeMeans 1 slice (Slice.designRow slice x) [| 0 |] means
+            let sampled, means = SampledProcess.make 1 surrogate.Models.Objective points, Matrix.zeros 1 points.Columns
+            SampledProcess.writeMeans 1 sampled (SampledProcess.designRow sampled x) [| 0 |] means
             Array.average (means.Row(0).ToArray())
 
         let means = Array.init Audit.Replicates meanOf
-        let model = Normal.quantile 0.975 * (MeanObjective.belief landscape.Z x).Sd
+        let model = Normal.quantile 0.975 * (MeanObjective.belief surrogate.Z x).Sd
         Array.average means, System.Double.Hypot(model, Audit.student 0.975 * Audit.standardError means)
 
     /// An answer that is feasible only if its reliability reaches 1 − α with that confidence.
-    let audited (landscape: Landscape) (confidence: float) (sample: Matrix) (audit: Audit) (x: float[]) : Answer =
-        let settings, unit = landscape.Plan.Settings, landscape.Models.ObjectiveUnit
-        let mean, half = objective landscape sample x
+    let audited (surrogate: Surrogate) (confidence: float) (sample: Matrix) (audit: Audit) (x: float[]) : Answer =
+        let settings, unit = surrogate.Plan.Settings, surrogate.Models.ObjectiveUnit
+        let mean, half = objective surrogate sample x
 
         { X = x
           Objective = mean * unit

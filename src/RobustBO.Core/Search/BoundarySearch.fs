@@ -17,8 +17,8 @@ let private Rivals = 3
 let private Apart = 0.05
 
 /// How many standard deviations the design's quantile is inside the chance constraint.
-let private margin (landscape: Landscape) (x: float[]) : float =
-    let tail = Landscape.tail landscape x
+let private margin (surrogate: Surrogate) (x: float[]) : float =
+    let tail = Surrogate.tail surrogate x
     let central = Tail.excess tail 0.0 x
     // Other constraints take over as caution grows, so the slope is measured on the side where the threshold lies.
     let side = if central < 0.0 then Caution else -Caution
@@ -36,27 +36,27 @@ let private distinct (designs: float[][]) : float[][] =
         [||]
 
 /// The least m_Z among the designs that are feasible with that caution, but for the searches' own tolerance; the rest follow.
-let byMerit (landscape: Landscape) (caution: float) (designs: float[][]) : (Candidate * bool)[] =
-    Candidate.all landscape designs
-    |> Array.map (fun candidate -> candidate, Tail.excess (Landscape.tail landscape candidate.X) caution candidate.X)
+let byMerit (surrogate: Surrogate) (caution: float) (designs: float[][]) : (DesignPrediction * bool)[] =
+    DesignPrediction.all surrogate designs
+    |> Array.map (fun candidate -> candidate, Tail.excess (Surrogate.tail surrogate candidate.X) caution candidate.X)
     |> Array.sortBy (fun (candidate, excess) -> if excess < 0.05 then 0, candidate.Z.Mean else 1, excess)
     |> Array.map (fun (candidate, excess) -> candidate, excess < 0.05)
 
-let survey (landscape: Landscape) (evaluated: float[][]) (leads: float[][]) (step: int) : Survey =
-    let settings = landscape.Plan.Settings
+let survey (surrogate: Surrogate) (evaluated: float[][]) (optima: float[][]) (step: int) : Survey =
+    let settings = surrogate.Plan.Settings
     let spread = Settings.designs settings (Settings.random settings "global designs" step) settings.Effort.GlobalPoints
-    let fresh = Array.truncate (settings.Effort.Starts * (if leads.Length = 0 then 4 else 1)) spread
-    let last = if leads.Length > 0 then leads[0] else (fst (byMerit landscape 0.0 evaluated).[0]).X
+    let fresh = Array.truncate (settings.Effort.Starts * (if optima.Length = 0 then 4 else 1)) spread
+    let last = if optima.Length > 0 then optima[0] else (fst (byMerit surrogate 0.0 evaluated).[0]).X
     let reach = [| 1.0; 0.2; 0.05 |][step % 3]
 
     let bold =
-        Array.append leads[min 1 leads.Length ..] fresh
+        Array.append optima[min 1 optima.Length ..] fresh
         |> Array.map (fun start -> Descent.from start -Caution)
         |> Array.append [| { Descent.from last 0.0 with Reach = reach } |]
-        |> Descent.runAll landscape 2
+        |> Descent.runAll surrogate 2
 
     let rivals =
-        byMerit landscape -Caution bold
+        byMerit surrogate -Caution bold
         |> Array.map (fun (candidate, _) -> candidate.X)
         |> distinct
         |> Array.truncate Rivals
@@ -65,16 +65,16 @@ let survey (landscape: Landscape) (evaluated: float[][]) (leads: float[][]) (ste
         [| { Descent.from last Caution with Reach = reach }
            { Descent.from (if step % 2 = 0 then rivals[step / 2 % rivals.Length] else Array.last evaluated) Caution with
                Reach = 0.1 } |]
-        |> Descent.runAll landscape 2
+        |> Descent.runAll surrogate 2
         |> Array.append [| last |]
-        |> byMerit landscape Caution
+        |> byMerit surrogate Caution
         |> Array.head
 
-    { Landscape = landscape
+    { Surrogate = surrogate
       Incumbent = incumbent
       Feasible = feasible
-      Pool = Array.concat [ [| incumbent.X |]; bold; spread ] |> Candidate.all landscape
-      Trail = { Leads = Array.append [| incumbent.X |] rivals; Wakes = [||] } }
+      Pool = Array.concat [ [| incumbent.X |]; bold; spread ] |> DesignPrediction.all surrogate
+      WarmStart = { LocalOptima = Array.append [| incumbent.X |] rivals; NextScreening = [||] } }
 
 /// The greatest expected improvement on the incumbent, times the probability that the quantile is inside.
 let target (survey: Survey) (isOpen: float[] -> bool) : Target option =
@@ -86,8 +86,8 @@ let target (survey: Survey) (isOpen: float[] -> bool) : Target option =
         else
             1.0 + (survey.Pool |> Array.map (fun c -> c.Z.Mean) |> Array.max)
 
-    let gain (candidate: Candidate) =
-        Improvement.logExpected best candidate.Z
+    let gain (candidate: DesignPrediction) =
+        ExpectedImprovement.log best candidate.Z
 
-    Candidate.best [| gain; (fun candidate -> gain candidate + Normal.logCdf (margin survey.Landscape candidate.X)) |] pool
+    DesignPrediction.best [| gain; (fun candidate -> gain candidate + Normal.logCdf (margin survey.Surrogate candidate.X)) |] pool
     |> Option.map (fun (design, value) -> { Design = design; LogGain = value })

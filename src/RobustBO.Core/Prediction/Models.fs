@@ -30,9 +30,9 @@ module Models =
     let private Latest = 8
 
     let private meanAt (gp: Process) (output: int) (point: float[]) : float =
-        let slice = Slice.make 1 gp (Matrix.zeros 0 1)
+        let sampled = SampledProcess.make 1 gp (Matrix.zeros 0 1)
         let means = Matrix.zeros (Data.outputs gp.Data) 1
-        Slice.writeMeans 1 slice (Slice.designRow slice point) (Array.init means.Rows id) means
+        SampledProcess.writeMeans 1 sampled (SampledProcess.designRow sampled point) (Array.init means.Rows id) means
         means[output, 0]
 
     /// Conditions on pending evaluations as if they had returned the predicted mean, so that no step asks the same again.

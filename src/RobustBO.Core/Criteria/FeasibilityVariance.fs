@@ -8,7 +8,7 @@ open RobustBO.Numerics
 [<NoComparison>]
 type Doubt =
     {
-        /// Its entries in the watch, by group.
+        /// Its entries among the integration points, by group.
         Groups: int[][]
         /// p_j today.
         Satisfaction: float
@@ -17,13 +17,13 @@ type Doubt =
     }
 
 [<NoEquality; NoComparison>]
-type Criterion = { Watch: Watch; Doubts: Doubt[] }
+type Criterion = { Integration: IntegrationPoints; Doubts: Doubt[] }
 
 /// A small α brings thousands of doubtful samples early on; the most doubtful stand for them.
 [<Literal>]
 let private MostSamples = 512
 
-/// Values that are watched even when settled, so that the tie-break has something to go by.
+/// Values that are integration points even when settled, so that the tie-break has something to go by.
 [<Literal>]
 let private Closest = 8
 
@@ -36,12 +36,12 @@ let private holdGiven (marginals: Marginals) (j: int) (p: int) (others: int[]) :
     let regression = others |> Array.map (fun q -> covariance q p / covariance p p)
 
     let means =
-        Array.map2 (fun q slope -> marginals.Section.Means[q, j] - slope * marginals.Section.Means[p, j]) others regression
+        Array.map2 (fun q slope -> marginals.AtDesign.Means[q, j] - slope * marginals.AtDesign.Means[p, j]) others regression
 
     Orthant.probability Orthant.quick means (fun a b -> covariance others[a] others[b] - regression[a] * covariance others[b] p)
 
 let private doubt (marginals: Marginals) (entries: (int * int)[]) (j: int, own: int[]) (satisfaction: float) : Doubt =
-    let groups = own |> Array.groupBy (fun e -> fst marginals.Section.Field.Places[snd entries[e]]) |> Array.map snd
+    let groups = own |> Array.groupBy (fun e -> fst marginals.AtDesign.G.Places[snd entries[e]]) |> Array.map snd
 
     let elasticities (group: int[]) =
         let members = group |> Array.map (fun e -> snd entries[e])
@@ -84,15 +84,15 @@ let make (constraints: int) (marginals: Marginals) : Criterion =
         |> Array.distinct
         |> Array.sortBy fst
 
-    { Watch = Lookahead.watch marginals entries
+    { Integration = Lookahead.integrationPoints marginals entries
       Doubts =
         Array.init entries.Length id
         |> Array.groupBy (fun e -> fst entries[e])
         |> Array.filter (fun (j, _) -> abs marginals.Least[j] < Reliability.Settled)
-        |> Workers.map marginals.Section.Field.Threads (fun sample -> doubt marginals entries sample safe[fst sample]) }
+        |> Workers.map marginals.AtDesign.G.Threads (fun sample -> doubt marginals entries sample safe[fst sample]) }
 
 let private average (criterion: Criterion) (sum: float) : float =
-    sum / float criterion.Watch.Marginals.Variances.Columns
+    sum / float criterion.Integration.Marginals.Variances.Columns
 
 /// S_g with no new observation.
 let now (criterion: Criterion) : float =
@@ -102,13 +102,13 @@ let now (criterion: Criterion) : float =
 
 /// S_g at some candidates, from the orthant probabilities of the reduced covariances.
 let exact (criterion: Criterion) (ahead: Lookahead) (observed: Observed) (candidates: int[]) : float[] =
-    let entries, marginals = criterion.Watch.Entries, criterion.Watch.Marginals
+    let entries, marginals = criterion.Integration.Entries, criterion.Integration.Marginals
     let groups = criterion.Doubts |> Array.map (fun doubt -> doubt.Groups)
 
     let satisfaction (candidate: int) (own: int[]) =
         let j = fst entries[own[0]]
 
-        Orthant.probability Orthant.quick (own |> Array.map (fun e -> marginals.Section.Means[snd entries[e], j])) (fun a b ->
+        Orthant.probability Orthant.quick (own |> Array.map (fun e -> marginals.AtDesign.Means[snd entries[e], j])) (fun a b ->
             Marginals.covariance marginals j (snd entries[own[a]]) (snd entries[own[b]])
             - Lookahead.removed ahead observed candidate own[a] own[b])
 
@@ -133,7 +133,7 @@ let estimate (criterion: Criterion) (ahead: Lookahead) (observed: Observed) : fl
 
         for e, elasticity in doubt.Elasticities do
             if Lookahead.writeShares ahead observed e shares then
-                let margin = Vector<float>(criterion.Watch.Entries[e] ||> Marginals.margin criterion.Watch.Marginals)
+                let margin = Vector<float>(criterion.Integration.Entries[e] ||> Marginals.margin criterion.Integration.Marginals)
                 let slope, intercept = Vector<float> elasticity / Normal.roughCdf margin, Vector<float>(1.0 - elasticity)
 
                 for c in 0..width .. ahead.Candidates - 1 do
@@ -146,13 +146,13 @@ let estimate (criterion: Criterion) (ahead: Lookahead) (observed: Observed) : fl
 
     Array.init ahead.Candidates (fun c -> average criterion sums[c])
 
-/// The share of variance that is left in the watched values, counting most those nearest their threshold.
+/// The share of variance that is left at the integration points, counting most those nearest their threshold.
 let private tieBreak (ahead: Lookahead) (observed: Observed) : float[] =
-    let watch = ahead.Watch
+    let integration = ahead.Integration
 
     let weights =
-        watch.Entries
-        |> Array.map (fun (j, p) -> 1.0 / (1.0 + pown (Marginals.margin watch.Marginals j p) 2) + 1e-300)
+        integration.Entries
+        |> Array.map (fun (j, p) -> 1.0 / (1.0 + pown (Marginals.margin integration.Marginals j p) 2) + 1e-300)
 
     let nearest, left = Ranking.largest Closest weights, Array.create ahead.Candidates 1.0
     let total = nearest |> Array.sumBy (fun e -> weights[e])

@@ -17,7 +17,7 @@ let holdTogether (marginals: Marginals) (j: int) (members: int[]) : float =
     if members.Length = 1 then
         Normal.cdf (Marginals.margin marginals j members[0])
     else
-        let means = members |> Array.map (fun p -> marginals.Section.Means[p, j])
+        let means = members |> Array.map (fun p -> marginals.AtDesign.Means[p, j])
         Orthant.probability Orthant.quick means (fun a b -> Marginals.covariance marginals j members[a] members[b])
 
 /// p_j = P(G(x, u_j) ≤ 0): a product over the groups, which are independent.
@@ -26,15 +26,15 @@ let satisfaction (marginals: Marginals) (j: int) : float =
     | least when least > Orthant.quick.Settled -> 1.0
     | least when least < -Orthant.quick.Settled -> 0.0
     | _ ->
-        marginals.Section.Field.Members
+        marginals.AtDesign.G.Members
         |> Array.fold (fun product members -> product * holdTogether marginals j members) 1.0
 
 let satisfactions (marginals: Marginals) : float[] =
-    let field = marginals.Section.Field
+    let constraints = marginals.AtDesign.G
     // Only probabilities in several dimensions are dear enough to share out.
     let threads =
-        if field.Members |> Array.exists (fun members -> members.Length > 2) then
-            field.Threads
+        if constraints.Members |> Array.exists (fun members -> members.Length > 2) then
+            constraints.Threads
         else
             1
 

@@ -19,32 +19,33 @@ let private Outweighed = 10.0
 type private Context =
     {
         Survey: Survey
-        Design: Candidate
+        Design: DesignPrediction
         Random: RandomStream
         /// Whether that function has been asked for at the design and that u.
         Known: int -> float[] -> bool
     }
 
-let private settingsOf (context: Context) : Settings = context.Survey.Landscape.Plan.Settings
+let private settingsOf (context: Context) : Settings = context.Survey.Surrogate.Plan.Settings
 
 /// The points at which evaluations are not expected to fail, if there are any.
 let private unlikelyToFail (context: Context) (points: float[][]) : float[][] =
-    let settings, groups = settingsOf context, context.Survey.Landscape.Models.Groups
+    let settings, groups = settingsOf context, context.Survey.Surrogate.Models.Groups
 
     match groups |> Array.tryFind (fun group -> group.Members[0] = settings.Constraints) with
     | None -> points
     | Some failure ->
-        let field = Field.make 1 [| { failure with Members = [| 0 |] } |] (Matrix.ofColumns settings.Uncertain points)
+        let constraints =
+            SampledConstraints.make 1 [| { failure with Members = [| 0 |] } |] (Matrix.ofColumns settings.Uncertain points)
 
         let safe =
-            Array.zip points (Section.violations (Field.at field context.Design.X))
+            Array.zip points (ConstraintMeans.violations (SampledConstraints.at constraints context.Design.X))
             |> Array.filter (fun (_, risk) -> risk < 0.0)
 
         if safe.Length > 0 then Array.map fst safe else points
 
 /// The best u for each set of functions, given their losses at any points. Sets that are known everywhere drop out.
 let private search (context: Context) (hints: float[][]) (sets: int[][]) (losses: Matrix -> float[][]) : Probe[] =
-    let settings, plan = settingsOf context, context.Survey.Landscape.Plan
+    let settings, plan = settingsOf context, context.Survey.Surrogate.Plan
 
     let bestAmong (points: float[][]) =
         let points = unlikelyToFail context points
@@ -86,27 +87,27 @@ let private search (context: Context) (hints: float[][]) (sets: int[][]) (losses
         |> Array.map (fun (_, probes) -> probes |> Array.map snd |> Array.minBy (fun probe -> probe.Loss))
 
 let private explained (context: Context) (points: Matrix) : float[] =
-    MeanObjective.explainedVariances (settingsOf context).Threads context.Survey.Landscape.Z context.Design.X points
+    MeanObjective.explainedVariances (settingsOf context).Threads context.Survey.Surrogate.Z context.Design.X points
 
-/// The watched samples nearest their thresholds, and their centre, which tells most about all of them when m is large.
-let private hints (watch: Watch) : float[][] =
-    let nearness = watch.Entries |> Array.map (fun (j, p) -> -abs(Marginals.margin watch.Marginals j p))
-    let samples = Ranking.largest (4 * RoundSize) nearness |> Array.map (fun e -> fst watch.Entries[e]) |> Array.distinct
-    let points = samples |> Array.truncate (RoundSize - 1) |> Array.map (Matrix.column watch.Marginals.Section.Field.Points)
+/// The integration points nearest their thresholds, and their centre, which tells most about all of them when m is large.
+let private hints (integration: IntegrationPoints) : float[][] =
+    let nearness = integration.Entries |> Array.map (fun (j, p) -> -abs(Marginals.margin integration.Marginals j p))
+    let samples = Ranking.largest (4 * RoundSize) nearness |> Array.map (fun e -> fst integration.Entries[e]) |> Array.distinct
+    let points = samples |> Array.truncate (RoundSize - 1) |> Array.map (Matrix.column integration.Marginals.AtDesign.G.Points)
     Array.append points [| Array.transpose points |> Array.map Array.average |]
 
 /// S_f falls as the explained variance rises, so the loss is minus that variance.
 let private forObjective (context: Context) : Probe[] =
-    let samples = context.Survey.Landscape.Z.Slice.Points
+    let samples = context.Survey.Surrogate.Z.F.Points
     let centre = Array.init samples.Rows (fun row -> Array.average (samples.Row(row).ToArray()))
     search context [| centre |] [| [| 0 |] |] (fun points -> [| explained context points |> Array.map (~-) |])
 
-let private forEachConstraint (context: Context) (watch: Watch) (loss: Lookahead -> int -> float[]) : Probe[] =
+let private forEachConstraint (context: Context) (integration: IntegrationPoints) (loss: Lookahead -> int -> float[]) : Probe[] =
     let settings = settingsOf context
     let constraints = Array.init settings.Constraints id
 
-    search context (hints watch) (constraints |> Array.map (fun p -> [| p + 1 |])) (fun points ->
-        Workers.map settings.Threads (loss (Lookahead.make false watch points)) constraints)
+    search context (hints integration) (constraints |> Array.map (fun p -> [| p + 1 |])) (fun points ->
+        Workers.map settings.Threads (loss (Lookahead.make false integration points)) constraints)
 
 let private least (probes: Probe[]) : Probe[] =
     probes |> Array.sortBy (fun probe -> probe.Loss) |> Array.truncate 1
@@ -116,23 +117,23 @@ let private published (context: Context) : Probe[] =
     let criterion = FeasibilityVariance.make settings.Constraints context.Design.Marginals.Value
 
     if settings.Sampling = Sampling.Common then
-        search context (hints criterion.Watch) [| [| 0 .. settings.Constraints |] |] (fun points ->
+        search context (hints criterion.Integration) [| [| 0 .. settings.Constraints |] |] (fun points ->
             [| explained context points
-               |> Array.map (Improvement.expectedVariance context.Survey.Incumbent.Z.Mean context.Design.Z)
-               |> FeasibilityVariance.losses criterion (Lookahead.make true criterion.Watch points) All |])
+               |> Array.map (ImprovementVariance.expected context.Survey.Incumbent.Z.Mean context.Design.Z)
+               |> FeasibilityVariance.losses criterion (Lookahead.make true criterion.Integration points) All |])
     else
-        forEachConstraint context criterion.Watch (fun ahead p ->
+        forEachConstraint context criterion.Integration (fun ahead p ->
             FeasibilityVariance.losses criterion ahead (Only p) (Array.create ahead.Candidates 1.0))
         |> (if settings.Sampling = Sampling.Select then least else id)
         |> Array.append (forObjective context)
 
 let private byValue (context: Context) : Probe[] =
     let settings = settingsOf context
-    let criterion = Information.make context.Survey.Landscape context.Design.X
+    let criterion = Information.make context.Survey.Surrogate context.Design.X
     let perCost (index: int) (worth: float) = -worth / settings.Costs[index]
 
     let probes =
-        forEachConstraint context criterion.Watch (fun ahead p ->
+        forEachConstraint context criterion.Integration (fun ahead p ->
             Information.ofConstraint criterion ahead p |> Array.map (perCost (p + 1)))
         |> least
         |> Array.append (
@@ -157,8 +158,8 @@ let private atRandom (context: Context) (turn: int) : Probe[] =
     Array.append (unknown [| draw 0 |]) (unknown constraints |> Array.truncate 1)
 
 /// The evaluations of one step, the objective first. None of them is among those already asked for.
-let queries (survey: Survey) (design: Candidate) (asked: Query[]) (step: int) : Query[] =
-    let settings = survey.Landscape.Plan.Settings
+let queries (survey: Survey) (design: DesignPrediction) (asked: Query[]) (step: int) : Query[] =
+    let settings = survey.Surrogate.Plan.Settings
     let here = asked |> Array.filter (fun query -> Point.same design.X query.Point)
 
     let context =

@@ -20,9 +20,9 @@ module Descent =
         { Start = start; Caution = caution; Margin = 0.0; Reach = 1.0 }
 
     /// Searches from x with the constraints' standard deviations held at those of the tail.
-    let within (landscape: Landscape) (effort: Minimizer.Effort) (descent: Descent) (tail: Tail) (x: float[]) : float[] =
+    let within (surrogate: Surrogate) (effort: Minimizer.Effort) (descent: Descent) (tail: Tail) (x: float[]) : float[] =
         let evaluate (point: float[]) : Minimizer.Evaluation =
-            let value, gradient = MeanObjective.meanWithGradient landscape.Z point
+            let value, gradient = MeanObjective.meanWithGradient surrogate.Z point
             let excess, normal = Tail.excessWithGradient tail descent.Caution point
 
             { Value = value
@@ -37,8 +37,8 @@ module Descent =
         (Minimizer.minimize effort evaluate box (x, [||])).Point
 
     /// Searches in rounds, each with the standard deviations found where the last one ended.
-    let run (landscape: Landscape) (rounds: int) (descent: Descent) : float[] =
-        let evaluations = landscape.Plan.Settings.Effort.LocalEvaluations
+    let run (surrogate: Surrogate) (rounds: int) (descent: Descent) : float[] =
+        let evaluations = surrogate.Plan.Settings.Effort.LocalEvaluations
 
         let rec round (index: int) (x: float[]) =
             let effort: Minimizer.Effort =
@@ -47,7 +47,7 @@ module Descent =
                 else
                     { Evaluations = evaluations / 2; Tolerance = 1e-5; Radius = 0.03 }
 
-            let next = within landscape effort descent (Landscape.tail landscape x) x
+            let next = within surrogate effort descent (Surrogate.tail surrogate x) x
 
             if index + 1 >= rounds || Point.distance x next < 1e-3 then
                 next
@@ -57,6 +57,6 @@ module Descent =
         round 0 descent.Start
 
     /// Runs the searches side by side.
-    let runAll (landscape: Landscape) (rounds: int) (descents: Descent[]) : float[][] =
-        let alone = { landscape with Field = { landscape.Field with Threads = 1 } }
-        Workers.map landscape.Field.Threads (run alone rounds) descents
+    let runAll (surrogate: Surrogate) (rounds: int) (descents: Descent[]) : float[][] =
+        let alone = { surrogate with G = { surrogate.G with Threads = 1 } }
+        Workers.map surrogate.G.Threads (run alone rounds) descents

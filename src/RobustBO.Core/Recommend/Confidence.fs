@@ -30,10 +30,10 @@ let private shortfall (audit: Audit) (tail: Tail) (confidence: float) (wanted: f
 
 /// Moves a design along the optimum's path until its bound just reaches 1 − α. The sample grows fourfold, up to `most`
 /// draws a replicate, for as long as its error matters beside the model's.
-let private calibrate (landscape: Landscape) (confidence: float) (samples: Lazy<Matrix>[]) (start: float[]) : Attempt =
-    let settings, caution = landscape.Plan.Settings, Normal.quantile confidence
+let private calibrate (surrogate: Surrogate) (confidence: float) (samples: Lazy<Matrix>[]) (start: float[]) : Attempt =
+    let settings, caution = surrogate.Plan.Settings, Normal.quantile confidence
     let effort: Minimizer.Effort = { Evaluations = settings.Effort.LocalEvaluations; Tolerance = 1e-9; Radius = 0.01 }
-    let tail, threshold = Landscape.tail landscape start, 1.0 - settings.Alpha
+    let tail, threshold = Surrogate.tail surrogate start, 1.0 - settings.Alpha
 
     let merit (attempt: Attempt) =
         if Reliability.meets settings.Alpha attempt.Bound then
@@ -42,9 +42,9 @@ let private calibrate (landscape: Landscape) (confidence: float) (samples: Lazy<
             1, -attempt.Bound
 
     let rec refine (size: int) (earlier: Attempt list) (x: float[]) =
-        let audit = Audit.make landscape.Field samples[size].Value x
+        let audit = Audit.make surrogate.G samples[size].Value x
         let bound, central = Audit.bound audit confidence, Audit.reliability audit 0.0
-        let mean = fst (MeanObjective.meanWithGradient landscape.Z x)
+        let mean = fst (MeanObjective.meanWithGradient surrogate.Z x)
         let attempts = { X = x; Sample = samples[size].Value; Audit = audit; Bound = bound; Mean = mean } :: earlier
         let modelError = central - Audit.reliability audit caution
         let grows = size + 1 < samples.Length && Audit.student confidence * audit.SamplingError > 0.5 * modelError
@@ -56,7 +56,7 @@ let private calibrate (landscape: Landscape) (confidence: float) (samples: Lazy<
             List.minBy merit attempts
         else
             let margin = shortfall audit tail confidence (threshold + room) - Tail.excess tail caution x
-            let next = Descent.within landscape effort { Descent.from start caution with Margin = margin } tail x
+            let next = Descent.within surrogate effort { Descent.from start caution with Margin = margin } tail x
 
             if grows then refine (size + 1) [] next
             elif Point.same next x then List.minBy merit attempts
@@ -73,20 +73,20 @@ let private samples (settings: Settings) (least: int) (most: int) : Lazy<Matrix>
     |> Seq.map (fun each -> lazy (Audit.sample settings each))
     |> Seq.toArray
 
-let private answer (landscape: Landscape) (confidence: float) (attempt: Attempt) : Answer =
-    Answer.audited landscape confidence attempt.Sample attempt.Audit attempt.X
+let private answer (surrogate: Surrogate) (confidence: float) (attempt: Attempt) : Answer =
+    Answer.audited surrogate confidence attempt.Sample attempt.Audit attempt.X
 
 /// The incumbent, calibrated on a small audit: cheap enough for every step, and more cautious for it.
 let quick (survey: Survey) (confidence: float) : Answer =
-    let landscape = survey.Landscape
-    let size = max 1024 landscape.Plan.Samples.Columns
+    let surrogate = survey.Surrogate
+    let size = max 1024 surrogate.Plan.Samples.Columns
 
-    calibrate landscape confidence (samples landscape.Plan.Settings size size) survey.Incumbent.X
-    |> answer landscape confidence
+    calibrate surrogate confidence (samples surrogate.Plan.Settings size size) survey.Incumbent.X
+    |> answer surrogate confidence
 
-/// Searches again from every lead on a larger sample, and returns the best design that passes an audit of up to `most` draws.
+/// Searches again from every local optimum on a larger sample, and returns the best design that passes an audit of up to `most` draws.
 let thorough (survey: Survey) (evaluated: float[][]) (confidence: float) (most: int) : Answer =
-    let plan, caution = survey.Landscape.Plan, Normal.quantile confidence
+    let plan, caution = survey.Surrogate.Plan, Normal.quantile confidence
     let settings = plan.Settings
     let size = max 4096 (2 * plan.Samples.Columns)
 
@@ -94,22 +94,22 @@ let thorough (survey: Survey) (evaluated: float[][]) (confidence: float) (most: 
         Settings.draws settings (Settings.random settings "recommendation" 0) size
         |> Matrix.ofColumns settings.Uncertain
 
-    let landscape = Landscape.make sample plan survey.Landscape.Models
+    let surrogate = Surrogate.make sample plan survey.Surrogate.Models
     let audits = samples settings (min size most) (if size > 4096 then max most (32 * size) else most)
-    let starts = Array.append survey.Trail.Leads evaluated[max 0 (evaluated.Length - 2) ..]
+    let starts = Array.append survey.WarmStart.LocalOptima evaluated[max 0 (evaluated.Length - 2) ..]
 
     let attempts =
         [| for start in starts do
                for reach in [ 1.0; 0.1; 0.02 ] do
                    { Descent.from start caution with Reach = reach } |]
-        |> Descent.runAll landscape 3
-        |> Array.append survey.Trail.Leads
-        |> BoundarySearch.byMerit landscape caution
+        |> Descent.runAll surrogate 3
+        |> Array.append survey.WarmStart.LocalOptima
+        |> BoundarySearch.byMerit surrogate caution
         |> Seq.truncate 3
-        |> Seq.map (fun (candidate, _) -> calibrate landscape confidence audits candidate.X)
+        |> Seq.map (fun (candidate, _) -> calibrate surrogate confidence audits candidate.X)
         |> Seq.cache
 
     attempts
     |> Seq.tryFind (fun attempt -> Reliability.meets settings.Alpha attempt.Bound)
     |> Option.defaultWith (fun () -> attempts |> Seq.maxBy (fun attempt -> attempt.Bound))
-    |> answer landscape confidence
+    |> answer surrogate confidence

@@ -57,29 +57,28 @@ module Audit =
 
         float count / float values.Length
 
-    let make (field: Field) (sample: Matrix) (x: float[]) : Audit =
-        let count, constraints = sample.Columns, field.Places.Length
+    let make (constraints: SampledConstraints) (sample: Matrix) (x: float[]) : Audit =
+        let count, rows = sample.Columns, constraints.Places.Length
 
-        let audit =
-            { Means = Matrix.zeros constraints count
-              Sds = Matrix.zeros constraints count
-              SamplingError = 0.0 }
+        let audit = { Means = Matrix.zeros rows count; Sds = Matrix.zeros rows count; SamplingError = 0.0 }
 
-        Workers.chunks field.Threads Chunk count (fun first width ->
+        Workers.chunks constraints.Threads Chunk count (fun first width ->
             let marginals =
-                Field.at (Field.over (Matrix.columns first width sample) { field with Threads = 1 }) x |> Section.marginals
+                SampledConstraints.at
+                    (SampledConstraints.over (Matrix.columns first width sample) { constraints with Threads = 1 })
+                    x
+                |> ConstraintMeans.marginals
 
-            Matrix.copyTo (Matrix.columns first width audit.Means) marginals.Section.Means
+            Matrix.copyTo (Matrix.columns first width audit.Means) marginals.AtDesign.Means
 
-            for p in 0 .. constraints - 1 do
+            for p in 0 .. rows - 1 do
                 for j in 0 .. width - 1 do
                     audit.Sds[p, first + j] <- sqrt marginals.Variances[p, j])
 
-        if sample.Rows = 0 || constraints = 0 then
+        if sample.Rows = 0 || rows = 0 then
             audit
         else
-            let estimates =
-                worst audit (Array.create constraints 1.0) 0.0 |> Array.splitInto Replicates |> Array.map (shareBelow 0.0)
+            let estimates = worst audit (Array.create rows 1.0) 0.0 |> Array.splitInto Replicates |> Array.map (shareBelow 0.0)
             // Replicates can agree by chance; the count still has the grain of one sample.
             { audit with SamplingError = max (standardError estimates) (1.0 / float count) }
 

@@ -9,7 +9,7 @@ open RobustBO.Numerics
 type Tail =
     {
         /// Over the samples that can matter near the design.
-        Field: Field
+        G: SampledConstraints
         /// What each rank, from the worst sample down, contributes to the quantile.
         RankWeights: float[]
         /// One over each constraint's variation with u, which makes the constraints comparable.
@@ -36,44 +36,49 @@ module Tail =
 
     /// Each constraint's standard deviation over u. One that ignores u would get an endless weight, and stall the search
     /// in a sharp corner, so it borrows from the others or from the data's spread.
-    let private variations (section: Section) : float[] =
+    let private variations (atDesign: ConstraintMeans) : float[] =
         let own =
-            Array.init section.Means.Rows (fun p ->
-                let values = section.Means.Row(p).ToArray()
+            Array.init atDesign.Means.Rows (fun p ->
+                let values = atDesign.Means.Row(p).ToArray()
                 let mean = Array.average values
                 sqrt (values |> Array.averageBy (fun value -> (value - mean) * (value - mean))))
 
         let largest = Array.fold max 0.0 own
         own |> Array.map (max (if largest < 1e-4 then 0.02 else min 0.02 (0.3 * largest)))
 
-    let near (alpha: float) (field: Field) (x: float[]) : Tail =
-        let section, samples = Field.at field x, field.Points.Columns
+    let near (alpha: float) (constraints: SampledConstraints) (x: float[]) : Tail =
+        let atDesign, samples = SampledConstraints.at constraints x, constraints.Points.Columns
         let ranks = rankWeights alpha samples
-        let variations = variations section
-        let worst = Section.worst (Array.zeroCreate variations.Length) (variations |> Array.map (fun v -> 1.0 / v)) section
+        let variations = variations atDesign
+
+        let worst =
+            ConstraintMeans.worst (Array.zeroCreate variations.Length) (variations |> Array.map (fun v -> 1.0 / v)) atDesign
+
         let relevant = max 256 (3 * ranks.Length)
         let order = Ranking.largest (if samples > 2 * relevant then relevant else ranks.Length) worst
         let window = order[Array.findIndex (fun weight -> weight > 0.0) ranks .. ranks.Length - 1]
         let probes = min 8 window.Length
 
         let marginals =
-            section |> Section.pick (Array.init probes (fun i -> window[i * window.Length / probes])) |> Section.marginals
+            atDesign
+            |> ConstraintMeans.pick (Array.init probes (fun i -> window[i * window.Length / probes]))
+            |> ConstraintMeans.marginals
 
         let sds = Array.init variations.Length (fun p -> marginals.Variances.Row(p).ToArray() |> Array.averageBy sqrt)
 
-        { Field = if samples > 2 * relevant then Field.pick order field else field
+        { G = if samples > 2 * relevant then SampledConstraints.pick order constraints else constraints
           RankWeights = ranks
           Weights = Array.map2 (fun variation sd -> 1.0 / (variation + sd)) variations sds
           Sds = sds }
 
     /// The quantile, with the samples that it rests on and its derivative in each constraint's mean at each of them.
-    let private smoothQuantile (tail: Tail) (caution: float) (section: Section) : float * int[] * Matrix =
+    let private smoothQuantile (tail: Tail) (caution: float) (atDesign: ConstraintMeans) : float * int[] * Matrix =
         let shifts = tail.Sds |> Array.map ((*) caution)
-        let hard = Section.worst shifts tail.Weights section
+        let hard = ConstraintMeans.worst shifts tail.Weights atDesign
         let top = Ranking.largest (tail.RankWeights.Length * 5 / 4 + 2) hard
 
         let share (j: int) (p: int) =
-            let gap = ((section.Means[p, j] + shifts[p]) * tail.Weights[p] - hard[j]) / Softness
+            let gap = ((atDesign.Means[p, j] + shifts[p]) * tail.Weights[p] - hard[j]) / Softness
 
             if gap = 0.0 then 1.0
             elif gap < -20.0 then 0.0
@@ -99,38 +104,39 @@ module Tail =
         if tail.Sds.Length = 0 then
             -1e3
         else
-            let value, _, _ = Field.glance tail.Field x (smoothQuantile tail caution)
+            let value, _, _ = SampledConstraints.glance tail.G x (smoothQuantile tail caution)
             value
 
-    let private groupGradient (section: Section) (x: float[]) (samples: int[], slopes: Matrix) (g: int) : float[] =
-        let slice, members = section.Field.Slices[g], section.Field.Members[g]
-        let data, terms = slice.Process.Data, Array.zeroCreate slice.Factor.Rows
+    let private groupGradient (atDesign: ConstraintMeans) (x: float[]) (samples: int[], slopes: Matrix) (g: int) : float[] =
+        let sampled, members = atDesign.G.Processes[g], atDesign.G.Members[g]
+        let data, terms = sampled.Process.Data, Array.zeroCreate sampled.Factor.Rows
 
         for q in 0 .. members.Length - 1 do
             let mixed = Array.zeroCreate samples.Length
 
             members
-            |> Array.iteri (fun p index -> Lanes.addScaled (slice.Process.Prior.Covariance[p][q]) (slopes.Row index) (Span mixed))
+            |> Array.iteri (fun p index ->
+                Lanes.addScaled (sampled.Process.Prior.Covariance[p][q]) (slopes.Row index) (Span mixed))
 
             if mixed |> Array.exists (fun slope -> slope <> 0.0) then
                 for i in data.Starts[q] .. data.Starts[q + 1] - 1 do
-                    let factor = slice.Factor.Row i
+                    let factor = sampled.Factor.Row i
                     let mutable sum = 0.0
 
                     for k in 0 .. samples.Length - 1 do
                         sum <- sum + mixed[k] * factor[samples[k]]
 
-                    terms[i] <- sum * section.Rows[g][i] * slice.Process.Weights[i]
+                    terms[i] <- sum * atDesign.Rows[g][i] * sampled.Process.Weights[i]
 
-        Kernel.pointGradient slice.DesignKernel x slice.DesignSites terms
+        Kernel.pointGradient sampled.DesignKernel x sampled.DesignSites terms
 
     /// The same and its gradient in x.
     let excessWithGradient (tail: Tail) (caution: float) (x: float[]) : float * float[] =
         if tail.Sds.Length = 0 then
             excess tail caution x, Array.zeroCreate x.Length
         else
-            Field.glance tail.Field x (fun section ->
-                let value, samples, slopes = smoothQuantile tail caution section
+            SampledConstraints.glance tail.G x (fun atDesign ->
+                let value, samples, slopes = smoothQuantile tail caution atDesign
 
                 value,
-                Array.init section.Rows.Length (groupGradient section x (samples, slopes)) |> Array.reduce (Array.map2 (+)))
+                Array.init atDesign.Rows.Length (groupGradient atDesign x (samples, slopes)) |> Array.reduce (Array.map2 (+)))

@@ -1,5 +1,5 @@
 /// P(C(x) ≤ 0), the chance that a design is feasible, from joint trajectories of the constraints over the samples.
-module RobustBO.Core.Trajectories
+module RobustBO.Core.Feasibility
 
 open System
 open System.Numerics
@@ -26,7 +26,12 @@ let rec private factor (covariance: Matrix) (jitter: int -> float) : Matrix =
 
 /// Each value's loadings on whitened landmarks, as columns, and the variance that they leave.
 /// The samples are quasi-random, so the first of them are well spread.
-let rec private regress (threads: int) (slice: Slice) (joint: Joint, variances: float[]) (wanted: int) : Matrix * float[] =
+let rec private regress
+    (threads: int)
+    (sampled: SampledProcess)
+    (joint: Joint, variances: float[])
+    (wanted: int)
+    : Matrix * float[] =
     let count = min wanted variances.Length
 
     let landmarks =
@@ -35,9 +40,9 @@ let rec private regress (threads: int) (slice: Slice) (joint: Joint, variances: 
           Whitened = Matrix.columns 0 count joint.Whitened }
 
     let jitter (i: int) =
-        1e-8 * variances[i] + 1e-14 * slice.Process.Prior.Covariance[joint.Outputs[i]][joint.Outputs[i]]
+        1e-8 * variances[i] + 1e-14 * sampled.Process.Prior.Covariance[joint.Outputs[i]][joint.Outputs[i]]
 
-    let loadings, left = Slice.covariance threads slice landmarks joint, Array.zeroCreate variances.Length
+    let loadings, left = SampledProcess.covariance threads sampled landmarks joint, Array.zeroCreate variances.Length
     Triangular.solve (factor (Matrix.columns 0 count loadings) jitter) loadings
     Lanes.columnDots loadings loadings (Span left)
     let mutable share = 0.0
@@ -51,7 +56,7 @@ let rec private regress (threads: int) (slice: Slice) (joint: Joint, variances: 
     else
         regress
             threads
-            slice
+            sampled
             (joint, variances)
             (if share > 8.0 * Residual then
                  min MostLandmarks (4 * wanted)
@@ -62,12 +67,12 @@ let rec private regress (threads: int) (slice: Slice) (joint: Joint, variances: 
 let private simulate
     (marginals: Marginals)
     (entries: (int * int)[])
-    (slice: Slice, joint: Joint)
+    (sampled: SampledProcess, joint: Joint)
     (noise: Matrix, first: int)
     (worst: Matrix, rowOf: int[])
     : unit =
     let variances = entries |> Array.map (fun (j, p) -> marginals.Variances[p, j])
-    let loadings, left = regress marginals.Section.Field.Threads slice (joint, variances) FewestLandmarks
+    let loadings, left = regress marginals.AtDesign.G.Threads sampled (joint, variances) FewestLandmarks
     use scratch = Matrix.borrow entries.Length noise.Columns
     let paths, width = scratch.Matrix, Vector<float>.Count
     Array.Clear(paths.Data, 0, paths.Start paths.Rows)
@@ -76,7 +81,7 @@ let private simulate
 
     for i in 0 .. entries.Length - 1 do
         let j, p = entries[i]
-        let mean, sd = Vector<float> marginals.Section.Means[p, j], Vector<float>(sqrt left[i])
+        let mean, sd = Vector<float> marginals.AtDesign.Means[p, j], Vector<float>(sqrt left[i])
         let path, residual, target = paths.Start i, noise.Start((start + loadings.Rows + i) % noise.Rows), worst.Start rowOf[j]
 
         for k in 0..width .. noise.Columns - 1 do
@@ -96,8 +101,8 @@ let private countPositive (matrix: Matrix) : float[] =
     counts[.. matrix.Columns - 1]
 
 /// The share of the trajectories in which at least 1 − α of the samples satisfy every constraint.
-let chanceFeasible (alpha: float) (noise: Matrix) (marginals: Marginals) : float =
-    let section, least = marginals.Section, marginals.Least
+let probability (alpha: float) (noise: Matrix) (marginals: Marginals) : float =
+    let atDesign, least = marginals.AtDesign, marginals.Least
     let rowOf = Array.zeroCreate least.Length
     let mutable spare = Reliability.allowedFailures alpha least.Length
     let mutable doubtful = 0
@@ -120,9 +125,9 @@ let chanceFeasible (alpha: float) (noise: Matrix) (marginals: Marginals) : float
         Array.Clear(worst.Matrix.Data, 0, worst.Matrix.Start doubtful)
         let mutable first = 0
 
-        for slice, (own, joint) in Array.zip section.Field.Slices (Section.joints section entries) do
+        for sampled, (own, joint) in Array.zip atDesign.G.Processes (ConstraintMeans.joints atDesign entries) do
             if own.Length > 0 then
-                simulate marginals (own |> Array.map (fun e -> entries[e])) (slice, joint) (noise, first) (worst.Matrix, rowOf)
+                simulate marginals (own |> Array.map (fun e -> entries[e])) (sampled, joint) (noise, first) (worst.Matrix, rowOf)
                 first <- first + min own.Length MostLandmarks
 
         countPositive worst.Matrix |> Array.averageBy (fun failures -> if failures <= allowed then 1.0 else 0.0)

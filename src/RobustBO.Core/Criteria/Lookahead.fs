@@ -3,9 +3,9 @@ namespace RobustBO.Core
 open System
 open RobustBO.Numerics
 
-/// The constraint values at one design whose variance a new observation is meant to reduce.
+/// The constraint values at one design that a criterion sums over, and whose variance an observation is meant to reduce.
 [<NoEquality; NoComparison>]
-type Watch =
+type IntegrationPoints =
     {
         Marginals: Marginals
         /// (point, constraint) pairs, sorted by point.
@@ -13,12 +13,12 @@ type Watch =
         Joints: (int[] * Joint)[]
     }
 
-/// What observing at each candidate u would do to the watched values. It leaves their means unchanged, and takes
+/// What observing at each candidate u would do to the values at the integration points. It leaves their means unchanged, and takes
 /// Σ_q gain[e, q]·gain[e', q] from their covariance, summed over the observed outputs q of their group.
 [<NoEquality; NoComparison>]
 type Lookahead =
     {
-        Watch: Watch
+        Integration: IntegrationPoints
         /// For each entry, its gains: candidates, then outputs of the entry's group within a candidate.
         Gains: Matrix[]
         Candidates: int
@@ -30,10 +30,10 @@ type Observed =
     | Only of int
 
 module Lookahead =
-    let watch (marginals: Marginals) (entries: (int * int)[]) : Watch =
+    let integrationPoints (marginals: Marginals) (entries: (int * int)[]) : IntegrationPoints =
         { Marginals = marginals
           Entries = entries
-          Joints = Section.joints marginals.Section entries }
+          Joints = ConstraintMeans.joints marginals.AtDesign entries }
 
     /// The lower Cholesky factor of the covariance of the new observations at each candidate, or just its diagonal.
     let private newFactors (together: bool) (prior: Prior) (whitened: Matrix) : float[][] =
@@ -69,23 +69,23 @@ module Lookahead =
         factors
 
     /// With `together`, all constraints are observed at the candidate; otherwise each gain stands for one alone.
-    let make (together: bool) (watch: Watch) (candidates: Matrix) : Lookahead =
-        let section = watch.Marginals.Section
-        let threads = section.Field.Threads
-        let gains = Array.zeroCreate watch.Entries.Length
+    let make (together: bool) (integration: IntegrationPoints) (candidates: Matrix) : Lookahead =
+        let atDesign = integration.Marginals.AtDesign
+        let threads = atDesign.G.Threads
+        let gains = Array.zeroCreate integration.Entries.Length
 
-        for g in 0 .. watch.Joints.Length - 1 do
-            let own, watched = watch.Joints[g]
+        for g in 0 .. integration.Joints.Length - 1 do
+            let own, integrated = integration.Joints[g]
 
             if own.Length > 0 then
-                let row, outputs = section.Rows[g], section.Field.Members[g].Length
+                let row, outputs = atDesign.Rows[g], atDesign.G.Members[g].Length
                 use factor = Matrix.borrow row.Length candidates.Columns
                 use whitened = Matrix.borrow row.Length (candidates.Columns * outputs)
-                let slice = Slice.makeIn factor.Matrix threads section.Field.Slices[g].Process candidates
+                let sampled = SampledProcess.makeIn factor.Matrix threads atDesign.G.Processes[g].Process candidates
                 let pairs = Array.init (candidates.Columns * outputs) (fun column -> column / outputs, column % outputs)
-                let observed = Slice.jointIn whitened.Matrix threads slice row pairs
-                let cross = Slice.covariance threads slice watched observed
-                let factors = newFactors together slice.Process.Prior observed.Whitened
+                let observed = SampledProcess.jointIn whitened.Matrix threads sampled row pairs
+                let cross = SampledProcess.covariance threads sampled integrated observed
+                let factors = newFactors together sampled.Process.Prior observed.Whitened
 
                 for i in 0 .. own.Length - 1 do
                     let row = cross.Row i
@@ -98,17 +98,17 @@ module Lookahead =
 
                     gains[own[i]] <- Matrix.rows i 1 cross
 
-        { Watch = watch; Gains = gains; Candidates = candidates.Columns }
+        { Integration = integration; Gains = gains; Candidates = candidates.Columns }
 
     /// The outputs of an entry's group that are observed, as (outputs in the group, first, count).
     let private observedOutputs (ahead: Lookahead) (observed: Observed) (entry: int) : struct (int * int * int) =
-        let field = ahead.Watch.Marginals.Section.Field
-        let group, _ = field.Places[snd ahead.Watch.Entries[entry]]
-        let outputs = field.Members[group].Length
+        let constraints = ahead.Integration.Marginals.AtDesign.G
+        let group, _ = constraints.Places[snd ahead.Integration.Entries[entry]]
+        let outputs = constraints.Members[group].Length
 
         match observed with
         | All -> outputs, 0, outputs
-        | Only p -> outputs, snd field.Places[p], (if fst field.Places[p] = group then 1 else 0)
+        | Only p -> outputs, snd constraints.Places[p], (if fst constraints.Places[p] = group then 1 else 0)
 
     /// The covariance that an observation at that candidate removes between two entries of one group.
     let removed (ahead: Lookahead) (observed: Observed) (candidate: int) (a: int) (b: int) : float =
@@ -121,9 +121,9 @@ module Lookahead =
     /// Writes the share of an entry's variance that each candidate removes. False when the observation cannot reach the entry.
     let writeShares (ahead: Lookahead) (observed: Observed) (entry: int) (shares: float[]) : bool =
         let struct (outputs, first, count) = observedOutputs ahead observed entry
-        let j, p = ahead.Watch.Entries[entry]
+        let j, p = ahead.Integration.Entries[entry]
         let gains = ahead.Gains[entry].Row 0
-        let precision = 1.0 / ahead.Watch.Marginals.Variances[p, j]
+        let precision = 1.0 / ahead.Integration.Marginals.Variances[p, j]
 
         for candidate in 0 .. (if count = 0 then 0 else ahead.Candidates) - 1 do
             let mutable sum = 0.0

@@ -7,9 +7,9 @@ open RobustBO.Numerics
 [<NoEquality; NoComparison>]
 type Criterion =
     {
-        Watch: Watch
+        Integration: IntegrationPoints
         /// For each entry, the objective that its standard deviation costs.
-        Stakes: float[]
+        Sensitivities: float[]
     }
 
 [<Literal>]
@@ -24,16 +24,16 @@ let private Bandwidth = 0.2
 let private Known = 3e-4
 
 /// The objective's price for one unit of the tail's quantile: the Lagrange multiplier, were the design a constrained optimum.
-let private price (landscape: Landscape) (tail: Tail) (x: float[]) : float =
+let private price (surrogate: Surrogate) (tail: Tail) (x: float[]) : float =
     let size (gradient: float[]) = sqrt (Lanes.inner gradient gradient)
     let excess, normal = Tail.excessWithGradient tail 3.0 x
     let slack = min 0.0 excess
-    exp (-2.0 * slack * slack) * size (snd (MeanObjective.meanWithGradient landscape.Z x)) / (size normal + 1e-3)
+    exp (-2.0 * slack * slack) * size (snd (MeanObjective.meanWithGradient surrogate.Z x)) / (size normal + 1e-3)
 
 /// A value moves the reliability by its density at the threshold, times the chance that the other constraints hold there.
-let make (landscape: Landscape) (x: float[]) : Criterion =
-    let tail, observable = Landscape.tail landscape x, landscape.Plan.Settings.Constraints
-    let marginals = Field.at tail.Field x |> Section.marginals
+let make (surrogate: Surrogate) (x: float[]) : Criterion =
+    let tail, observable = Surrogate.tail surrogate x, surrogate.Plan.Settings.Constraints
+    let marginals = SampledConstraints.at tail.G x |> ConstraintMeans.marginals
     let count = marginals.Variances.Rows
 
     let sd (j: int) (p: int) =
@@ -41,7 +41,7 @@ let make (landscape: Landscape) (x: float[]) : Criterion =
 
     let logInfluences (j: int) =
         let widths = Array.init count (fun p -> System.Double.Hypot(sd j p, Bandwidth))
-        let margins = Array.init count (fun p -> -marginals.Section.Means[p, j] * tail.Weights[p] / widths[p])
+        let margins = Array.init count (fun p -> -marginals.AtDesign.Means[p, j] * tail.Weights[p] / widths[p])
         let holds = Array.map Normal.logCdf margins
         let all = Array.sum holds
         Array.init observable (fun p -> all - holds[p] - 0.5 * margins[p] * margins[p] - log widths[p])
@@ -49,28 +49,28 @@ let make (landscape: Landscape) (x: float[]) : Criterion =
     let logs = Array.init marginals.Variances.Columns logInfluences |> Array.concat
     let influences = let most = Array.max logs in logs |> Array.map (fun value -> exp (value - most))
     let pair (index: int) = index / observable, index % observable
-    let stakes = influences |> Array.mapi (fun index influence -> influence * (pair index ||> sd))
+    let sensitivities = influences |> Array.mapi (fun index influence -> influence * (pair index ||> sd))
 
     let chosen =
-        Ranking.largest MostEntries stakes
-        |> fun top -> top |> Array.filter (fun i -> stakes[i] >= 1e-3 * stakes[top[0]]) |> Array.sort
+        Ranking.largest MostEntries sensitivities
+        |> fun top -> top |> Array.filter (fun i -> sensitivities[i] >= 1e-3 * sensitivities[top[0]]) |> Array.sort
 
     let scale =
-        (1e-12 + price landscape tail x) * Array.sum stakes
+        (1e-12 + price surrogate tail x) * Array.sum sensitivities
         / Array.sum influences
-        / Array.sumBy (fun i -> stakes[i]) chosen
+        / Array.sumBy (fun i -> sensitivities[i]) chosen
 
-    { Watch = Lookahead.watch marginals (Array.map pair chosen)
-      Stakes = chosen |> Array.map (fun i -> scale * stakes[i]) }
+    { Integration = Lookahead.integrationPoints marginals (Array.map pair chosen)
+      Sensitivities = chosen |> Array.map (fun i -> scale * sensitivities[i]) }
 
 /// The worth of observing one constraint at each candidate.
 let ofConstraint (criterion: Criterion) (ahead: Lookahead) (p: int) : float[] =
     let worth, shares = Array.zeroCreate ahead.Candidates, Array.zeroCreate ahead.Candidates
 
-    for e in 0 .. criterion.Stakes.Length - 1 do
+    for e in 0 .. criterion.Sensitivities.Length - 1 do
         if Lookahead.writeShares ahead (Only p) e shares then
             for c in 0 .. worth.Length - 1 do
-                worth[c] <- worth[c] + criterion.Stakes[e] * (1.0 - sqrt (1.0 - shares[c]))
+                worth[c] <- worth[c] + criterion.Sensitivities[e] * (1.0 - sqrt (1.0 - shares[c]))
 
     worth
 

@@ -5,7 +5,7 @@ open RobustBO.Numerics
 
 /// A process over a fixed set of u. The kernel factors as k_x·k_u, so with k_u built a design costs one row of k_x.
 [<NoEquality; NoComparison>]
-type Slice =
+type SampledProcess =
     {
         Process: Process
         DesignKernel: Kernel
@@ -17,11 +17,11 @@ type Slice =
         Factor: Matrix
     }
 
-/// Some outputs at some of a slice's points and one design: a normal vector.
+/// Some outputs at some of the points and one design: a normal vector.
 [<NoEquality; NoComparison>]
 type Joint = { Outputs: int[]; At: Matrix; Whitened: Matrix }
 
-module Slice =
+module SampledProcess =
     /// Points that are whitened together: one panel of the matrix product, which stays in cache.
     [<Literal>]
     let private Chunk = 24
@@ -30,8 +30,8 @@ module Slice =
     [<Literal>]
     let private Rounding = 1e-15
 
-    /// A slice whose factor is written into that matrix, which may be on loan.
-    let makeIn (factor: Matrix) (threads: int) (gp: Process) (points: Matrix) : Slice =
+    /// The same as `make`, with the factor written into that matrix, which may be on loan.
+    let makeIn (factor: Matrix) (threads: int) (gp: Process) (points: Matrix) : SampledProcess =
         let sites, uncertain = gp.Data.Sites, points.Rows
         let designs = sites.Rows - uncertain
         let kernel = Kernel.part designs uncertain gp.Prior.Kernel
@@ -44,33 +44,33 @@ module Slice =
           Points = points
           Factor = factor }
 
-    let make (threads: int) (gp: Process) (points: Matrix) : Slice =
+    let make (threads: int) (gp: Process) (points: Matrix) : SampledProcess =
         makeIn (Matrix.uninitialised gp.Weights.Length points.Columns) threads gp points
 
-    let pick (indices: int[]) (slice: Slice) : Slice =
-        { slice with
-            Points = Matrix.pickColumns slice.Points indices
-            Factor = Matrix.pickColumns slice.Factor indices }
+    let pick (indices: int[]) (sampled: SampledProcess) : SampledProcess =
+        { sampled with
+            Points = Matrix.pickColumns sampled.Points indices
+            Factor = Matrix.pickColumns sampled.Factor indices }
 
     /// k_x between a design and the sites.
-    let designRow (slice: Slice) (x: float[]) : float[] =
-        Kernel.row slice.DesignKernel x slice.DesignSites
+    let designRow (sampled: SampledProcess) (x: float[]) : float[] =
+        Kernel.row sampled.DesignKernel x sampled.DesignSites
 
     /// Writes each output's posterior mean at the points into its row of the target.
-    let writeMeans (threads: int) (slice: Slice) (row: float[]) (targetRows: int[]) (target: Matrix) : unit =
-        let data, prior, outputs = slice.Process.Data, slice.Process.Prior, targetRows.Length
-        use scratch = Matrix.borrow (outputs + 1) (max row.Length slice.Points.Columns)
+    let writeMeans (threads: int) (sampled: SampledProcess) (row: float[]) (targetRows: int[]) (target: Matrix) : unit =
+        let data, prior, outputs = sampled.Process.Data, sampled.Process.Prior, targetRows.Length
+        use scratch = Matrix.borrow (outputs + 1) (max row.Length sampled.Points.Columns)
         let weights = scratch.Matrix |> Matrix.rows outputs 1 |> Matrix.columns 0 row.Length
-        let parts = Matrix.columns 0 slice.Points.Columns scratch.Matrix
+        let parts = Matrix.columns 0 sampled.Points.Columns scratch.Matrix
         Span(row).CopyTo(weights.Row 0)
-        Lanes.multiply (Span slice.Process.Weights) (weights.Row 0)
+        Lanes.multiply (Span sampled.Process.Weights) (weights.Row 0)
 
         Workers.iterate (Workers.worthwhile threads (Workers.Fetch * float row.Length * float parts.Columns)) outputs (fun q ->
             parts.Row(q).Clear()
 
             Lanes.addRows
                 (Data.segment data q (weights.Row 0))
-                (Matrix.rows data.Starts[q] (Data.count data q) slice.Factor)
+                (Matrix.rows data.Starts[q] (Data.count data q) sampled.Factor)
                 (parts.Row q))
 
         for p in 0 .. outputs - 1 do
@@ -80,8 +80,8 @@ module Slice =
                 Lanes.addScaled (prior.Covariance[p][q]) (parts.Row q) (target.Row targetRows[p])
 
     /// Calls body(first point, whitened covariances stacked by output) for each chunk of the points.
-    let private whitenChunks (threads: int) (slice: Slice) (row: float[]) (body: int -> Matrix -> unit) : unit =
-        let n, count = row.Length, slice.Points.Columns
+    let private whitenChunks (threads: int) (sampled: SampledProcess) (row: float[]) (body: int -> Matrix -> unit) : unit =
+        let n, count = row.Length, sampled.Points.Columns
 
         Workers.chunks (Workers.worthwhile threads (float n * float n * float count)) Chunk count (fun first width ->
             // Whole vectors are faster than exact widths, and the rows are padded.
@@ -89,18 +89,18 @@ module Slice =
             let k = scratch.Matrix
 
             for i in 0 .. n - 1 do
-                Lanes.scale row[i] (Span(slice.Factor.Data, slice.Factor.Start i + first, k.Columns)) (k.Row i)
+                Lanes.scale row[i] (Span(sampled.Factor.Data, sampled.Factor.Start i + first, k.Columns)) (k.Row i)
 
-            use whitened = Process.whiten slice.Process k
+            use whitened = Process.whiten sampled.Process k
             body first (Matrix.columns 0 width whitened.Matrix))
 
     /// The posterior covariance of outputs p and q at each point, in row p·outputs + q.
-    let pointCovariances (threads: int) (slice: Slice) (row: float[]) : Matrix =
-        let prior, n = slice.Process.Prior.Covariance, row.Length
+    let pointCovariances (threads: int) (sampled: SampledProcess) (row: float[]) : Matrix =
+        let prior, n = sampled.Process.Prior.Covariance, row.Length
         let outputs = prior.Length
-        let result = Matrix.zeros (outputs * outputs) slice.Points.Columns
+        let result = Matrix.zeros (outputs * outputs) sampled.Points.Columns
 
-        whitenChunks threads slice row (fun first whitened ->
+        whitenChunks threads sampled row (fun first whitened ->
             for p in 0 .. outputs - 1 do
                 for q in 0..p do
                     let entries = result.Row(p * outputs + q).Slice(first, whitened.Columns)
@@ -115,15 +115,15 @@ module Slice =
         result
 
     /// The posterior variance of one output at each of some points.
-    let variances (threads: int) (slice: Slice) (row: float[]) (points: int[]) (outputs: int[]) : float[] =
-        let data, prior, n = slice.Process.Data, slice.Process.Prior.Covariance, row.Length
+    let variances (threads: int) (sampled: SampledProcess) (row: float[]) (points: int[]) (outputs: int[]) : float[] =
+        let data, prior, n = sampled.Process.Data, sampled.Process.Prior.Covariance, row.Length
         let width = (points.Length + 7) / 8 * 8
         use scratch = Matrix.borrow (2 * n) width
         let k, whitened = Matrix.rows 0 n scratch.Matrix, Matrix.rows n n scratch.Matrix
         let links = Array.init prior.Length (fun q -> outputs |> Array.map (fun p -> prior[p][q]))
 
         Process.eachRow threads data (fun q i ->
-            let source = slice.Factor.Row i
+            let source = sampled.Factor.Row i
             let target = k.Row i
             let links = links[q]
 
@@ -134,13 +134,13 @@ module Slice =
             whitened.Row(i).Clear())
 
         let explained = Array.zeroCreate width
-        Product.addInParallel threads 1.0 Product.Form.Lower slice.Process.Whitener k whitened
+        Product.addInParallel threads 1.0 Product.Form.Lower sampled.Process.Whitener k whitened
         Lanes.columnDots whitened whitened (Span explained)
         outputs |> Array.mapi (fun e p -> max (Rounding * prior[p][p]) (prior[p][p] - explained[e]))
 
     /// The normal vector of these (point, output) pairs, which must be sorted by point.
     /// Its whitened covariances are written into `result`, a column for each pair.
-    let jointIn (result: Matrix) (threads: int) (slice: Slice) (row: float[]) (entries: (int * int)[]) : Joint =
+    let jointIn (result: Matrix) (threads: int) (sampled: SampledProcess) (row: float[]) (entries: (int * int)[]) : Joint =
         let points, outputs = Array.unzip entries
 
         let firstEntry =
@@ -151,7 +151,7 @@ module Slice =
 
         whitenChunks
             threads
-            (if distinct.Length = slice.Points.Columns then slice else pick distinct slice)
+            (if distinct.Length = sampled.Points.Columns then sampled else pick distinct sampled)
             row
             (fun first whitened ->
                 let start = firstEntry[first]
@@ -168,16 +168,16 @@ module Slice =
                     for e in 0 .. sources.Length - 1 do
                         target[e] <- source[sources[e]])
 
-        { Outputs = outputs; At = Matrix.pickColumns slice.Points points; Whitened = result }
+        { Outputs = outputs; At = Matrix.pickColumns sampled.Points points; Whitened = result }
 
-    let joint (threads: int) (slice: Slice) (row: float[]) (entries: (int * int)[]) : Joint =
-        jointIn (Matrix.uninitialised row.Length entries.Length) threads slice row entries
+    let joint (threads: int) (sampled: SampledProcess) (row: float[]) (entries: (int * int)[]) : Joint =
+        jointIn (Matrix.uninitialised row.Length entries.Length) threads sampled row entries
 
     /// The posterior covariance between two normal vectors at the same design.
-    let covariance (threads: int) (slice: Slice) (a: Joint) (b: Joint) : Matrix =
+    let covariance (threads: int) (sampled: SampledProcess) (a: Joint) (b: Joint) : Matrix =
         let result = Matrix.uninitialised a.At.Columns b.At.Columns
-        Kernel.fillBetween threads slice.UncertainKernel a.At b.At result
-        let factors = slice.Process.Prior.Covariance |> Array.map (fun prior -> b.Outputs |> Array.map (fun q -> prior[q]))
+        Kernel.fillBetween threads sampled.UncertainKernel a.At b.At result
+        let factors = sampled.Process.Prior.Covariance |> Array.map (fun prior -> b.Outputs |> Array.map (fun q -> prior[q]))
 
         for i in 0 .. result.Rows - 1 do
             Lanes.multiply (Span factors[a.Outputs[i]]) (result.Row i)
