@@ -28,10 +28,10 @@ internal static class AskCommand
 
             // Beside external functions, formulas are worked out here. With none, the user means to evaluate everything.
             var hasExternal = run.Definition.Evaluators.OfType<ExternalEvaluator>().Any();
-            var driver = new Driver(run, jobs: 1, evaluator => hasExternal && evaluator.IsCheap, parse.Warn);
+            var formulas = new LiveRun(run, evaluator => hasExternal && evaluator.IsCheap, parse.Warn, cancellation);
             do
             {
-                driver.Run(cancellation);
+                formulas.Drive(jobs: 1);
             }
             while (run.Pending.Count > 0 && run.Pending.Count < wanted && run.MayAskAhead() && run.Step());
 

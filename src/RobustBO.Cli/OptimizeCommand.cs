@@ -27,10 +27,10 @@ internal static class OptimizeCommand
             using var run = live.Open(parse, parse.GetRequiredValue(folder), definition);
             parse.Notify(
                 $"Optimising {definition.Name} with {run.Plan.Variant}; {run.Evaluations.Count} evaluation(s) are recorded.");
-            new Driver(run, parse.Jobs(live.Jobs), evaluator => evaluator is not ExternalEvaluator, parse.Warn)
+            new LiveRun(run, evaluator => evaluator is not ExternalEvaluator, parse.Warn, cancellation)
             {
                 Advanced = Reporter(parse, run),
-            }.Run(cancellation);
+            }.Drive(parse.Jobs(live.Jobs));
 
             if (run.Pending.Count == 0)
                 return RecommendCommand.Print(parse, run, parse.GetValue(format));

@@ -1,6 +1,6 @@
 namespace RobustBO;
 
-/// <summary>Loops that drive an <see cref="Optimizer"/> to the end of its budget.</summary>
+/// <summary>Drives an <see cref="Optimizer"/> to the end of its budget.</summary>
 public static class OptimizerRuns
 {
     /// <summary>Evaluates every request with the problem's own simulators.</summary>
@@ -12,13 +12,10 @@ public static class OptimizerRuns
             function => function.Name,
             function => function.Simulator
                 ?? throw new InvalidOperationException($"'{function.Name}' has no simulator; use Ask and Tell, or RunAsync."));
-        while (optimizer.Ask() is { Count: > 0 } requests)
-        {
-            foreach (var request in requests)
-                optimizer.Tell(request, simulators[request.Function]([.. request.X], [.. request.U]));
-        }
+        Task<double> Evaluate(Request request, CancellationToken _) =>
+            Task.FromResult(simulators[request.Function]([.. request.X], [.. request.U]));
 
-        return optimizer.Recommend();
+        return optimizer.RunAsync(Evaluate).GetAwaiter().GetResult();
     }
 
     /// <summary>
@@ -40,41 +37,20 @@ public static class OptimizerRuns
         ArgumentNullException.ThrowIfNull(optimizer);
         ArgumentNullException.ThrowIfNull(evaluate);
         ArgumentOutOfRangeException.ThrowIfLessThan(jobs, 1);
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        var waiting = new Queue<Request>(optimizer.Pending);
-        var running = new List<(Request Request, Task<double> Value)>();
+        await Driver.RunAsync(new LibraryRun(optimizer, evaluate, progress), jobs, cancellationToken).ConfigureAwait(false);
+        return optimizer.Recommend();
+    }
 
-        void Collect()
-        {
-            foreach (var job in running.FindAll(job => job.Value.IsCompletedSuccessfully))
+    private sealed class LibraryRun(
+        Optimizer optimizer, Func<Request, CancellationToken, Task<double>> evaluate, IProgress<Evaluation>? progress) : IRun
+    {
+        public IEnumerable<Call> Calls() => optimizer.Pending.Select(request =>
+            Call.Of(request, cancellation => evaluate(request, cancellation), value =>
             {
-                running.Remove(job);
-                optimizer.Tell(job.Request, job.Value.Result);
-                progress?.Report(new Evaluation(job.Request, job.Value.Result, requested: true));
-            }
-        }
+                optimizer.Tell(request, value);
+                progress?.Report(new Evaluation(request, value, requested: true));
+            }));
 
-        try
-        {
-            while (true)
-            {
-                cancellationToken.ThrowIfCancellationRequested();
-                if (running.Count < jobs && waiting.Count == 0)
-                    waiting = new Queue<Request>(optimizer.AskAhead());
-                if (running.Count < jobs && waiting.TryDequeue(out var request))
-                    running.Add((request, evaluate(request, stop.Token)));
-                else if (running.Count == 0)
-                    return optimizer.Recommend();
-                else
-                    await (await Task.WhenAny(running.Select(job => job.Value)).ConfigureAwait(false)).ConfigureAwait(false);
-                Collect();
-            }
-        }
-        finally
-        {
-            await stop.CancelAsync().ConfigureAwait(false);
-            await ((Task)Task.WhenAll(running.Select(job => job.Value))).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            Collect();
-        }
+        public bool Step() => optimizer.AskAhead().Count > 0;
     }
 }

@@ -5,9 +5,9 @@ using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Harness.Studies;
 
-/// <summary>One run, in memory: drives an optimiser by ask and tell, and scores its answer after every step.</summary>
+/// <summary>One run of a study, in memory. It scores the answer after every step.</summary>
 /// <param name="sample">Shared by the problem's runs; null leaves the true columns null.</param>
-internal sealed class SingleRun(ProblemDefinition definition, Algorithm algorithm, int seed, ScoringSample? sample)
+internal sealed class SingleRun(ProblemDefinition definition, Algorithm algorithm, int seed, ScoringSample? sample) : IRun
 {
     // The budget does not count a constrained problem's objective, so an algorithm could ask for it without end.
     private const int MostEvaluationsPerUnitOfBudget = 100;
@@ -16,6 +16,10 @@ internal sealed class SingleRun(ProblemDefinition definition, Algorithm algorith
     private readonly Stopwatch evaluating = new();
     private readonly Stopwatch scoring = new();
     private IOptimizer? optimizer;
+    private RunScorer? scorer;
+    private IReadOnlyList<Request> requests = [];
+    private Recommendation? answer;
+    private CancellationToken cancellation;
 
     public int Threads { get; init; } = 1;
 
@@ -33,12 +37,17 @@ internal sealed class SingleRun(ProblemDefinition definition, Algorithm algorith
     /// <summary>A fault of the algorithm gives a failed run. Bad input and cancellation are thrown.</summary>
     public RunTrace Execute(CancellationToken cancellation = default)
     {
+        this.cancellation = cancellation;
         var clock = Stopwatch.StartNew();
         try
         {
             optimizer = algorithm.Create(definition.Problem, seed, Threads);
-            var scorer = sample is null ? null : new RunScorer(new Truth(definition, sample, Threads, cancellation));
-            return recorder.Succeeded(Drive(optimizer, scorer, cancellation), clock.Elapsed.TotalSeconds);
+            scorer = sample is null ? null : new RunScorer(new Truth(definition, sample, Threads, cancellation));
+            requests = [.. optimizer.Ask()];
+            if (requests.Count == 0)
+                throw new InvalidOperationException("The algorithm asked for no evaluation.");
+            Driver.Run(this, jobs: 1, cancellation);
+            return recorder.Succeeded(answer!, clock.Elapsed.TotalSeconds);
         }
         catch (Exception error) when (error is not InputException)
         {
@@ -47,39 +56,32 @@ internal sealed class SingleRun(ProblemDefinition definition, Algorithm algorith
         }
     }
 
-    private Recommendation Drive(IOptimizer optimizer, RunScorer? scorer, CancellationToken cancellation)
+    // The algorithm is told only the output that it asked for, so that every variant pays for what it learns.
+    IEnumerable<Call> IRun.Calls() => requests.Select(request =>
+        Call.Of(request, _ => Task.FromResult(Evaluate(request)), value => optimizer!.Tell(request, value)));
+
+    bool IRun.Step()
     {
-        var requests = optimizer.Ask();
-        if (requests.Count == 0)
-            throw new InvalidOperationException("The algorithm asked for no evaluation.");
+        // The incumbent comes before the next question, which reuses the models behind it.
+        var step = requests[^1].Step;
+        answer = optimizer!.Incumbent();
+        requests = [.. NextRequests(optimizer)];
+        if (requests.Count > 0 && requests[^1].Step == step)
+            return true;
 
-        while (true)
-        {
-            var step = requests[^1].Step;
-            foreach (var request in requests.ToList())
-                optimizer.Tell(request, Evaluate(request, scorer, cancellation));
-
-            // Before the next question, which reuses the models behind this answer.
-            var incumbent = optimizer.Incumbent();
-            requests = NextRequests(optimizer);
-            if (requests.Count > 0 && requests[^1].Step == step)
-                continue;
-
-            var isFinal = requests.Count == 0;
-            var answer = isFinal ? optimizer.Recommend() : incumbent;
-            var row = recorder.Describe(step, answer);
-            scoring.Start();
-            recorder.Add(scorer?.Score(row, isFinal) ?? row);
-            scoring.Stop();
-            if (isFinal)
-                return answer;
+        var isFinal = requests.Count == 0;
+        answer = isFinal ? optimizer.Recommend() : answer;
+        var row = recorder.Describe(step, answer);
+        scoring.Start();
+        recorder.Add(scorer?.Score(row, isFinal) ?? row);
+        scoring.Stop();
+        if (!isFinal)
             Advanced?.Invoke(Math.Min(1, recorder.Spent / Math.Max(1.0, definition.Problem.Budget)));
-        }
+        return !isFinal;
     }
 
-    private double Evaluate(Request request, RunScorer? scorer, CancellationToken cancellation)
+    private double Evaluate(Request request)
     {
-        cancellation.ThrowIfCancellationRequested();
         evaluating.Start();
         var row = recorder.Evaluate(request, cancellation);
         evaluating.Stop();
@@ -93,12 +95,12 @@ internal sealed class SingleRun(ProblemDefinition definition, Algorithm algorith
     // A user's algorithm is stopped at the budget, whether or not it would stop by itself.
     private IReadOnlyList<Request> NextRequests(IOptimizer optimizer)
     {
-        var (problem, requests) = (definition.Problem, optimizer.Ask());
-        if (!algorithm.IsCustom || requests.Count == 0)
-            return requests;
+        var (problem, next) = (definition.Problem, optimizer.Ask());
+        if (!algorithm.IsCustom || next.Count == 0)
+            return next;
         if (recorder.Count > (long)MostEvaluationsPerUnitOfBudget * (problem.Budget + problem.Initial * problem.Functions.Count))
             throw new InvalidOperationException(
                 "The algorithm keeps asking for evaluations that do not count against the budget.");
-        return recorder.Spent >= problem.Budget && requests[0].Step > 0 ? [] : requests;
+        return recorder.Spent >= problem.Budget && next[0].Step > 0 ? [] : next;
     }
 }
