@@ -67,6 +67,8 @@ public enum Kernel
 /// <summary>An algorithm, as a record of choices. Derive your own with <c>with</c> or <see cref="With"/>.</summary>
 public sealed record Variant
 {
+    // A settable property declares a setting: VariantKeys derives its key, and docs/settings.md prints its summary.
+
     /// <summary>Separate models, and every function at one u.</summary>
     public static Variant Ref { get; } = new() { Name = "REF" };
 
@@ -106,7 +108,7 @@ public sealed record Variant
     /// <summary>What a step evaluates at its design.</summary>
     public Sampling Sampling { get; init; }
 
-    /// <summary>How a step finds its design; null means candidates up to four inputs, and continuous above.</summary>
+    /// <summary>How a step finds its design. Unset, it is by candidates up to four inputs, and continuous above.</summary>
     public Search? Search { get; init; }
 
     /// <summary>The covariance function.</summary>
@@ -118,7 +120,7 @@ public sealed record Variant
     /// <summary>N, the joint trajectories behind the probability that a design is feasible.</summary>
     public int Trajectories { get; init => field = Require.Between(value, 1, 10_000, "trajectories"); } = 100;
 
-    /// <summary>How sure the recommendation must be of its feasibility; null goes by the expectation, as published.</summary>
+    /// <summary>How sure the answer must be of its feasibility. Unset, it is the incumbent, as published.</summary>
     public double? Confidence
     {
         get;
@@ -129,19 +131,22 @@ public sealed record Variant
         }
     }
 
-    /// <summary>The most samples on which a recommendation with a confidence is checked.</summary>
+    /// <summary>The most samples on which an answer with a confidence is checked. It is raised for a small α.</summary>
     public int AuditSamples { get; init => field = Require.Between(value, 256, 1 << 22, "audit_samples"); } = 1 << 18;
 
     /// <summary>Whether each constraint is modelled through the likeliest of some warps that keep its sign.</summary>
     public bool Warps { get; init; }
 
-    /// <summary>Whether length scales have a prior that grows with the dimension; null means from five inputs up.</summary>
+    /// <summary>Whether length scales have a prior that grows with the dimension. Unset, they do from five inputs up.</summary>
     public bool? LengthPrior { get; init; }
 
     /// <summary>Whether the models' variances are widened to allow for errors in their fitted parameters.</summary>
     public bool Inflation { get; init; }
 
-    /// <summary>The share of a model's variance that is treated as noise. It is raised when a factorisation needs that.</summary>
+    /// <summary>
+    /// The share of a model's variance that is treated as noise. It is raised tenfold while a factorisation fails, and the run
+    /// records that.
+    /// </summary>
     public double Nugget
     {
         get;
@@ -155,13 +160,13 @@ public sealed record Variant
     /// <summary>The quasi-random designs that a continuous search looks at in each step.</summary>
     public int GlobalPoints { get; init => field = Require.Between(value, 1, 100_000, "global_points"); } = 128;
 
-    /// <summary>Its local searches from fresh starts in each step, beside those from earlier optima.</summary>
+    /// <summary>The local searches from fresh starts in each step, beside those from earlier optima.</summary>
     public int Starts { get; init => field = Require.Between(value, 0, 1000, "starts"); } = 1;
 
     /// <summary>The evaluations of the models in one local search.</summary>
     public int LocalEvaluations { get; init => field = Require.Between(value, 2, 10_000, "local_evaluations"); } = 24;
 
-    /// <summary>Whether <see cref="Sampling.Value"/> divides information by cost.</summary>
+    /// <summary>Whether <c>value</c> sampling divides information by cost.</summary>
     public bool WeighCost { get; init; } = true;
 
     /// <summary>Ends the run before its cost after the initial design exceeds this. The problem's budget still holds.</summary>

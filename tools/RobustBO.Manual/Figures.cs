@@ -1,7 +1,7 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using RobustBO.Harness.Analysis.Statistics;
 using RobustBO.Harness.Analysis.Summaries;
+using RobustBO.Harness.Files;
 using RobustBO.Harness.Files.Printing;
 using static System.FormattableString;
 
@@ -29,10 +29,16 @@ internal sealed partial class Figures(string root)
             ("assertions", Coverage()),
             ("ablation", Ablation.Tabulate(new Published(root, "ablation"))),
         ];
-        return [.. tables.Select(block => (block.Name, Markdown.Grid(block.Table).TrimEnd())), ("headlines", Headlines())];
+        return
+        [
+            .. tables.Select(block => (block.Name, Markdown.Grid(block.Table).TrimEnd())),
+            ("headlines", Headlines()),
+            ("settings", SettingsTable.AsMarkdown()),
+        ];
     }
 
-    private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+    private static double Number(string text) =>
+        Numbers.TryParse(text, out var value) ? value : throw new FormatException($"'{text}' in the manual is no number.");
 
     private static double RegretInPerCent(ProblemResults problem, VariantResults variant) =>
         100 * Quantile.Median(variant.Runs.Select(run => run.FeasibleLoss())) / Math.Abs(problem.Facts.Optimum!.Value);

@@ -10,10 +10,9 @@ internal static class VariantSettings
 
     public static Variant Apply(Variant variant, string key, string value, string place)
     {
-        if (!VariantKeys.Names.Contains(key, StringComparer.OrdinalIgnoreCase))
-            throw InputException.Unknown(place, "variant key", key, VariantKeys.Names);
-        if (VariantKeys.Choices(key) is { Count: > 0 } choices
-            && !choices.Contains(value.Trim(), StringComparer.OrdinalIgnoreCase))
+        var choices = VariantKeys.Find(key)?.Choices
+            ?? throw InputException.Unknown(place, "variant key", key, VariantKeys.Names);
+        if (choices.Length > 0 && !choices.Contains(value.Trim(), StringComparer.OrdinalIgnoreCase))
             throw InputException.Unknown(place, key.ToLowerInvariant(), value, choices);
         return InputException.At(place, () => variant.With(key, value));
     }
