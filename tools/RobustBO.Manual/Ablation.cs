@@ -56,15 +56,15 @@ internal static class Ablation
             .Where(said => (said.Run.Problem, said.Run.Variant) == (problem.Name, arm.Name) && said.Reliability is not null)
             .Select(said => said.Reliability == false ? 1.0 : 0).DefaultIfEmpty(double.NaN).Sum();
 
-        var pair = Standings.Pairs(problem).Single().Rows
-            .Single(row => row.Take(2).All(cell => cell.Display == with || cell.Display == without));
+        var duel = Standings.Duels(problem)
+            .Single(pair => (pair.Variant, pair.Against) == (with, without) || (pair.Variant, pair.Against) == (without, with));
         return
         [
             part,
             problem.Name,
             arms[0].Runs.Count,
             Both(arm => Quantile.Median(arm.Runs.Select(run => run.FeasibleLoss()))),
-            pair[^1],
+            Cell.Of(duel.Recommendation.P, digits: 2),
             Both(arm => arm.Runs.Count(run => !run.Feasible)),
             Both(Missed),
             Both(arm => arm.Runs.Average(run => run.Calls[0])),

@@ -17,6 +17,7 @@ internal sealed class Published(string root, string name)
 
     private List<Assertions> Read(string path)
     {
+        var metrics = Results.Runs().ToDictionary();
         var sheet = Sheet.Read(path, heading => heading == "problem");
         return
         [
@@ -29,8 +30,7 @@ internal sealed class Published(string root, string name)
                     : Number($"{column}_low") <= Number(column) && Number(column) <= Number($"{column}_high");
 
                 var run = new RunKey(Text("problem"), Text("variant"), (int)Number("seed"));
-                var threshold = 1 - Results.Problem(run.Problem).Facts.Alpha;
-                bool? feasible = Text("feasible_found") == "true" ? Number("reliability") >= threshold : null;
+                bool? feasible = Text("feasible_found") == "true" ? metrics[run].Feasible : null;
                 return new Assertions(run, Text("digest"), feasible, Covers("objective"), Covers("reliability"));
             }),
         ];

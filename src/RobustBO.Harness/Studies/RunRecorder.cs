@@ -16,7 +16,7 @@ internal sealed class RunRecorder(ProblemDefinition definition, RunKey key)
     private double cost;
 
     /// <summary>The evaluations that count against the budget.</summary>
-    public int Spent { get; private set; }
+    public int Spent => ProgressRow.Spent(definition.Problem.Constraints.Count, objectiveCalls, constraintCalls);
 
     public int Count => evaluations.Count;
 
@@ -122,7 +122,6 @@ internal sealed class RunRecorder(ProblemDefinition definition, RunKey key)
     private void Charge(string function)
     {
         cost += costs[function];
-        Spent += definition.Problem.Counts(function) ? 1 : 0;
         if (function == ProblemFunction.ObjectiveName)
             objectiveCalls++;
         else

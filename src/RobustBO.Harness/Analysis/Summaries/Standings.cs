@@ -105,7 +105,7 @@ internal static class Standings
         return problem.Variants.Select((variant, index) => (variant.Name, ranks.Average(rank => rank[index])));
     }
 
-    private static List<Duel> Duels(ProblemResults problem)
+    public static List<Duel> Duels(ProblemResults problem)
     {
         var duels = (
             from second in problem.Variants.Index()
@@ -127,9 +127,9 @@ internal static class Standings
         ];
     }
 
-    private sealed record Duel(string Variant, string Against, Outcome Area, Outcome Recommendation);
+    internal sealed record Duel(string Variant, string Against, Outcome Area, Outcome Recommendation);
 
-    private sealed record Outcome(double[] Differences, double Improvement, SignedRank Test, double P)
+    internal sealed record Outcome(double[] Differences, double Improvement, SignedRank Test, double P)
     {
         public static Outcome Of(IReadOnlyList<(RunMetrics Ours, RunMetrics Theirs)> pairs, Func<RunMetrics, double> score)
         {

@@ -86,7 +86,7 @@ internal static class TraceMetrics
                 continue;
 
             previous = loss;
-            var spent = problem.Constraints.Count == 0 ? row.ObjectiveEvaluations : row.ConstraintEvaluations;
+            var spent = ProgressRow.Spent(problem.Constraints.Count, row.ObjectiveEvaluations, row.ConstraintEvaluations);
             yield return new CurvePoint(spent, row.Cost, loss, Math.Round(row.BestDistance ?? double.NaN, 7));
         }
     }

@@ -61,4 +61,8 @@ internal sealed record ProgressRow
     /// <summary>Of that same design, in the user's sign; null while there is none.</summary>
     [JsonPropertyName("best_objective")]
     public double? BestObjective { get; init; }
+
+    /// <summary>The budget counts constraint evaluations, or the objective's when there is no constraint.</summary>
+    public static int Spent(int constraints, int objectiveEvaluations, int constraintEvaluations) =>
+        constraints == 0 ? objectiveEvaluations : constraintEvaluations;
 }
