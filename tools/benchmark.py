@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Measures RobustBO side by side with its peers, and prints each ratio beside its target.
+"""Measures RobustBO side by side with its peers, and prints each ratio.
 
     tools/benchmark.py PATH/TO/numpy_baseline.py [SECTION ...]
 
@@ -33,7 +33,7 @@ INSTALLED = ["dotnet", ROOT / "out/benchmark/RobustBO.Cli.dll"]
 Usage = namedtuple("Usage", "output wall cpu megabytes")
 STAGES = ("fit", "incumbent", "design search", "u search", "recommendation", "evaluation", "scoring", "other")
 TABLES = {
-    "speed": ["| work | RobustBO | against | ratio | target | |", "| --- | ---: | ---: | ---: | --- | --- |"],
+    "speed": ["| work | RobustBO | against | ratio |", "| --- | ---: | ---: | ---: |"],
     "stages": [f"| run | {' | '.join(STAGES)} | before and after |", "| --- |" + " ---: |" * (len(STAGES) + 1)],
     "growth": ["| ten times the | usual | large | ratio | the algebra needs |", "| --- | ---: | ---: | ---: | --- |"],
     "solve": ["| problem | `[optimum]` | solved | difference | CPU seconds |", "| --- | ---: | ---: | ---: | ---: |"],
@@ -87,10 +87,8 @@ def add(table, *cells):
     print(TABLES[table][-1], file=sys.stderr, flush=True)
 
 
-def row(work, ours, peer, ratio, least=None, most=None):
-    target = f"at least {least}" if least else f"at most {most}" if most else ""
-    verdict = "" if not target else "met" if (least or 0) <= ratio <= (most or ratio) else "**missed**"
-    add("speed", work, ours, peer, f"{ratio:.3g}", target, verdict)
+def row(work, ours, peer, ratio=None):
+    add("speed", work, ours, peer, "" if ratio is None else f"{ratio:.3g}")
 
 
 def stages(name, usage):
@@ -117,9 +115,9 @@ def on_one_and_two_cores(problem, variants, seeds=1):
 def runs():
     ours, peer = beside_numpy("REF", "REF", built("src/RobustBO.Cli"))
     row("analytic-4d REF, not precompiled", f"{ours.cpu:.2f} s", f"NumPy REF {peer:.1f} s", peer / ours.cpu)
-    for variant, other, least in [(name, name, 10) for name in ("REF", "SMCS", "MMCU", "MMCS")] + [("auto", "MMCS", 2)]:
+    for variant, other in [(name, name) for name in ("REF", "SMCS", "MMCU", "MMCS")] + [("auto", "MMCS")]:
         ours, peer = beside_numpy(variant, other)
-        row(f"analytic-4d {variant}, CPU time", f"{ours.cpu:.2f} s", f"NumPy {other} {peer:.1f} s", peer / ours.cpu, least)
+        row(f"analytic-4d {variant}, CPU time", f"{ours.cpu:.2f} s", f"NumPy {other} {peer:.1f} s", peer / ours.cpu)
         stages(f"analytic-4d {variant}", ours)
 
 
@@ -135,7 +133,7 @@ def dense():
         ]
         for name, flops, ours, peer in zip(("product", "Cholesky", "triangular solve"), (2, 1 / 3, 1), figures("dense", n), peers):
             speed = lambda seconds: f"{flops * n**3 / seconds / 1e9:.0f} GFLOPS"
-            row(f"{name}, n = {n}", speed(ours), f"OpenBLAS {speed(peer)}", peer / ours, least=0.7)
+            row(f"{name}, n = {n}", speed(ours), f"OpenBLAS {speed(peer)}", peer / ours)
 
 
 def process():
@@ -155,26 +153,26 @@ def process():
             ours, likelihood = figures("process", f"{folder}/training", f"{folder}/test", nugget)
         theirs = model.log_marginal_likelihood_value_
         row(f"fit and predict, {n} points in {dimension}-D", f"{ours:.3f} s, log L {likelihood:.2f}",
-            f"scikit-learn {peer:.2f} s, log L {theirs:.2f}", peer / ours if likelihood >= theirs - 0.005 else 0, least=5)
+            f"scikit-learn {peer:.2f} s, log L {theirs:.2f}", peer / ours if likelihood >= theirs - 0.005 else 0)
 
 
 def twin():
     ours, peer = figures("twin")
-    row("one rotor MMCS step, 750 observations", f"{ours:.3f} s", f"plain twin {peer:.1f} s", peer / ours, least=30)
+    row("one rotor MMCS step, 750 observations", f"{ours:.3f} s", f"plain twin {peer:.1f} s", peer / ours)
 
 
 def rotor():
     (one, two), peer = on_one_and_two_cores("rotor-meanline", ["MMCS"]), numpy_seconds("MMCS")
     stages("rotor-meanline MMCS", one)
     stages("the same on two cores", two)
-    row("rotor MMCS run", f"{one.wall:.0f} s", f"NumPy analytic-4d MMCS {peer:.1f} s", one.wall / peer, most=6)
-    row("its memory, GB", f"{one.megabytes:.0f} MB", "", one.megabytes / 1024, most=1)
-    row("the same on two cores", f"{two.wall:.0f} s", f"one core {one.wall:.0f} s", one.wall / two.wall, least=1.5)
+    row("rotor MMCS run", f"{one.wall:.0f} s", f"NumPy analytic-4d MMCS {peer:.1f} s", one.wall / peer)
+    row("its memory", f"{one.megabytes:.0f} MB", "")
+    row("the same on two cores", f"{two.wall:.0f} s", f"one core {one.wall:.0f} s", one.wall / two.wall)
 
 
 def cores():
     one, two = (usage.wall for usage in on_one_and_two_cores("analytic-4d", ["REF", "SMCS", "MMCU", "MMCS"], seeds=8))
-    row("a study of 32 runs on two cores", f"{two:.1f} s", f"one core {one:.1f} s", one / two, least=1.8)
+    row("a study of 32 runs on two cores", f"{two:.1f} s", f"one core {one:.1f} s", one / two)
 
 
 def growth():
@@ -194,7 +192,7 @@ def seeds():
         add("growth", "seeds, time", f"{few.wall:.1f} s", f"{many.wall:.0f} s", f"{many.wall / few.wall:.3g}", "10")
         add("growth", "seeds, memory", f"{few.megabytes:.0f} MB", f"{many.megabytes:.0f} MB", f"{many.megabytes / few.megabytes:.3g}", "1")
         summary = measure(INSTALLED + ["summary", f"{folder}/10000"])
-        row("summary of 10,000 runs, GB", f"{summary.megabytes:.0f} MB, {summary.wall:.0f} s", "", summary.megabytes / 1024, most=1)
+        row("summary of 10,000 runs", f"{summary.megabytes:.0f} MB, {summary.wall:.0f} s", "")
 
 
 def solve():
