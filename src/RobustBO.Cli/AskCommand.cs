@@ -1,4 +1,3 @@
-using System.CommandLine;
 using RobustBO.Harness.Execution;
 using RobustBO.Harness.Studies.Live;
 
@@ -9,16 +8,8 @@ internal static class AskCommand
     public static Command Create()
     {
         var (folder, live) = (LiveOptions.Folder(), new LiveOptions());
-        var problem = new Option<string>("--problem")
-        {
-            Description = "Starts the folder: a registered name or a file.",
-            HelpName = "P",
-        };
-        var count = new Option<int?>("--count")
-        {
-            Description = "Decide ahead until this many requests are pending.",
-            HelpName = "N",
-        };
+        var problem = new Flag<string>("--problem", "P", "Starts the folder: a registered name or a file.");
+        var count = new Flag<int?>("--count", "N", "Decide ahead until this many requests are pending.");
         var command = new Command("ask", "Print the pending requests as CSV, to be filled in.") { folder, problem, count };
         return live.AddTo(command).Does((parse, cancellation) =>
         {

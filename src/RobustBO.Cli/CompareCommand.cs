@@ -1,4 +1,3 @@
-using System.CommandLine;
 using RobustBO.Harness.Baselines;
 
 namespace RobustBO.Cli;

@@ -1,5 +1,3 @@
-using System.CommandLine;
-using RobustBO.Harness.Files;
 using RobustBO.Harness.Studies.Live;
 using RobustBO.Harness.Studies.Traces;
 

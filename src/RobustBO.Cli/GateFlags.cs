@@ -1,8 +1,5 @@
-using System.CommandLine;
 using System.Text;
-using RobustBO.Harness;
 using RobustBO.Harness.Baselines;
-using RobustBO.Harness.Files;
 using static System.FormattableString;
 
 namespace RobustBO.Cli;
@@ -14,13 +11,9 @@ internal sealed class GateFlags
 
     private readonly Option<bool> exact = new("--exact") { Description = "Fail on any run that differs." };
 
-    private readonly Option<GateFormat> format = new("--format")
-    {
-        Description = "How to print the verdicts.",
-        HelpName = "table|markdown|json|junit",
-    };
+    private readonly Flag<GateFormat> format = new("--format", "table|markdown|json|junit", "How to print the verdicts.");
 
-    private readonly Option<string> junit = new("--junit") { Description = "Also write them as JUnit XML.", HelpName = "FILE" };
+    private readonly Flag<string> junit = new("--junit", "FILE", "Also write them as JUnit XML.");
 
     private readonly (Option<string> Flag, Func<GateOptions, double, GateOptions> Set)[] limits =
     [
@@ -55,6 +48,5 @@ internal sealed class GateFlags
         return result.Regressed ? ExitCode.Failed : result.Passed ? ExitCode.Done : ExitCode.CannotTell;
     }
 
-    private static Option<string> Limit(string name, string description) =>
-        new(name) { Description = description, HelpName = "X" };
+    private static Flag<string> Limit(string name, string description) => new(name, "X", description);
 }

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using RobustBO.Harness.Files;
 using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Problems.Scoring;
 

@@ -7,24 +7,13 @@ namespace RobustBO.Cli;
 /// <summary>The flags with which <c>optimize</c> and <c>ask</c> start or continue an optimisation.</summary>
 internal sealed class LiveOptions
 {
-    private readonly Option<string> variant = new("--variant") { Description = "Default: auto.", HelpName = "V" };
-    private readonly Option<string[]> settings = new("--set")
-    {
-        Description = "A setting of the variant; repeatable.",
-        HelpName = "KEY=VALUE",
-    };
-    private readonly Option<int?> seed = new("--seed") { Description = "Default: 1.", HelpName = "N" };
-    private readonly Option<int?> budget = new("--budget")
-    {
-        Description = "Constraint evaluations after the initial design. Raise it to go on.",
-        HelpName = "N",
-    };
+    private readonly Flag<string> variant = new("--variant", "V", "Default: auto.");
+    private readonly Flag<string[]> settings = new("--set", "KEY=VALUE", "A setting of the variant; repeatable.");
+    private readonly Flag<int?> seed = new("--seed", "N", "Default: 1.");
+    private readonly Flag<int?> budget = new(
+        "--budget", "N", "Constraint evaluations after the initial design. Raise it to go on.");
 
-    private readonly Option<string[]> imports = new("--import")
-    {
-        Description = "A table of earlier runs; repeatable.",
-        HelpName = "TABLE",
-    };
+    private readonly Flag<string[]> imports = new("--import", "TABLE", "A table of earlier runs; repeatable.");
 
     public Option<int?> Jobs { get; } = SharedOptions.Jobs();
 

@@ -1,7 +1,5 @@
-using System.CommandLine;
 using System.Diagnostics;
 using RobustBO.Harness.Execution;
-using RobustBO.Harness.Files;
 using RobustBO.Harness.Studies.Live;
 
 namespace RobustBO.Cli;
@@ -13,12 +11,7 @@ internal static class OptimizeCommand
     public static Command Create()
     {
         var (problem, format, live) = (SharedOptions.Problem(), SharedOptions.Format(), new LiveOptions());
-        var folder = new Option<string>("--out")
-        {
-            Description = "The folder that keeps every evaluation.",
-            HelpName = "DIR",
-            Required = true,
-        };
+        var folder = new Flag<string>("--out", "DIR", "The folder that keeps every evaluation.") { Required = true };
         live.Jobs.Description = "How many simulators run at once, and the cap on threads. Default: every core.";
         var command = new Command("optimize", "Optimise one problem, or resume.") { problem, folder, format };
         return live.AddTo(command).Does((parse, cancellation) =>

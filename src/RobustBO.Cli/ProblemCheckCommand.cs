@@ -1,4 +1,3 @@
-using System.CommandLine;
 using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Problems.Solving;
 

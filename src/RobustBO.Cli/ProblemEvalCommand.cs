@@ -1,5 +1,3 @@
-using System.CommandLine;
-using RobustBO.Harness.Files;
 using RobustBO.Harness.Problems;
 using RobustBO.Harness.Problems.Scoring;
 
@@ -12,12 +10,9 @@ internal static class ProblemEvalCommand
     public static Command Create()
     {
         var (problem, format, jobs) = (SharedOptions.Problem(), SharedOptions.Format(), SharedOptions.Jobs());
-        var design = new Option<string>("--x") { Description = "The design, as in 1.5,2.", HelpName = "X", Required = true };
-        var samples = new Option<int?>("--samples")
-        {
-            Description = $"Default: {ScoringSample.DefaultSize}, or {SamplesForPrograms} if a function is a program.",
-            HelpName = "N",
-        };
+        var design = new Flag<string>("--x", "X", "The design, as in 1.5,2.") { Required = true };
+        var samples = new Flag<int?>(
+            "--samples", "N", $"Default: {ScoringSample.DefaultSize}, or {SamplesForPrograms} if a function is a program.");
         var command = new Command("eval", "Measure a design's true objective and reliability.")
         {
             problem, design, samples, format, jobs,

@@ -1,5 +1,3 @@
-using System.CommandLine;
-using RobustBO.Harness.Files;
 using RobustBO.Harness.Problems;
 using static System.FormattableString;
 

@@ -1,6 +1,3 @@
-using System.CommandLine;
-using RobustBO.Harness;
-using RobustBO.Harness.Files;
 using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Problems;
 using RobustBO.Harness.Problems.Scoring;
@@ -13,8 +10,8 @@ internal static class ProblemSolveCommand
     public static Command Create()
     {
         var (problem, format, jobs) = (SharedOptions.Problem(), SharedOptions.Format(), SharedOptions.Jobs());
-        var alpha = new Option<string>("--alpha") { Description = "Solve at this α instead of the problem's.", HelpName = "A" };
-        var samples = new Option<int?>("--samples") { Description = $"Default: {ScoringSample.DefaultSize}.", HelpName = "N" };
+        var alpha = new Flag<string>("--alpha", "A", "Solve at this α instead of the problem's.");
+        var samples = new Flag<int?>("--samples", "N", $"Default: {ScoringSample.DefaultSize}.");
         var command = new Command("solve", "Find the reference optimum of a cheap problem.")
         {
             problem, alpha, samples, format, jobs,

@@ -1,8 +1,5 @@
-using System.CommandLine;
 using System.CommandLine.Help;
 using System.Text;
-using RobustBO.Harness;
-using RobustBO.Harness.Files;
 
 namespace RobustBO.Cli;
 

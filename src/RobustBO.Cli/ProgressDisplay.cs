@@ -1,6 +1,4 @@
-using System.CommandLine;
 using System.Diagnostics;
-using RobustBO.Harness.Files;
 using RobustBO.Harness.Studies;
 using Spectre.Console;
 

@@ -1,6 +1,4 @@
-using System.CommandLine;
 using System.Text.Json.Nodes;
-using RobustBO.Harness.Files;
 using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Studies.Live;
 

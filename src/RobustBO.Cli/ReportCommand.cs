@@ -1,6 +1,4 @@
-using System.CommandLine;
 using RobustBO.Harness.Analysis.Reports;
-using RobustBO.Harness.Files;
 
 namespace RobustBO.Cli;
 

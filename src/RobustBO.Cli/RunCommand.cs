@@ -1,4 +1,3 @@
-using System.CommandLine;
 using RobustBO.Harness.Analysis.Summaries;
 using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Studies;
@@ -16,33 +15,12 @@ internal static class RunCommand
             Description = "A study file, which flags override.",
             Arity = ArgumentArity.ZeroOrOne,
         };
-        var folder = new Option<string>("--out")
-        {
-            Description = "The folder for the traces.",
-            HelpName = "DIR",
-            Required = true,
-        };
-        var problems = new Option<string[]>("--problem")
-        {
-            Description = "A registered name or a file; repeatable.",
-            HelpName = "P",
-        };
-        var variants = new Option<string[]>("--variant")
-        {
-            Description = "Repeatable. Default: REF, SMCS, MMCU and MMCS.",
-            HelpName = "V",
-        };
-        var seeds = new Option<string>("--seeds") { Description = "1 to N, or A to B. Default: 10.", HelpName = "N|A-B" };
-        var budget = new Option<int?>("--budget")
-        {
-            Description = "Constraint evaluations after the initial design.",
-            HelpName = "N",
-        };
-        var settings = new Option<string[]>("--set")
-        {
-            Description = "A setting for every variant; repeatable.",
-            HelpName = "KEY=VALUE",
-        };
+        var folder = new Flag<string>("--out", "DIR", "The folder for the traces.") { Required = true };
+        var problems = new Flag<string[]>("--problem", "P", "A registered name or a file; repeatable.");
+        var variants = new Flag<string[]>("--variant", "V", "Repeatable. Default: REF, SMCS, MMCU and MMCS.");
+        var seeds = new Flag<string>("--seeds", "N|A-B", "1 to N, or A to B. Default: 10.");
+        var budget = new Flag<int?>("--budget", "N", "Constraint evaluations after the initial design.");
+        var settings = new Flag<string[]>("--set", "KEY=VALUE", "A setting for every variant; repeatable.");
         var fresh = new Option<bool>("--fresh") { Description = "Delete the folder's runs and start again." };
         var timings = new Option<bool>("--timings") { Description = "Also print the time spent in each stage." };
         var (jobs, cluster) = (SharedOptions.Jobs(), new SlurmOptions());

@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace RobustBO.Cli;
 
 internal enum ResultFormat
@@ -16,9 +14,7 @@ internal static class SharedOptions
 
     public static Argument<string> Folder() => new("dir") { Description = "A folder that 'run' wrote." };
 
-    public static Option<int?> Jobs() =>
-        new("--jobs") { Description = "The cap on all threads. Default: every core.", HelpName = "N" };
+    public static Flag<int?> Jobs() => new("--jobs", "N", "The cap on all threads. Default: every core.");
 
-    public static Option<ResultFormat> Format() =>
-        new("--format") { Description = "How to print the result.", HelpName = "table|json" };
+    public static Flag<ResultFormat> Format() => new("--format", "table|json", "How to print the result.");
 }

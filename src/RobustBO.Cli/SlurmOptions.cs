@@ -1,6 +1,4 @@
-using System.CommandLine;
 using System.Runtime.InteropServices;
-using RobustBO.Harness;
 using RobustBO.Harness.Execution.Slurm;
 
 namespace RobustBO.Cli;

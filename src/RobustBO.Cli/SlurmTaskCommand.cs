@@ -1,6 +1,3 @@
-using System.CommandLine;
-using RobustBO.Harness;
-using RobustBO.Harness.Files;
 using RobustBO.Harness.Studies.Cluster;
 
 namespace RobustBO.Cli;

@@ -1,7 +1,5 @@
-using System.CommandLine;
 using RobustBO.Harness.Analysis.Baselines;
 using RobustBO.Harness.Analysis.Summaries;
-using RobustBO.Harness.Files;
 using RobustBO.Harness.Files.Printing;
 
 namespace RobustBO.Cli;
@@ -11,18 +9,11 @@ internal static class SummaryCommand
     public static Command Create()
     {
         var source = new Argument<string>("dir") { Description = "A folder that 'run' wrote, or a baseline." };
-        var format =
-            new Option<TableFormat>("--format") { Description = "How to print it.", HelpName = "table|markdown|latex|csv|json" };
-        var only = new Option<string[]>("--table")
-        {
-            Description = $"Print only this table; repeatable: {string.Join(", ", Summary.TableNames)}.",
-            HelpName = "NAME",
-        };
-        var target = new Option<string>("--target")
-        {
-            Description = "The regret, or with no known optimum the objective, for the table of targets.",
-            HelpName = "VALUE",
-        };
+        var format = new Flag<TableFormat>("--format", "table|markdown|latex|csv|json", "How to print it.");
+        var only = new Flag<string[]>(
+            "--table", "NAME", $"Print only this table; repeatable: {string.Join(", ", Summary.TableNames)}.");
+        var target = new Flag<string>(
+            "--target", "VALUE", "The regret, or with no known optimum the objective, for the table of targets.");
         return new Command("summary", "Print a study's tables.") { source, format, only, target }.Does((parse, cancellation) =>
         {
             string[] names =

@@ -1,8 +1,5 @@
-using System.CommandLine;
 using System.CommandLine.Completions;
 using System.CommandLine.Parsing;
-using RobustBO.Harness;
-using RobustBO.Harness.Files;
 
 namespace RobustBO.Cli;
 

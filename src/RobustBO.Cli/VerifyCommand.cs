@@ -1,5 +1,3 @@
-using System.CommandLine;
-using RobustBO.Harness;
 using RobustBO.Harness.Analysis.Baselines;
 using RobustBO.Harness.Studies;
 using RobustBO.Harness.Studies.Traces;
@@ -16,11 +14,10 @@ internal static class VerifyCommand
             Description = "The study to judge. Without it, the baseline's study is run again.",
             Arity = ArgumentArity.ZeroOrOne,
         };
-        var problems = new Option<string[]>("--problem") { Description = "Check only this problem; repeatable.", HelpName = "P" };
-        var variants = new Option<string[]>("--variant") { Description = "Check only this variant; repeatable.", HelpName = "V" };
-        var seeds = new Option<string>("--seeds") { Description = "Check only these seeds.", HelpName = "N|A-B" };
-        var keep =
-            new Option<string>("--out") { Description = "Keep the new traces here, or resume from them.", HelpName = "DIR" };
+        var problems = new Flag<string[]>("--problem", "P", "Check only this problem; repeatable.");
+        var variants = new Flag<string[]>("--variant", "V", "Check only this variant; repeatable.");
+        var seeds = new Flag<string>("--seeds", "N|A-B", "Check only these seeds.");
+        var keep = new Flag<string>("--out", "DIR", "Keep the new traces here, or resume from them.");
         var jobs = SharedOptions.Jobs();
         var flags = new GateFlags();
 

@@ -124,11 +124,9 @@ public sealed record Variant
     public double? Confidence
     {
         get;
-        init
-        {
-            Require.That(value is null or (>= 0.5 and < 1), "confidence must be at least 0.5 and below 1.");
-            field = value;
-        }
+        init => field = value is null or (>= 0.5 and < 1)
+            ? value
+            : throw new ArgumentException("confidence must be at least 0.5 and below 1.");
     }
 
     /// <summary>The most samples on which an answer with a confidence is checked. It is raised for a small α.</summary>
@@ -150,11 +148,7 @@ public sealed record Variant
     public double Nugget
     {
         get;
-        init
-        {
-            Require.That(value is >= 1e-14 and <= 1, "nugget must be from 1e-14 to 1.");
-            field = value;
-        }
+        init => field = value is >= 1e-14 and <= 1 ? value : throw new ArgumentException("nugget must be from 1e-14 to 1.");
     } = 1e-9;
 
     /// <summary>The quasi-random designs that a continuous search looks at in each step.</summary>

@@ -24,6 +24,9 @@ public sealed class InputException : Exception
     internal static InputException Unknown(string place, string kind, string name, IEnumerable<string> known) =>
         new(place, $"unknown {kind} {Names.Quote(name)}", Names.Suggest(name, known));
 
+    internal static InputException NewerFormat(string place, double format, int newest, string kind = "file") =>
+        new(place, $"the {kind} has format {Numbers.Exact(format)}, and this release reads up to {newest}", "Update robustbo.");
+
     /// <summary>Builds a library object from the user's values, and gives the library's objection a place.</summary>
     internal static T At<T>(string place, Func<T> build, string remedy = "Correct it there.")
     {

@@ -36,8 +36,7 @@ internal static class StoredJson
             var json = JsonNode.Parse(TextFile.Read(path, 1 << 30));
             var format = json?["format"]?.GetValue<int>() ?? throw new JsonException();
             if (format > newest)
-                throw new InputException(
-                    path, $"the file has format {format}, and this release reads up to {newest}", "Update robustbo.");
+                throw InputException.NewerFormat(path, format, newest);
             return json.Deserialize<T>(Options) is { } content && isSound?.Invoke(content) != false
                 ? content
                 : throw new JsonException();

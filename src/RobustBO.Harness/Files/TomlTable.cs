@@ -33,8 +33,7 @@ internal sealed class TomlTable(string place)
 
     /// <summary>Refuses a file whose optional <c>format</c> key is above the newest that this release reads.</summary>
     public TomlTable RequireFormat(int newest) => Find("format") is { } format && format.AsInteger(1, int.MaxValue) > newest
-        ? throw format.Error(
-            $"the file has format {format.AsSetting()}, and this release reads up to {newest}", "Update robustbo.")
+        ? throw InputException.NewerFormat(format.Place, format.AsInteger(1, int.MaxValue), newest)
         : this;
 
     /// <summary>Adds the value, unless its key is taken; returns the value that the key then has.</summary>

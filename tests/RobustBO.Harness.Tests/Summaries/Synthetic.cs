@@ -6,17 +6,15 @@ namespace RobustBO.Harness.Tests.Summaries;
 /// <summary>Results made to order, on a problem whose regret is capped at 1,000 and floored at 0.001.</summary>
 internal static class Synthetic
 {
-    public static ProblemFacts Facts { get; } = new()
-    {
-        Name = "beam",
-        Fingerprint = "f",
-        Alpha = 0.05,
-        Initial = 6,
-        Budget = 10,
-        Constraints = ["g1", "g2"],
-        Optimum = 5,
-        Range = 1000,
-    };
+    public static ProblemFacts Facts { get; } = new(
+        Name: "beam",
+        Fingerprint: "f",
+        Alpha: 0.05,
+        Initial: 6,
+        Budget: 10,
+        Constraints: ["g1", "g2"],
+        Optimum: 5,
+        Range: 1000);
 
     /// <summary>A run that keeps one regret throughout, and recommends that design.</summary>
     public static RunMetrics Run(int seed, double regret) => new()

@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using RobustBO.Harness.Analysis.Summaries;
@@ -18,15 +17,7 @@ internal static class BaselineFile
     private const int LargestFile = 1 << 29;
     private const string Remedy = "Restore it from version control, or write it again with 'robustbo record'.";
 
-    private static readonly JsonSerializerOptions Compact = new(JsonSerializerOptions.Default)
-    {
-        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-        RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true,
-        AllowDuplicateProperties = false,
-    };
-
+    private static readonly JsonSerializerOptions Compact = new(StoredJson.Options) { AllowDuplicateProperties = false };
     private static readonly JsonSerializerOptions Indented = new(Compact) { WriteIndented = true, NewLine = "\n" };
 
     public static void Write(Baseline baseline, string path)
@@ -49,7 +40,7 @@ internal static class BaselineFile
             if (root?["kind"]?.ToString() != Kind)
                 throw new InputException(path, "this is not a baseline", "Give a file that 'robustbo record' wrote.");
             if (root["format"]?.GetValue<int>() is > CurrentFormat and var format)
-                throw Newer(path, format);
+                throw InputException.NewerFormat(path, format, CurrentFormat, "baseline");
             if (!root.Remove("checksum", out var checksum) || checksum?.ToString() != Checksum(root))
                 throw new InputException(path, "the baseline has been edited: it does not match its checksum", Remedy);
             return Restore(root.Deserialize<Content>(Compact)!, path);
@@ -65,9 +56,6 @@ internal static class BaselineFile
     private static bool IsReplaceable(string path) => File.Exists(path)
         && (new FileInfo(path).Length == 0
             || TextFile.Read(path, LargestFile).Contains($"\"{Kind}\"", StringComparison.Ordinal));
-
-    private static InputException Newer(string path, int format) =>
-        new(path, $"the baseline has format {format}, and this release reads up to {CurrentFormat}", "Update robustbo.");
 
     private static string Checksum(JsonObject root) => Hash.OfLines(Tokens(root));
 

@@ -51,31 +51,21 @@ internal sealed record VariantResults(
 }
 
 /// <summary>What the meaning of a problem's metrics depends on.</summary>
-internal sealed record ProblemFacts
+/// <param name="Optimum">The optimal objective, if it is known and runs are scored against it.</param>
+/// <param name="Range">Of the mean objective over the box, if it is known.</param>
+/// <param name="Predicted">The functions are too slow to score, so the metrics are the optimiser's own predictions.</param>
+internal sealed record ProblemFacts(
+    string Name,
+    string Fingerprint,
+    double Alpha,
+    int Initial,
+    int Budget,
+    IReadOnlyList<string> Constraints,
+    double? Optimum,
+    double? Range,
+    Sense Sense = Sense.Minimize,
+    bool Predicted = false)
 {
-    public required string Name { get; init; }
-
-    public required string Fingerprint { get; init; }
-
-    public required double Alpha { get; init; }
-
-    public required int Initial { get; init; }
-
-    public required int Budget { get; init; }
-
-    public required IReadOnlyList<string> Constraints { get; init; }
-
-    public Sense Sense { get; init; }
-
-    /// <summary>The optimal objective, if it is known and runs are scored against it.</summary>
-    public double? Optimum { get; init; }
-
-    /// <summary>Of the mean objective over the box, if it is known.</summary>
-    public double? Range { get; init; }
-
-    /// <summary>The functions are too slow to score, so the metrics are the optimiser's own predictions.</summary>
-    public bool Predicted { get; init; }
-
     public bool KnowsOptimum => Optimum is not null;
 
     public string BudgetUnit => Constraints.Count == 0 ? "objective evaluations" : "constraint evaluations";

@@ -56,19 +56,17 @@ internal static class TraceMetrics
         };
     }
 
-    private static ProblemFacts Facts(ProblemRecord problem) => new()
-    {
-        Name = problem.Name,
-        Fingerprint = problem.Fingerprint,
-        Alpha = problem.Alpha,
-        Initial = problem.Initial,
-        Budget = problem.Budget,
-        Constraints = [.. problem.Constraints.Select(constraint => constraint.Name)],
-        Sense = problem.Maximize ? Sense.Maximize : Sense.Minimize,
-        Optimum = problem.IsScored ? problem.Optimum?.Objective : null,
-        Range = problem.ObjectiveRange,
-        Predicted = !problem.IsScored,
-    };
+    private static ProblemFacts Facts(ProblemRecord problem) => new(
+        Name: problem.Name,
+        Fingerprint: problem.Fingerprint,
+        Alpha: problem.Alpha,
+        Initial: problem.Initial,
+        Budget: problem.Budget,
+        Constraints: [.. problem.Constraints.Select(constraint => constraint.Name)],
+        Sense: problem.Maximize ? Sense.Maximize : Sense.Minimize,
+        Optimum: problem.IsScored ? problem.Optimum?.Objective : null,
+        Range: problem.ObjectiveRange,
+        Predicted: !problem.IsScored);
 
     private static double? Loss(ProblemRecord problem, double? regret, double? objective) =>
         (regret ?? (problem.Maximize ? -objective : objective)) is { } loss && double.IsFinite(loss) ? loss : null;

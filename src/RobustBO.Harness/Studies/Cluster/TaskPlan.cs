@@ -33,7 +33,7 @@ internal sealed record TaskPlan(int Format, int Cores, IReadOnlyList<RunKey[]> T
         try
         {
             var plan = JsonSerializer.Deserialize<TaskPlan>(File.ReadAllBytes(path)) ?? throw new JsonException();
-            return plan.Format <= CurrentFormat ? plan : throw StudyManifest.NewerFormat(path, plan.Format);
+            return plan.Format <= CurrentFormat ? plan : throw InputException.NewerFormat(path, plan.Format, CurrentFormat);
         }
         catch (JsonException error)
         {

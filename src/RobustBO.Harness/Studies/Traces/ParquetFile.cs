@@ -40,7 +40,7 @@ internal static class ParquetFile
     {
         var (rows, metadata, checksum) = Decode<TRow>(path);
         if (Numbers.TryParse(metadata.GetValueOrDefault(FormatKey), out var format) && format > StudyManifest.CurrentFormat)
-            throw StudyManifest.NewerFormat(path, format);
+            throw InputException.NewerFormat(path, format, StudyManifest.CurrentFormat);
         if (metadata.GetValueOrDefault(ChecksumKey) != checksum)
             throw new InputException(path, "the trace has been edited: it does not match its checksum", Remedy);
         if (metadata.GetValueOrDefault(StampKey) != stamp)

@@ -33,7 +33,7 @@ internal sealed record StudyManifest(int Format, Provenance Provenance, IReadOnl
         {
             using var document = JsonDocument.Parse(json);
             if (document.RootElement.GetProperty("format").GetInt32() is > CurrentFormat and var format)
-                throw NewerFormat(path, format);
+                throw InputException.NewerFormat(path, format, CurrentFormat);
             var manifest = document.Deserialize<StudyManifest>(JsonOptions)!;
             return manifest.Problems.All(problem => problem?.Variants.All(variant => variant is not null) == true)
                 ? manifest
@@ -46,12 +46,6 @@ internal sealed record StudyManifest(int Format, Provenance Provenance, IReadOnl
                 path, "the study's description is truncated or damaged", "Restore it, or run with --fresh.", error);
         }
     }
-
-    public static InputException NewerFormat(string path, double format) =>
-        new(
-            path,
-            $"the file has format {Numbers.Exact(format)}, and this release reads up to {CurrentFormat}",
-            "Update robustbo.");
 }
 
 /// <summary>A problem as a study ran it, readable without loading or compiling it.</summary>
