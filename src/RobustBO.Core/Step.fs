@@ -1,6 +1,9 @@
 /// The stages of one step after the fit: survey, target and queries. `asked` holds every evaluation so far, pending ones too.
 module RobustBO.Core.Step
 
+/// Exploring takes the remotest of this many designs. It needs a gap, not the widest one.
+let private explorers: int = 64
+
 /// The distinct designs, by their last use. Observations from outside the box count at its nearest point.
 let designsOf (settings: Settings) (asked: Query[]) : float[][] =
     let design (query: Query) =
@@ -26,7 +29,7 @@ let private isOpen (settings: Settings) (asked: Query[]) (x: float[]) : bool =
     settings.Uncertain > 0 || (known ()).Length <= settings.Constraints
 
 let private unexplored (settings: Settings) (avoided: float[][]) (step: int) : float[] =
-    Settings.designs settings (Settings.random settings "explore" step) 64 |> Point.remotest avoided
+    Settings.designs settings "explore" step explorers |> Point.remotest avoided
 
 let target (survey: Survey) (asked: Query[]) (step: int) : Target =
     let settings = survey.Surrogate.Plan.Settings
@@ -43,7 +46,7 @@ let target (survey: Survey) (asked: Query[]) (step: int) : Target =
             blind (unexplored settings (designsOf settings asked) step)
 
     match settings.Search with
-    | _ when settings.RandomDesigns -> blind (Settings.designs settings (Settings.random settings "random design" step) 1).[0]
+    | _ when settings.RandomDesigns -> blind (Settings.designs settings "random design" step 1).[0]
     | Search.Boundary -> BoundarySearch.target survey isOpen |> Option.defaultWith fallback
     | _ -> EfiSearch.target survey isOpen step |> Option.defaultWith fallback
 

@@ -86,3 +86,14 @@ let ``Trajectories through landmarks agree with the dense ones within sampling e
     Assert.That((Reliability.doubtful marginals).Length, Is.GreaterThan 450)
     let dense = Twin.ofProcess (constraints ()) (Twin.entries 3 x samples) |> Twin.chanceFeasible 0.45 3 3000
     within (3.5 * sqrt (0.25 * 2.0 / 3000.0)) dense (Feasibility.probability 0.45 (noise 1024 3000) marginals)
+
+[<Test>]
+let ``At the published M, Z and S_g leave out no sample`` () =
+    let samples, x = Array.init 300 (Sobol(2, RandomStream(1L, "u", 0))).Point, [| 0.25; 0.3 |]
+    let z = MeanObjective.belief (MeanObjective.make 1 (objectiveProcess ()) (Matrix.ofColumns 2 samples)) x
+    let twin = Twin.belief (Twin.ofProcess (objectiveProcess ())) x samples
+    Array.iter2 (relative 1e-8) [| twin.Mean; twin.Sd |] [| z.Mean; z.Sd |]
+    let safe = Twin.ofProcess (constraints ()) (Twin.entries 3 x samples) ||> Twin.satisfactions 3
+
+    FeasibilityVariance.now (FeasibilityVariance.make 3 (marginalsOver (Matrix.ofColumns 2 samples) x))
+    |> relative 1e-5 (safe |> Array.averageBy (fun p -> p * (1.0 - p)))

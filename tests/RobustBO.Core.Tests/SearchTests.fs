@@ -12,7 +12,7 @@ let private coupled constraints seed =
 let ``Pruning finds the twin's incumbent, and its EFI within the trajectories' sampling error`` ([<Range(1, 4)>] seed: int) =
     let surrogate = coupled 2 seed
     let settings, samples = surrogate.Plan.Settings, Scenario.samples surrogate
-    let designs = Settings.designs settings (RandomStream(int64 seed, "pool", 0)) 40
+    let designs = Settings.designs settings "pool" 0 40
     let objective, constraints = Twin.ofProcess surrogate.Models.Objective, Twin.ofProcess surrogate.Models.Groups[0].Process
     let laws = designs |> Array.map (fun x -> x, Twin.belief objective x samples, constraints (Twin.entries 2 x samples))
 
@@ -50,10 +50,10 @@ let private achieved constraints seed =
 
     FeasibilityVariance.now criterion, snd (Array.minBy fst choices), Array.min (Array.map snd choices)
 
-[<TestCase(2, 1.001)>]
-[<TestCase(3, 1.001)>]
-[<TestCase(5, 1.02)>]
-let ``The screened choice of constraint and u leaves nearly the least S_g`` (constraints: int, most: float) =
+[<TestCase(2, 1.001, 0.99)>]
+[<TestCase(3, 1.001, 0.99)>]
+[<TestCase(5, 1.02, 0.375)>]
+let ``The screened choice of constraint and u leaves nearly the least S_g`` (constraints: int, most: float, leastShare: float) =
     let figures = [| 1..4 |] |> Array.map (achieved constraints)
     let excess = figures |> Array.map (fun (_, chosen, least) -> chosen / least) |> Array.max
     let share = figures |> Array.map (fun (now, chosen, least) -> (now - chosen) / (now - least)) |> Array.min
@@ -62,6 +62,7 @@ let ``The screened choice of constraint and u leaves nearly the least S_g`` (con
         $"With {constraints} constraints: {excess:f4} of the least S_g, and {share:f2} of the greatest fall."
 
     Assert.That(excess, Is.LessThan most)
+    Assert.That(share, Is.GreaterThan leastShare)
 
 [<Test>]
 let ``Resting candidates cost no incumbent, and hardly any EFI`` ([<Range(1, 2)>] seed: int) =
@@ -114,7 +115,7 @@ let ``The gradients of the local search match finite differences`` ([<Values(tru
 [<Test>]
 let ``The continuous incumbent is feasible and beats two thousand candidates`` ([<Range(1, 3)>] seed: int) =
     let surrogate = Scenario.surrogate (Scenario.settings Coupling.Separate 2 seed) 40
-    let grid = Settings.designs surrogate.Plan.Settings (RandomStream(1L, "grid", 0)) 2000 |> DesignPrediction.all surrogate
+    let grid = Array.init 2000 (Sobol(2, RandomStream(1L, "grid", 0))).Point |> DesignPrediction.all surrogate
 
     let next (optima: float[][]) step =
         (EfiSearch.continuous surrogate [| [| 0.9; 0.5 |] |] optima step).WarmStart.LocalOptima

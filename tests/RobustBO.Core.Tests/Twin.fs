@@ -58,8 +58,7 @@ let belief (objective: (float[] * int)[] -> float[] * Matrix<float>) x samples =
 let satisfactions outputs (mean: float[]) (covariance: Matrix<float>) =
     mean
     |> Array.chunkBySize outputs
-    |> Array.mapi (fun j own ->
-        Orthant.probability { Orthant.quick with Estimated = 4e-3 } own (fun p q -> covariance[j * outputs + p, j * outputs + q]))
+    |> Array.mapi (fun j own -> Orthant.within 4e-3 own (fun p q -> covariance[j * outputs + p, j * outputs + q]))
 
 let chanceFeasible alpha outputs trajectories (mean: float[], covariance: Matrix<float>) =
     let random, samples = RandomStream(1L, "twin", 0), mean.Length / outputs

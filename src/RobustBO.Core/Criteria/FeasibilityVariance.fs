@@ -1,7 +1,6 @@
 /// S_g: the mean over the samples of p_j·(1 − p_j), after a would-be observation of the constraints.
 module RobustBO.Core.FeasibilityVariance
 
-open System.Numerics
 open RobustBO.Numerics
 
 /// A sample whose feasibility is in doubt.
@@ -20,12 +19,16 @@ type Doubt =
 type Criterion = { Integration: IntegrationPoints; Doubts: Doubt[] }
 
 /// A small α brings thousands of doubtful samples early on; the most doubtful stand for them.
-[<Literal>]
-let private MostSamples = 512
+let private mostSamples: int = 512
 
 /// Values that are integration points even when settled, so that the tie-break has something to go by.
-[<Literal>]
-let private Closest = 8
+let private closestCount: int = 8
+
+/// A constraint that holds by this many standard deviations hardly moves p_j, so it is taken as independent of the others.
+let private nearlySure: float = 3.0
+
+/// Small enough that the tie-break decides only where S_g is flat.
+let private tieWeight: float = 1e-12
 
 /// Candidates whose estimate is replaced by the exact figure: fewer when orthant probabilities need sampling.
 let private shortlist (dimensions: int) : int = if dimensions <= 3 then 6 else 2
@@ -38,7 +41,7 @@ let private holdGiven (marginals: Marginals) (j: int) (p: int) (others: int[]) :
     let means =
         Array.map2 (fun q slope -> marginals.AtDesign.Means[q, j] - slope * marginals.AtDesign.Means[p, j]) others regression
 
-    Orthant.probability Orthant.quick means (fun a b -> covariance others[a] others[b] - regression[a] * covariance others[b] p)
+    Orthant.probability means (fun a b -> covariance others[a] others[b] - regression[a] * covariance others[b] p)
 
 let private doubt (marginals: Marginals) (entries: (int * int)[]) (j: int, own: int[]) (satisfaction: float) : Doubt =
     let groups = own |> Array.groupBy (fun e -> fst marginals.AtDesign.G.Places[snd entries[e]]) |> Array.map snd
@@ -51,7 +54,7 @@ let private doubt (marginals: Marginals) (entries: (int * int)[]) (j: int, own: 
         |> Array.mapi (fun i p ->
             let margin = Marginals.margin marginals j p
 
-            if members.Length = 1 || margin > 3.0 || together < 1e-6 then
+            if members.Length = 1 || margin > nearlySure || together < 1e-6 then
                 group[i], 1.0
             else
                 group[i], holdGiven marginals j p (Array.removeAt i members) * Normal.cdf margin / together)
@@ -67,7 +70,7 @@ let make (constraints: int) (marginals: Marginals) : Criterion =
     let kept =
         safe
         |> Array.map (fun p -> p * (1.0 - p))
-        |> Ranking.largest MostSamples
+        |> Ranking.largest mostSamples
         |> System.Collections.Generic.HashSet
 
     let doubtful = Reliability.doubtful marginals |> Array.filter (fst >> kept.Contains)
@@ -78,7 +81,7 @@ let make (constraints: int) (marginals: Marginals) : Criterion =
     let closeness = Array.init (safe.Length * constraints) (fun index -> -abs(pair index ||> Marginals.margin marginals))
 
     let entries =
-        Ranking.largest Closest closeness
+        Ranking.largest closestCount closeness
         |> Array.map pair
         |> Array.append doubtful
         |> Array.distinct
@@ -100,7 +103,7 @@ let now (criterion: Criterion) : float =
     |> Array.sumBy (fun doubt -> doubt.Satisfaction * (1.0 - doubt.Satisfaction))
     |> average criterion
 
-/// S_g at some candidates, from the orthant probabilities of the reduced covariances.
+/// S_g = (1/M)·Σ_j p_j·(1 − p_j) at some candidates, each p_j an orthant probability of the reduced covariance.
 let exact (criterion: Criterion) (ahead: Lookahead) (observed: Observed) (candidates: int[]) : float[] =
     let entries, marginals = criterion.Integration.Entries, criterion.Integration.Marginals
     let groups = criterion.Doubts |> Array.map (fun doubt -> doubt.Groups)
@@ -108,7 +111,7 @@ let exact (criterion: Criterion) (ahead: Lookahead) (observed: Observed) (candid
     let satisfaction (candidate: int) (own: int[]) =
         let j = fst entries[own[0]]
 
-        Orthant.probability Orthant.quick (own |> Array.map (fun e -> marginals.AtDesign.Means[snd entries[e], j])) (fun a b ->
+        Orthant.probability (own |> Array.map (fun e -> marginals.AtDesign.Means[snd entries[e], j])) (fun a b ->
             Marginals.covariance marginals j (snd entries[own[a]]) (snd entries[own[b]])
             - Lookahead.removed ahead observed candidate own[a] own[b])
 
@@ -121,28 +124,17 @@ let exact (criterion: Criterion) (ahead: Lookahead) (observed: Observed) (candid
 /// S_g at every candidate, with p_j moved to first order by the change in each constraint's own probability.
 /// That is exact unless two constraints of one group are in doubt at the same sample.
 let estimate (criterion: Criterion) (ahead: Lookahead) (observed: Observed) : float[] =
-    let width, one, zero = Vector<float>.Count, Vector<float>.One, Vector<float>.Zero
-
-    let padded () =
-        Array.zeroCreate<float>(ahead.Candidates + width)
-
-    let sums, after, shares = padded (), padded (), padded ()
+    let size, points = Matrix.padded ahead.Candidates, criterion.Integration
+    let sums, after, shares = Array.zeroCreate size, Array.zeroCreate size, Array.zeroCreate size
 
     for doubt in criterion.Doubts do
         System.Array.Fill(after, doubt.Satisfaction)
 
         for e, elasticity in doubt.Elasticities do
             if Lookahead.writeShares ahead observed e shares then
-                let margin = Vector<float>(criterion.Integration.Entries[e] ||> Marginals.margin criterion.Integration.Marginals)
-                let slope, intercept = Vector<float> elasticity / Normal.roughCdf margin, Vector<float>(1.0 - elasticity)
+                Batch.moveProbabilities (points.Entries[e] ||> Marginals.margin points.Marginals) elasticity shares after
 
-                for c in 0..width .. ahead.Candidates - 1 do
-                    let holds = Normal.roughCdf (margin / Vector.SquareRoot(one - Lanes.load shares c))
-                    Lanes.store after c (Lanes.load after c * Vector.MaxNative(zero, Lanes.fused slope holds intercept))
-
-        for c in 0..width .. ahead.Candidates - 1 do
-            let p = Lanes.load after c
-            Lanes.store sums c (Lanes.load sums c + Vector.MaxNative(zero, p * (one - p)))
+        Batch.addBernoulliVariances after sums
 
     Array.init ahead.Candidates (fun c -> average criterion sums[c])
 
@@ -154,7 +146,7 @@ let private tieBreak (ahead: Lookahead) (observed: Observed) : float[] =
         integration.Entries
         |> Array.map (fun (j, p) -> 1.0 / (1.0 + pown (Marginals.margin integration.Marginals j p) 2) + 1e-300)
 
-    let nearest, left = Ranking.largest Closest weights, Array.create ahead.Candidates 1.0
+    let nearest, left = Ranking.largest closestCount weights, Array.create ahead.Candidates 1.0
     let total = nearest |> Array.sumBy (fun e -> weights[e])
     let shares = Array.zeroCreate ahead.Candidates
 
@@ -169,7 +161,7 @@ let losses (criterion: Criterion) (ahead: Lookahead) (observed: Observed) (facto
     let ties = tieBreak ahead observed
 
     let loss (candidate: int) (value: float) =
-        factors[candidate] * (value + 1e-12 * ties[candidate])
+        factors[candidate] * (value + tieWeight * ties[candidate])
 
     let estimates = estimate criterion ahead observed |> Array.mapi loss
 

@@ -12,21 +12,23 @@ type Criterion =
         Sensitivities: float[]
     }
 
-[<Literal>]
-let private MostEntries = 96
+/// Each integration point costs a row of covariances. Only the most sensitive count, down to this share of the greatest.
+let private mostEntries: int = 96
+let private negligible: float = 1e-3
 
 /// A value counts as near its threshold within its own standard deviation and this share of its variation with u.
-[<Literal>]
-let private Bandwidth = 0.2
+let private bandwidth: float = 0.2
 
 /// The objective counts as known once its standard deviation is below this share of its spread.
-[<Literal>]
-let private Known = 3e-4
+let private knownSd: float = 3e-4
+
+/// The chance constraint keeps its full price while it would be active with this many standard deviations added.
+let private activeSds: float = 3.0
 
 /// The objective's price for one unit of the tail's quantile: the Lagrange multiplier, were the design a constrained optimum.
 let private price (surrogate: Surrogate) (tail: Tail) (x: float[]) : float =
     let size (gradient: float[]) = sqrt (Lanes.inner gradient gradient)
-    let excess, normal = Tail.excessWithGradient tail 3.0 x
+    let excess, normal = Tail.excessWithGradient tail activeSds x
     let slack = min 0.0 excess
     exp (-2.0 * slack * slack) * size (snd (MeanObjective.meanWithGradient surrogate.Z x)) / (size normal + 1e-3)
 
@@ -40,7 +42,7 @@ let make (surrogate: Surrogate) (x: float[]) : Criterion =
         sqrt marginals.Variances[p, j] * tail.Weights[p]
 
     let logInfluences (j: int) =
-        let widths = Array.init count (fun p -> System.Double.Hypot(sd j p, Bandwidth))
+        let widths = Array.init count (fun p -> System.Double.Hypot(sd j p, bandwidth))
         let margins = Array.init count (fun p -> -marginals.AtDesign.Means[p, j] * tail.Weights[p] / widths[p])
         let holds = Array.map Normal.logCdf margins
         let all = Array.sum holds
@@ -52,8 +54,8 @@ let make (surrogate: Surrogate) (x: float[]) : Criterion =
     let sensitivities = influences |> Array.mapi (fun index influence -> influence * (pair index ||> sd))
 
     let chosen =
-        Ranking.largest MostEntries sensitivities
-        |> fun top -> top |> Array.filter (fun i -> sensitivities[i] >= 1e-3 * sensitivities[top[0]]) |> Array.sort
+        Ranking.largest mostEntries sensitivities
+        |> fun top -> top |> Array.filter (fun i -> sensitivities[i] >= negligible * sensitivities[top[0]]) |> Array.sort
 
     let scale =
         (1e-12 + price surrogate tail x) * Array.sum sensitivities
@@ -76,4 +78,4 @@ let ofConstraint (criterion: Criterion) (ahead: Lookahead) (p: int) : float[] =
 
 /// The worth of an observation that explains that much of the variance of Z.
 let ofObjective (z: Belief) (explained: float) : float =
-    if z.Sd < Known then 0.0 else z.Sd - sqrt (max 0.0 (z.Sd * z.Sd - explained))
+    if z.Sd < knownSd then 0.0 else z.Sd - sqrt (max 0.0 (z.Sd * z.Sd - explained))

@@ -18,6 +18,22 @@ type Estimate =
 [<NoComparison>]
 type LengthPrior = { Centres: float[]; Variance: float }
 
+/// Lengths in the unit box. Below the shortest, few points are correlated; beyond the longest, the likelihood is flat.
+/// With a prior to hold them, they may grow long enough to switch a coordinate off.
+let private shortest: float = 0.05
+let private longest: float = 10.0
+let private longestWithPrior: float = 100.0
+
+/// Angles keep this far from 0 and π, where T is singular. Outputs have unit spread, so their log-scales are near zero.
+let private angleGap: float = 0.01
+let private widestLogScale: float = 4.0
+
+/// A search from afar gets more evaluations for more parameters. A refit starts near its optimum, and needs few.
+let private coldEffort (size: int) : Minimizer.Effort =
+    { Evaluations = min 120 (34 + size); Tolerance = 1e-3; Radius = 1.0 }
+
+let private warmEffort: Minimizer.Effort = { Evaluations = 8; Tolerance = 1e-2; Radius = 0.5 }
+
 /// The prior of Hvarfner, Hellsten and Nardi (2024), as in BoTorch: lengths grow with the root of the dimension.
 let dimensionPrior (dimension: int) : LengthPrior =
     { Centres = Array.create dimension (sqrt 2.0 + 0.5 * log (float dimension))
@@ -38,10 +54,11 @@ let private parameters (data: Data) (length: unit -> float) (angle: unit -> floa
           Array.init (Hypersphere.angleCount outputs) (fun _ -> angle ())
           Array.create (outputs - 1) scale ]
 
-/// With a prior to hold them, lengths may grow long enough to switch a coordinate off.
 let private bounds (prior: LengthPrior option) (data: Data) : float[] * float[] =
-    parameters data (fun () -> log 0.05) (fun () -> 0.01) -4.0,
-    parameters data (fun () -> log (if prior.IsSome then 100.0 else 10.0)) (fun () -> Math.PI - 0.01) 4.0
+    let most = if prior.IsSome then longestWithPrior else longest
+
+    parameters data (fun () -> log shortest) (fun () -> angleGap) -widestLogScale,
+    parameters data (fun () -> log most) (fun () -> Math.PI - angleGap) widestLogScale
 
 let private typicalLogLength (data: Data) : float = 0.5 * log (float data.Sites.Rows / 4.0)
 
@@ -49,6 +66,7 @@ let private typicalLogLength (data: Data) : float = 0.5 * log (float data.Sites.
 let neutralStart (data: Data) : float[] =
     parameters data (fun () -> typicalLogLength data) (fun () -> Math.PI / 2.0) 0.0
 
+/// Around the neutral start. Angles stray less among many outputs, whose correlations would otherwise pile up.
 let randomStart (random: RandomStream) (data: Data) : float[] =
     let around (centre: float) (reach: float) () =
         centre + reach * (2.0 * random.NextUniform() - 1.0)
@@ -78,21 +96,20 @@ let rec private search
 
     let result = Minimizer.minimize effort evaluate (bounds prior data) (start.Shape.Theta, start.Curvature)
 
-    if Double.IsFinite result.At.Value || start.Shape.Nugget > 1e3 then
+    match Likelihood.raiseNugget start.Shape with
+    | Some raised when not (Double.IsFinite result.At.Value) -> search threads prior effort data { start with Shape = raised }
+    | _ ->
         { Shape = { start.Shape with Theta = result.Point }
           Curvature = result.Curvature
           Evidence = -result.At.Value }
-    else
-        search threads prior effort data { start with Shape = { start.Shape with Nugget = 10.0 * max start.Shape.Nugget 1e-14 } }
 
 /// A full search from one start.
 let cold (threads: int) (prior: LengthPrior option) (data: Data) (start: Likelihood.Shape) : Estimate =
-    let effort: Minimizer.Effort = { Evaluations = min 120 (34 + start.Theta.Length); Tolerance = 1e-3; Radius = 1.0 }
-    search threads prior effort data { Shape = start; Curvature = [||]; Evidence = -infinity }
+    search threads prior (coldEffort start.Theta.Length) data { Shape = start; Curvature = [||]; Evidence = -infinity }
 
 /// A few steps from an estimate on nearly the same data.
 let warm (threads: int) (prior: LengthPrior option) (data: Data) (previous: Estimate) : Estimate =
-    search threads prior { Evaluations = 8; Tolerance = 1e-2; Radius = 0.5 } data previous
+    search threads prior warmEffort data previous
 
 let best (estimates: Estimate list) : Estimate =
     estimates |> List.maxBy (fun estimate -> estimate.Evidence)

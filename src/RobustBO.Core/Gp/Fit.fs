@@ -17,9 +17,15 @@ type Fit =
     }
 
 module Fit =
-    /// Up to this many observations, every new one brings a refit.
-    [<Literal>]
-    let private Small = 300
+    /// Up to this many observations, every new one brings a refit. Beyond, a fit is dear and one more point hardly moves it,
+    /// so it waits until the data has grown by this percentage.
+    let private smallData: int = 300
+    let private refitGrowth: int = 2
+
+    /// A warm start can stay in a poor optimum, most of all on little data. So the first refits, and then one in so many,
+    /// also try a fresh start.
+    let private earlyRefits: int = 8
+    let private restartPeriod: int = 10
 
     let data (series: Series.Series[]) (functions: int[]) (warps: Warp[]) : Data =
         let dimension = (fst (series[0][0])).Length
@@ -58,7 +64,7 @@ module Fit =
     let update (settings: Settings) (series: Series.Series[]) (fit: Fit) : Fit =
         let size = fit.Functions |> Array.sumBy (fun index -> series[index].Length)
 
-        if size = fit.Size || (size > Small && 50 * size < 51 * fit.Size) then
+        if size = fit.Size || (size > smallData && 100 * size < (100 + refitGrowth) * fit.Size) then
             fit
         else
             let data, prior = data series fit.Functions fit.Warps, lengthPrior settings fit.Functions
@@ -66,7 +72,7 @@ module Fit =
 
             let estimates =
                 [ Estimation.warm settings.Threads prior data fit.Estimate
-                  if fit.Refits % 10 = 9 || (fit.Refits < 8 && size <= Small) then
+                  if (fit.Refits + 1) % restartPeriod = 0 || (fit.Refits < earlyRefits && size <= smallData) then
                       { fit.Estimate.Shape with Theta = Estimation.randomStart random data }
                       |> Estimation.cold settings.Threads prior data ]
 

@@ -4,6 +4,9 @@ module RobustBO.Core.Hypersphere
 
 open RobustBO.Numerics
 
+/// The largest partial correlation that a search starts from: at ±1 the recurrence would divide by zero.
+let private strongest: float = 0.98
+
 let angleCount (outputs: int) : int = outputs * (outputs - 1) / 2
 
 let private root (outputs: int) (parameters: float[]) : float[][] =
@@ -31,7 +34,7 @@ let angles (outputs: int) (correlation: int -> int -> float) : float[] =
 
            for j in 0 .. i - 1 do
                let entry = (correlation i j - Lanes.inner (rows[i][.. j - 1]) rows[j]) / rows[j][j]
-               let angle = acos (System.Math.Clamp(entry / rows[i][i], -0.98, 0.98))
+               let angle = acos (System.Math.Clamp(entry / rows[i][i], -strongest, strongest))
                rows[i][j] <- rows[i][i] * cos angle
                rows[i][i] <- rows[i][i] * sin angle
                angle |]

@@ -12,7 +12,7 @@ module Kernel =
     let part (first: int) (count: int) (kernel: Kernel) : Kernel =
         { kernel with Lengths = Array.sub kernel.Lengths first count }
 
-    /// r = rate·|Δ|, with which the factors are (1 + r + r²/3)·e^(−r), (1 + r)·e^(−r) and e^(−r²).
+    /// Each coordinate's factor is a function of r = rate·|Δ|.
     let private rates (kernel: Kernel) : float[] =
         let square =
             match kernel.Family with
@@ -31,50 +31,23 @@ module Kernel =
         | Matern32 -> body (fun r -> r / (one + r))
         | Gaussian -> body (fun r -> r + r)
 
-    let inline private fillRowWith
-        ([<InlineIfLambda>] factor: Vector<float> -> Vector<float> -> Vector<float>)
-        ([<InlineIfLambda>] exponent: Vector<float> -> Vector<float>)
-        (rates: float[])
-        (point: float[])
-        (points: Matrix)
-        (target: float[], start: int)
-        : unit =
-        let mutable column = 0
-
-        while column < points.Columns do
-            let mutable polynomial = Vector<float>.One
-            let mutable sum = Vector<float>.Zero
-
-            for k in 0 .. rates.Length - 1 do
-                let r =
-                    Vector.Abs(Lanes.load points.Data (points.Start k + column) - Vector<float> point[k]) * Vector<float> rates[k]
-
-                polynomial <- factor polynomial r
-                sum <- sum + exponent r
-
-            // Negligible values become zero: denormal numbers would slow every later product.
-            let farthest = Vector<float> 700.0
-            let value = polynomial * Lanes.exp (-Vector.MinNative(sum, farthest))
-            let kept = Vector.GreaterThan(value, Vector<float> 1e-60) &&& Vector.LessThan(sum, farthest)
-            Lanes.store target (start + column) (Vector.ConditionalSelect(kept, value, Vector<float>.Zero))
-            column <- column + Vector<float>.Count
-
+    /// Matérn 5/2 is (1 + r + r²/3)·e^(−r), Matérn 3/2 is (1 + r)·e^(−r), and the Gaussian is e^(−r²).
     let private fillRow (family: Family) (rates: float[]) (point: float[]) (points: Matrix) (target: float[], start: int) : unit =
         let one, third = Vector<float>.One, Vector<float>(1.0 / 3.0)
 
+        let inline matern52 p r =
+            p * Lanes.fused r (Lanes.fused r third one) one
+
         match family with
-        | Matern52 ->
-            fillRowWith (fun p r -> p * Lanes.fused r (Lanes.fused r third one) one) id rates point points (target, start)
-        | Matern32 -> fillRowWith (fun p r -> Lanes.fused p r p) id rates point points (target, start)
-        | Gaussian -> fillRowWith (fun p _ -> p) (fun r -> r * r) rates point points (target, start)
+        | Matern52 -> ProductKernel.fillRow matern52 id rates point points (target, start)
+        | Matern32 -> ProductKernel.fillRow (fun p r -> Lanes.fused p r p) id rates point points (target, start)
+        | Gaussian -> ProductKernel.fillRow (fun p _ -> p) (fun r -> r * r) rates point points (target, start)
 
     let private fill (threads: int) (kernel: Kernel) (a: Matrix) (columnsOf: int -> Matrix) (target: Matrix) : unit =
         let rates = rates kernel
-        let threads = Workers.worthwhile threads (float target.Rows * float target.Columns * float (40 + 5 * rates.Length))
 
-        Workers.chunks threads 32 a.Columns (fun first count ->
-            for row in first .. first + count - 1 do
-                fillRow kernel.Family rates (Matrix.column a row) (columnsOf row) (target.Data, target.Start row))
+        Workers.rows threads (float target.Rows * float target.Columns * float (40 + 5 * rates.Length)) a.Columns (fun row ->
+            fillRow kernel.Family rates (Matrix.column a row) (columnsOf row) (target.Data, target.Start row))
 
     /// Writes k(a_i, b_j).
     let fillBetween (threads: int) (kernel: Kernel) (a: Matrix) (b: Matrix) (target: Matrix) : unit =
@@ -99,58 +72,31 @@ module Kernel =
         fillRow kernel.Family (rates kernel) point points (target, 0)
         Array.sub target 0 points.Columns
 
-    /// Σ_j weight_j·term(rate·(point − points_j)) for each coordinate. The weights are zero up to the end of their last vector.
-    let inline private sumOver
-        ([<InlineIfLambda>] term: Vector<float> -> Vector<float>)
-        (rates: float[])
-        (point: float[])
-        (points: Matrix)
-        (weights: float[], start: int)
-        (sums: float[])
-        : unit =
-        for k in 0 .. rates.Length - 1 do
-            let centre, rate, coordinates = Vector<float> point[k], Vector<float> rates[k], points.Start k
-            let mutable sum = Vector<float>.Zero
-            let mutable column = 0
-
-            while column < points.Columns do
-                let gap = (centre - Lanes.load points.Data (coordinates + column)) * rate
-                sum <- Lanes.fused (term gap) (Lanes.load weights (start + column)) sum
-                column <- column + Vector<float>.Count
-
-            sums[k] <- sums[k] + Vector.Sum sum
-
     /// Σ_j weight_j·∂ log k(point, points_j) / ∂point.
     let pointGradient (kernel: Kernel) (point: float[]) (points: Matrix) (weights: float[]) : float[] =
         let rates, sums = rates kernel, Array.zeroCreate point.Length
         let padded = Array.append weights (Array.zeroCreate Vector<float>.Count)
 
         withSlope kernel.Family (fun slope ->
-            sumOver (fun gap -> Vector.CopySign(slope (Vector.Abs gap), -gap)) rates point points (padded, 0) sums)
+            let inline term (gap: Vector<float>) =
+                Vector.CopySign(slope (Vector.Abs gap), -gap)
+
+            ProductKernel.sumOver term rates point points (padded, 0) sums)
 
         Array.map2 (*) sums rates
 
-    let private addLengthTerms
-        (family: Family)
-        (rates: float[])
-        (points: Matrix)
-        (weights: Matrix)
-        (row: int)
-        (sums: float[])
-        : unit =
-        let point, earlier, start = Matrix.column points row, Matrix.columns 0 row points, weights.Start row
-        System.Array.Clear(weights.Data, start + row, (Vector<float>.Count - row % Vector<float>.Count) % Vector<float>.Count)
-
-        withSlope family (fun slope ->
-            sumOver (fun gap -> let r = Vector.Abs gap in r * slope r) rates point earlier (weights.Data, start) sums)
-
     /// Σ_{i>j} weight_ij·∂ log k(points_i, points_j) / ∂ log length. Spoils the weights from the diagonal upwards.
     let lengthGradient (threads: int) (kernel: Kernel) (points: Matrix) (weights: Matrix) : float[] =
-        let rates, n, size = rates kernel, points.Columns, 32
-        let parts = Array.init ((n + size - 1) / size) (fun _ -> Array.zeroCreate rates.Length)
+        let rates, n, width = rates kernel, points.Columns, Vector<float>.Count
+        let parts = Array.init ((n + Workers.Band - 1) / Workers.Band) (fun _ -> Array.zeroCreate rates.Length)
 
-        Workers.chunks (Workers.worthwhile threads (float n * float n * float (8 * rates.Length))) size n (fun first count ->
-            for row in first .. first + count - 1 do
-                addLengthTerms kernel.Family rates points weights row parts[first / size])
+        Workers.rows threads (float n * float n * float (8 * rates.Length)) n (fun row ->
+            let point, earlier, start = Matrix.column points row, Matrix.columns 0 row points, weights.Start row
+            let sums = parts[row / Workers.Band]
+            System.Array.Clear(weights.Data, start + row, (width - row % width) % width)
+
+            withSlope kernel.Family (fun slope ->
+                let inline term (gap: Vector<float>) = let r = Vector.Abs gap in r * slope r
+                ProductKernel.sumOver term rates point earlier (weights.Data, start) sums))
 
         parts |> Array.reduce (Array.map2 (+))

@@ -13,8 +13,14 @@ type Shape = { Family: Family; Theta: float[]; Nugget: float }
 type Profile = { Trend: float[]; Variance: float; LogLikelihood: float; Weights: float[] }
 
 /// Values are scaled to unit spread, so only a constant function comes down to this variance.
-[<Literal>]
-let private LeastVariance = 1e-12
+let private leastVariance: float = 1e-12
+
+/// The next shape to try when a covariance will not factor. None past a nugget that swamps any finite data.
+let raiseNugget (shape: Shape) : Shape option =
+    if shape.Nugget > 1e3 then
+        None
+    else
+        Some { shape with Nugget = 10.0 * max shape.Nugget 1e-14 }
 
 let private unitPrior (data: Data) (shape: Shape) : Prior =
     let dimension, outputs = data.Sites.Rows, Data.outputs data
@@ -48,7 +54,7 @@ let private profile (threads: int) (data: Data) (whitener: Matrix) : Profile =
     for p in 0 .. outputs - 1 do
         Lanes.addScaled -shift[p] (Span basis[p]) (Span residual)
 
-    let variance = max LeastVariance (Lanes.inner residual residual / float n)
+    let variance = max leastVariance (Lanes.inner residual residual / float n)
     let logDeterminant = -2.0 * Array.sum (Array.init n (fun i -> log whitener[i, i]))
 
     { Trend = Array.map2 (+) means shift
@@ -112,10 +118,10 @@ let evaluate (threads: int) (data: Data) (shape: Shape) : (Profile * float[]) op
 
 /// The process of that shape with its best trend and variance. The nugget is raised tenfold until the covariance factors.
 let rec estimate (threads: int) (data: Data) (shape: Shape) : Process * Shape =
-    match Process.condition threads data (unitPrior data shape) with
-    | None when shape.Nugget > 1e3 -> invalidOp "No nugget makes the covariance positive definite; an input is not finite."
-    | None -> estimate threads data { shape with Nugget = 10.0 * max shape.Nugget 1e-14 }
-    | Some gp ->
+    match Process.condition threads data (unitPrior data shape), raiseNugget shape with
+    | None, None -> invalidOp "No nugget makes the covariance positive definite; an input is not finite."
+    | None, Some raised -> estimate threads data raised
+    | Some gp, _ ->
         let best = profile threads data gp.Whitener
 
         Process.rescale threads best.Variance { gp with Prior = { gp.Prior with Trend = best.Trend }; Weights = best.Weights },

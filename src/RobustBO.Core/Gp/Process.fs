@@ -61,7 +61,7 @@ module Process =
     let inline eachRow (threads: int) (data: Data) ([<InlineIfLambda>] body: int -> int -> unit) : unit =
         let n = data.Values.Length
 
-        Workers.chunks (Workers.worthwhile threads (Workers.Fetch * float n * float n)) 32 n (fun first count ->
+        Workers.chunks (Workers.worthwhile threads (Workers.Fetch * float n * float n)) Workers.Band n (fun first count ->
             let mutable output = 0
 
             for row in first .. first + count - 1 do
@@ -140,20 +140,14 @@ module Process =
     let whiten (gp: Process) (k: Matrix) : Scratch =
         let data, covariance = gp.Data, gp.Prior.Covariance
         let n, outputs = k.Rows, Data.outputs data
-
-        let cleared () =
-            let scratch = Matrix.borrow (outputs * n) k.Columns
-            Array.Clear(scratch.Matrix.Data, 0, scratch.Matrix.Start(outputs * n))
-            scratch
-
-        let result = cleared ()
+        let result = Matrix.borrowZeros (outputs * n) k.Columns
 
         if outputs = 1 then
             Product.add (covariance[0][0]) Product.Form.Lower gp.Whitener k result.Matrix
         else
             // Each output's observations meet their own columns of W once, and T then mixes the parts:
             // n² operations a point for all outputs together, not for each.
-            use parts = cleared ()
+            use parts = Matrix.borrowZeros (outputs * n) k.Columns
             let stride = parts.Matrix.Stride
 
             for q in 0 .. outputs - 1 do

@@ -2,12 +2,12 @@
 module RobustBO.Core.Series
 
 open System
+open RobustBO.Numerics
 
 type Series = (float[] * float)[]
 
 /// The label of a success, against 1 for a failure. Being nearer zero, it draws the boundary nearer the successes.
-[<Literal>]
-let private Success = -0.5
+let private successLabel: float = -0.5
 
 /// The successful observations of each function, with repeats averaged. When some failed there is one more series,
 /// positive at their points and negative at the others: as one more constraint, it keeps the search away from failures.
@@ -29,7 +29,7 @@ let collect (settings: Settings) (observations: Observation[]) : Series[] =
         |> Array.filter (fun o -> fragile.Contains o.Function)
         |> Array.groupBy (fun o -> o.Point)
         |> Array.map (fun (point, calls) ->
-            point, (if calls |> Array.forall (fun o -> Double.IsFinite o.Value) then Success else 1.0))
+            point, (if calls |> Array.forall (fun o -> Double.IsFinite o.Value) then successLabel else 1.0))
 
     [| yield! Array.init (settings.Constraints + 1) succeeded
        if not fragile.IsEmpty then
@@ -58,11 +58,10 @@ let spread (warp: Warp) (series: Series) : float =
 
     if largest = 0.0 then
         1.0
+    elif isConstant series then
+        largest
     else
-        let relative = values |> Array.map (fun value -> value / largest)
-        let mean = Array.average relative
-        let sd = sqrt (relative |> Array.averageBy (fun value -> (value - mean) * (value - mean)))
-        largest * (if isConstant series then 1.0 else max sd 1e-15)
+        largest * max (values |> Array.map (fun value -> value / largest) |> Moments.sd) 1e-15
 
 /// Warped and of unit spread, with zero still the threshold.
 let scaled (index: int) (warp: Warp) (series: Series) : Series =

@@ -3,9 +3,14 @@ module RobustBO.Core.Structure
 
 open RobustBO.Numerics
 
-/// The choices are made again when a function's observations have grown by this factor.
-[<Literal>]
-let private Growth = 1.3
+/// The choices are made again when a function's observations have grown by this factor: each choice costs many fits.
+let private reviewGrowth: float = 1.3
+
+/// Failures that come by place show as a small nugget, and those that come at random as a large one.
+let private failureNuggets: float list = [ 0.01; 0.3; 30.0 ]
+
+/// A joint fit is dear, so it is tried only for constraints whose leave-one-out errors are correlated this much.
+let private leastLikeness: float = 0.4
 
 let private shape (family: Family) (nugget: float) (theta: float[]) : Likelihood.Shape =
     { Family = family; Theta = theta; Nugget = nugget }
@@ -31,8 +36,7 @@ let private single (settings: Settings) (series: Series.Series[]) (previous: Fit
         [ shape family nugget (Estimation.neutralStart data) ]
 
     if index > settings.Constraints then
-        // Failures that come at random, not by place, show as a large nugget.
-        [ 0.01; 0.3; 30.0 ] |> List.map (neutral Matern32 >> fit Warp.identity) |> List.maxBy (Fit.evidence series)
+        failureNuggets |> List.map (neutral Matern32 >> fit Warp.identity) |> List.maxBy (Fit.evidence series)
     elif not (hasChoices modelling) then
         fit Warp.identity (threeStarts settings index modelling.Families[0])
     else
@@ -101,7 +105,7 @@ let private learnGroups (settings: Settings) (series: Series.Series[]) (singles:
     [| for i in 0 .. singles.Length - 1 do
            for j in 0 .. i - 1 do
                abs (Series.correlation errors[i] errors[j]), (singles[j].Functions[0], singles[i].Functions[0]) |]
-    |> Array.filter (fun (alike, _) -> alike > 0.4)
+    |> Array.filter (fun (alike, _) -> alike > leastLikeness)
     |> Array.sortByDescending fst
     |> Array.truncate singles.Length
     |> Array.map snd
@@ -126,7 +130,7 @@ let fits (settings: Settings) (series: Series.Series[]) (previous: Fit[]) : Fit[
 
     let outgrown (fit: Fit) =
         (hasChoices settings.Modelling || fit.Functions[0] > settings.Constraints)
-        && Array.exists2 (fun index size -> float series[index].Length >= Growth * float size) fit.Functions fit.ChosenAt
+        && Array.exists2 (fun index size -> float series[index].Length >= reviewGrowth * float size) fit.Functions fit.ChosenAt
 
     // Separate models are the natural unit of parallel work; a lone model spreads its own algebra instead.
     let each (work: Settings -> 'Item -> Fit) (items: 'Item[]) =

@@ -6,6 +6,10 @@ open System
 type Warp = { Shift: float; Width: float }
 
 module Warp =
+    /// Widths in typical values, and gaps beyond the data's edge in its distance from the median: a mild and a strong warp each.
+    let private widths: float list = [ 1.0; 0.2 ]
+    let private gaps: float list = [ 0.03; 0.3 ]
+
     let identity: Warp = { Shift = 0.0; Width = 0.0 }
 
     let apply (warp: Warp) (value: float) : float =
@@ -32,9 +36,9 @@ module Warp =
             { Shift = -pole; Width = 0.25 * abs (pole - edge) }
 
         let others =
-            [ { Shift = 0.0; Width = typical }
-              { Shift = 0.0; Width = 0.2 * typical }
-              for gap in [ 0.03; 0.3 ] do
+            [ for width in widths do
+                  { Shift = 0.0; Width = width * typical }
+              for gap in gaps do
                   logarithm (min least 0.0) gap
                   logarithm (max most 0.0) gap ]
 

@@ -22,18 +22,10 @@ type Models =
 module Models =
     /// Labels jump where evaluations begin to fail, so their fitted variance would cast doubt on every design.
     /// Only this share of it is kept.
-    [<Literal>]
-    let private FailureVariance = 0.01
+    let private failureVariance: float = 0.01
 
     /// The observations of each output that show how well its model predicts where the search now is.
-    [<Literal>]
-    let private Latest = 8
-
-    let private meanAt (gp: Process) (output: int) (point: float[]) : float =
-        let sampled = SampledProcess.make 1 gp (Matrix.zeros 0 1)
-        let means = Matrix.zeros (Data.outputs gp.Data) 1
-        SampledProcess.writeMeans 1 sampled (SampledProcess.designRow sampled point) (Array.init means.Rows id) means
-        means[output, 0]
+    let private latestCount: int = 8
 
     /// Conditions on pending evaluations as if they had returned the predicted mean, so that no step asks the same again.
     let private believe (threads: int) (pending: Query[]) (functions: int[]) (gp: Process) : Process =
@@ -42,7 +34,7 @@ module Models =
                    Matrix.column gp.Data.Sites i, gp.Data.Values[i]
                for query in pending do
                    if query.Function = index then
-                       query.Point, meanAt gp output query.Point |]
+                       query.Point, (SampledProcess.means gp query.Point (Matrix.zeros 0 1))[output, 0] |]
 
         let rec condition (data: Data) (prior: Prior) =
             Process.condition threads data prior
@@ -64,7 +56,7 @@ module Models =
         let latest =
             data.Starts
             |> Array.pairwise
-            |> Array.collect (fun (first, next) -> errors[max first (next - Latest) .. next - 1])
+            |> Array.collect (fun (first, next) -> errors[max first (next - latestCount) .. next - 1])
 
         (n + k) / max (n - k) (n / 4.0) * max 1.0 (Lanes.inner latest latest / float latest.Length)
 
@@ -77,7 +69,7 @@ module Models =
 
             let gp =
                 if fit.Functions[0] > settings.Constraints then
-                    Process.rescale settings.Threads FailureVariance gp
+                    Process.rescale settings.Threads failureVariance gp
                 elif settings.Modelling.Inflation then
                     Process.rescale settings.Threads (inflation fit gp) gp
                 else

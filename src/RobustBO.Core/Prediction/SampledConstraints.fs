@@ -52,39 +52,32 @@ module SampledConstraints =
           Threads = threads }
 
     /// The same constraints over other points.
-    let over (points: Matrix) (constraints: SampledConstraints) : SampledConstraints =
-        { constraints with
-            Processes =
-                constraints.Processes
-                |> Array.map (fun sampled -> SampledProcess.make constraints.Threads sampled.Process points)
+    let over (points: Matrix) (model: SampledConstraints) : SampledConstraints =
+        { model with
+            Processes = model.Processes |> Array.map (fun sampled -> SampledProcess.make model.Threads sampled.Process points)
             Points = points }
 
-    let pick (indices: int[]) (constraints: SampledConstraints) : SampledConstraints =
-        { constraints with
-            Processes = Array.map (SampledProcess.pick indices) constraints.Processes
-            Points = Matrix.pickColumns constraints.Points indices }
+    let pick (indices: int[]) (model: SampledConstraints) : SampledConstraints =
+        { model with
+            Processes = Array.map (SampledProcess.pick indices) model.Processes
+            Points = Matrix.pickColumns model.Points indices }
 
     /// The same as `at`, with the means written into that matrix, which may be on loan.
-    let atIn (means: Matrix) (constraints: SampledConstraints) (x: float[]) : ConstraintMeans =
-        let rows = constraints.Processes |> Array.map (fun sampled -> SampledProcess.designRow sampled x)
+    let atIn (means: Matrix) (model: SampledConstraints) (x: float[]) : ConstraintMeans =
+        let rows = model.Processes |> Array.map (fun sampled -> SampledProcess.designRow sampled x)
 
-        constraints.Processes
-        |> Array.iteri (fun g sampled ->
-            SampledProcess.writeMeans constraints.Threads sampled rows[g] constraints.Members[g] means)
+        model.Processes
+        |> Array.iteri (fun g sampled -> SampledProcess.writeMeans model.Threads sampled rows[g] model.Members[g] means)
 
-        { G = constraints; Rows = rows; Means = means }
+        { G = model; Rows = rows; Means = means }
 
-    let at (constraints: SampledConstraints) (x: float[]) : ConstraintMeans =
-        atIn (Matrix.uninitialised constraints.Places.Length constraints.Points.Columns) constraints x
+    let at (model: SampledConstraints) (x: float[]) : ConstraintMeans =
+        atIn (Matrix.uninitialised model.Places.Length model.Points.Columns) model x
 
     /// Looks at means that are not kept. Searches look at thousands in a step.
-    let inline glance
-        (constraints: SampledConstraints)
-        (x: float[])
-        ([<InlineIfLambda>] look: ConstraintMeans -> 'Result)
-        : 'Result =
-        use means = Matrix.borrow constraints.Places.Length constraints.Points.Columns
-        look (atIn means.Matrix constraints x)
+    let inline glance (model: SampledConstraints) (x: float[]) ([<InlineIfLambda>] look: ConstraintMeans -> 'Result) : 'Result =
+        use means = Matrix.borrow model.Places.Length model.Points.Columns
+        look (atIn means.Matrix model x)
 
 module ConstraintMeans =
     let pick (indices: int[]) (atDesign: ConstraintMeans) : ConstraintMeans =
@@ -111,13 +104,12 @@ module ConstraintMeans =
         worst (Array.zeroCreate atDesign.Means.Rows) (Array.create atDesign.Means.Rows 1.0) atDesign
 
     let marginals (atDesign: ConstraintMeans) : Marginals =
-        let constraints = atDesign.G
-        let covariances = Array.map2 (SampledProcess.pointCovariances constraints.Threads) constraints.Processes atDesign.Rows
-        let variances = Matrix.zeros constraints.Places.Length constraints.Points.Columns
+        let model = atDesign.G
+        let covariances = Array.map2 (SampledProcess.pointCovariances model.Threads) model.Processes atDesign.Rows
+        let variances = Matrix.zeros model.Places.Length model.Points.Columns
 
-        constraints.Places
-        |> Array.iteri (fun p (g, output) ->
-            covariances[g].Row(output * (constraints.Members[g].Length + 1)).CopyTo(variances.Row p))
+        model.Places
+        |> Array.iteri (fun p (g, output) -> covariances[g].Row(output * (model.Members[g].Length + 1)).CopyTo(variances.Row p))
 
         let least = Array.create variances.Columns infinity
 
@@ -129,7 +121,7 @@ module ConstraintMeans =
 
     /// At each of these points, the margin of the constraint with the largest mean: the cheapest bound on the least margin.
     let likelyMargins (atDesign: ConstraintMeans) (points: int[]) : float[] =
-        let constraints, means = atDesign.G, atDesign.Means
+        let model, means = atDesign.G, atDesign.Means
         let margins = Array.create points.Length infinity
 
         let worstAt (j: int) =
@@ -143,13 +135,12 @@ module ConstraintMeans =
 
         let worst = Array.map worstAt points
 
-        for g in 0 .. constraints.Processes.Length - 1 do
-            let own = Array.init points.Length id |> Array.filter (fun i -> fst constraints.Places[worst[i]] = g)
+        for g in 0 .. model.Processes.Length - 1 do
+            let own = Array.init points.Length id |> Array.filter (fun i -> fst model.Places[worst[i]] = g)
 
-            let chosen, outputs =
-                own |> Array.map (fun i -> points[i]), own |> Array.map (fun i -> snd constraints.Places[worst[i]])
+            let chosen, outputs = own |> Array.map (fun i -> points[i]), own |> Array.map (fun i -> snd model.Places[worst[i]])
 
-            let variances = SampledProcess.variances constraints.Threads constraints.Processes[g] atDesign.Rows[g] chosen outputs
+            let variances = SampledProcess.variances model.Threads model.Processes[g] atDesign.Rows[g] chosen outputs
             own |> Array.iteri (fun k i -> margins[i] <- Orthant.margin means[worst[i], points[i]] variances[k])
 
         margins
@@ -157,13 +148,13 @@ module ConstraintMeans =
     /// For each group, the positions among these (point, constraint) pairs that are its own, and their normal vector.
     /// The pairs must be sorted by point.
     let joints (atDesign: ConstraintMeans) (entries: (int * int)[]) : (int[] * Joint)[] =
-        let constraints = atDesign.G
+        let model = atDesign.G
 
-        constraints.Processes
+        model.Processes
         |> Array.mapi (fun g sampled ->
-            let own = Array.init entries.Length id |> Array.filter (fun e -> fst constraints.Places[snd entries[e]] = g)
-            let pairs = own |> Array.map (fun e -> fst entries[e], snd constraints.Places[snd entries[e]])
-            own, SampledProcess.joint constraints.Threads sampled atDesign.Rows[g] pairs)
+            let own = Array.init entries.Length id |> Array.filter (fun e -> fst model.Places[snd entries[e]] = g)
+            let pairs = own |> Array.map (fun e -> fst entries[e], snd model.Places[snd entries[e]])
+            own, SampledProcess.joint model.Threads sampled atDesign.Rows[g] pairs)
 
 module Marginals =
     /// How many standard deviations constraint p is below its threshold at point j.
@@ -172,6 +163,6 @@ module Marginals =
 
     /// The covariance of two constraints of one group at point j.
     let covariance (marginals: Marginals) (j: int) (p: int) (q: int) : float =
-        let constraints = marginals.AtDesign.G
-        let (g, a), (_, b) = constraints.Places[p], constraints.Places[q]
-        marginals.Covariances[g][a * constraints.Members[g].Length + b, j]
+        let model = marginals.AtDesign.G
+        let (g, a), (_, b) = model.Places[p], model.Places[q]
+        marginals.Covariances[g][a * model.Members[g].Length + b, j]

@@ -23,12 +23,10 @@ type Joint = { Outputs: int[]; At: Matrix; Whitened: Matrix }
 
 module SampledProcess =
     /// Points that are whitened together: one panel of the matrix product, which stays in cache.
-    [<Literal>]
-    let private Chunk = 24
+    let private panelWidth: int = 24
 
     /// Below this share of the prior's, a posterior variance is rounding error.
-    [<Literal>]
-    let private Rounding = 1e-15
+    let private roundingShare: float = 1e-15
 
     /// The same as `make`, with the factor written into that matrix, which may be on loan.
     let makeIn (factor: Matrix) (threads: int) (gp: Process) (points: Matrix) : SampledProcess =
@@ -79,13 +77,19 @@ module SampledProcess =
             for q in 0 .. outputs - 1 do
                 Lanes.addScaled (prior.Covariance[p][q]) (parts.Row q) (target.Row targetRows[p])
 
+    /// Each output's posterior mean at one design and these u, as rows.
+    let means (gp: Process) (x: float[]) (points: Matrix) : Matrix =
+        let sampled, result = make 1 gp points, Matrix.zeros (Data.outputs gp.Data) points.Columns
+        writeMeans 1 sampled (designRow sampled x) (Array.init result.Rows id) result
+        result
+
     /// Calls body(first point, whitened covariances stacked by output) for each chunk of the points.
     let private whitenChunks (threads: int) (sampled: SampledProcess) (row: float[]) (body: int -> Matrix -> unit) : unit =
         let n, count = row.Length, sampled.Points.Columns
 
-        Workers.chunks (Workers.worthwhile threads (float n * float n * float count)) Chunk count (fun first width ->
+        Workers.chunks (Workers.worthwhile threads (float n * float n * float count)) panelWidth count (fun first width ->
             // Whole vectors are faster than exact widths, and the rows are padded.
-            use scratch = Matrix.borrow n ((width + 7) / 8 * 8)
+            use scratch = Matrix.borrow n (Matrix.padded width)
             let k = scratch.Matrix
 
             for i in 0 .. n - 1 do
@@ -105,7 +109,7 @@ module SampledProcess =
                 for q in 0..p do
                     let entries = result.Row(p * outputs + q).Slice(first, whitened.Columns)
                     Lanes.columnDots (Matrix.rows (p * n) n whitened) (Matrix.rows (q * n) n whitened) entries
-                    let least = if p = q then Rounding * prior[p][p] else -infinity
+                    let least = if p = q then roundingShare * prior[p][p] else -infinity
 
                     for j in 0 .. entries.Length - 1 do
                         entries[j] <- max least (prior[p][q] - entries[j])
@@ -117,7 +121,7 @@ module SampledProcess =
     /// The posterior variance of one output at each of some points.
     let variances (threads: int) (sampled: SampledProcess) (row: float[]) (points: int[]) (outputs: int[]) : float[] =
         let data, prior, n = sampled.Process.Data, sampled.Process.Prior.Covariance, row.Length
-        let width = (points.Length + 7) / 8 * 8
+        let width = Matrix.padded points.Length
         use scratch = Matrix.borrow (2 * n) width
         let k, whitened = Matrix.rows 0 n scratch.Matrix, Matrix.rows n n scratch.Matrix
         let links = Array.init prior.Length (fun q -> outputs |> Array.map (fun p -> prior[p][q]))
@@ -136,7 +140,7 @@ module SampledProcess =
         let explained = Array.zeroCreate width
         Product.addInParallel threads 1.0 Product.Form.Lower sampled.Process.Whitener k whitened
         Lanes.columnDots whitened whitened (Span explained)
-        outputs |> Array.mapi (fun e p -> max (Rounding * prior[p][p]) (prior[p][p] - explained[e]))
+        outputs |> Array.mapi (fun e p -> max (roundingShare * prior[p][p]) (prior[p][p] - explained[e]))
 
     /// The normal vector of these (point, output) pairs, which must be sorted by point.
     /// Its whitened covariances are written into `result`, a column for each pair.

@@ -19,16 +19,19 @@ type Plan =
     }
 
 module Plan =
+    /// The paper's number of fixed candidates, for x and for u.
     [<Literal>]
     let CandidatesPerDimension = 500
 
     /// Enough for the landmarks of several groups; beyond them, rows are used again.
-    [<Literal>]
-    let private NoiseRows = 2048
+    let private noiseRows: int = 2048
+
+    /// M is raised until this many samples fail at the boundary, as at the published M = 300 and α = 0.05.
+    let private failingSamples: float = 15.0
 
     let make (settings: Settings) : Plan =
         let random (purpose: string) = Settings.random settings purpose 0
-        let samples = max settings.Samples (int (ceil (15.0 / settings.Alpha - 1e-9)))
+        let samples = max settings.Samples (int (ceil (failingSamples / settings.Alpha - 1e-9)))
 
         let candidates (purpose: string) (dimension: int) =
             if settings.Search = Search.Candidates then
@@ -39,14 +42,14 @@ module Plan =
         let designs = candidates "design candidates" settings.Designs
 
         { Settings = settings
-          Samples = Settings.draws settings (random "samples") samples |> Matrix.ofColumns settings.Uncertain
+          Samples = Settings.samples settings "samples" 0 samples
           DesignCandidates = designs
           CandidateKeys = HashSet(Array.map Point.rounded designs, HashIdentity.Structural)
           UncertainCandidates = candidates "uncertain candidates" settings.Uncertain |> Array.map settings.Law
           Noise =
             lazy
                 (let noise = random "trajectories"
-                 let rows = min NoiseRows (samples * (settings.Constraints + 1))
+                 let rows = min noiseRows (samples * (settings.Constraints + 1))
                  Matrix.init rows settings.Trajectories (fun _ _ -> noise.NextNormal())) }
 
     /// A step's samples of U. One sample for the whole run would misjudge the same fixed candidates at every step, and the best
@@ -55,8 +58,7 @@ module Plan =
         let settings = plan.Settings
 
         if settings.Search = Search.Candidates && settings.Uncertain > 1 then
-            Settings.draws settings (Settings.random settings "samples" step) plan.Samples.Columns
-            |> Matrix.ofColumns settings.Uncertain
+            Settings.samples settings "samples" step plan.Samples.Columns
         else
             plan.Samples
 

@@ -97,6 +97,10 @@ module Settings =
         let sequence = Sobol(settings.Uncertain, random)
         Array.init (if settings.Uncertain = 0 then 1 else count) (sequence.Point >> settings.Law)
 
+    /// The same as columns.
+    let samples (settings: Settings) (purpose: string) (step: int) (count: int) : Matrix =
+        draws settings (random settings purpose step) count |> Matrix.ofColumns settings.Uncertain
+
     /// Quasi-random designs.
-    let designs (settings: Settings) (random: RandomStream) (count: int) : float[][] =
-        Array.init count (Sobol(settings.Designs, random)).Point
+    let designs (settings: Settings) (purpose: string) (step: int) (count: int) : float[][] =
+        Array.init count (Sobol(settings.Designs, random settings purpose step)).Point

@@ -17,9 +17,15 @@ type Answer =
     }
 
 module Answer =
+    /// A constraint that takes less than this share of α does not hold the design back.
+    let private bindingShare: float = 0.02
+
+    /// Draws a replicate for the mean objective, which needs far fewer than a tail probability does.
+    let private objectiveSamples: int = 512
+
     let binding (settings: Settings) (failureRates: float[]) : int[] =
         Array.init settings.Constraints id
-        |> Array.filter (fun p -> failureRates[p] >= 0.02 * settings.Alpha)
+        |> Array.filter (fun p -> failureRates[p] >= bindingShare * settings.Alpha)
         |> Array.sortByDescending (fun p -> failureRates[p])
 
     /// The published answer: the incumbent, judged by its expected reliability on the search's own sample.
@@ -38,14 +44,12 @@ module Answer =
         let each = sample.Columns / Audit.Replicates
 
         let meanOf (replicate: int) =
-            let points = Matrix.columns (replicate * each) (min each 512) sample
-            let sampled, means = SampledProcess.make 1 surrogate.Models.Objective points, Matrix.zeros 1 points.Columns
-            SampledProcess.writeMeans 1 sampled (SampledProcess.designRow sampled x) [| 0 |] means
-            Array.average (means.Row(0).ToArray())
+            let points = Matrix.columns (replicate * each) (min each objectiveSamples) sample
+            Array.average ((SampledProcess.means surrogate.Models.Objective x points).Row(0).ToArray())
 
         let means = Array.init Audit.Replicates meanOf
         let model = Normal.quantile 0.975 * (MeanObjective.belief surrogate.Z x).Sd
-        Array.average means, System.Double.Hypot(model, Audit.student 0.975 * Audit.standardError means)
+        Array.average means, System.Double.Hypot(model, Audit.student 0.975 * Moments.standardError means)
 
     /// An answer that is feasible only if its reliability reaches 1 − α with that confidence.
     let audited (surrogate: Surrogate) (confidence: float) (sample: Matrix) (audit: Audit) (x: float[]) : Answer =

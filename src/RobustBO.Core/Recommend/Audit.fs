@@ -15,11 +15,12 @@ type Audit =
     }
 
 module Audit =
+    /// Enough for a standard error; more would make each replicate smaller, and lose the gain of quasi-random points.
     [<Literal>]
     let Replicates = 16
 
-    [<Literal>]
-    let private Chunk = 240
+    /// Samples that are predicted together, so that their covariances with the data stay in cache.
+    let private chunkSize: int = 240
 
     /// That many draws of U from each replicate, as columns. A larger sample extends a smaller one.
     let sample (settings: Settings) (each: int) : Matrix =
@@ -30,10 +31,6 @@ module Audit =
     /// Student's quantile for an error estimated from the replicates.
     let student (probability: float) : float =
         StudentT.InvCDF(0.0, 1.0, float (Replicates - 1), probability)
-
-    let standardError (estimates: float[]) : float =
-        let mean = Array.average estimates
-        sqrt (Array.sumBy (fun value -> (value - mean) * (value - mean)) estimates / float (Replicates * (Replicates - 1)))
 
     /// At each sample, the largest over constraints of (mean + caution·sd)·weight. The sample is safe where that is at most 0.
     /// Moving all samples together takes the model's errors as perfectly correlated, which is their worst case.
@@ -62,7 +59,7 @@ module Audit =
 
         let audit = { Means = Matrix.zeros rows count; Sds = Matrix.zeros rows count; SamplingError = 0.0 }
 
-        Workers.chunks constraints.Threads Chunk count (fun first width ->
+        Workers.chunks constraints.Threads chunkSize count (fun first width ->
             let marginals =
                 SampledConstraints.at
                     (SampledConstraints.over (Matrix.columns first width sample) { constraints with Threads = 1 })
@@ -80,7 +77,7 @@ module Audit =
         else
             let estimates = worst audit (Array.create rows 1.0) 0.0 |> Array.splitInto Replicates |> Array.map (shareBelow 0.0)
             // Replicates can agree by chance; the count still has the grain of one sample.
-            { audit with SamplingError = max (standardError estimates) (1.0 / float count) }
+            { audit with SamplingError = max (Moments.standardError estimates) (1.0 / float count) }
 
     /// The reliability with every constraint raised by that many standard deviations.
     let reliability (audit: Audit) (caution: float) : float =

@@ -5,8 +5,21 @@ module RobustBO.Core.Confidence
 open RobustBO.Numerics
 
 /// Audits at the final sample size, in search of the tightest margin.
-[<Literal>]
-let private Audits = 4
+let private mostAudits: int = 4
+
+/// The sample grows while its error is above this share of the model's. At a half it widens their sum by an eighth.
+let private samplingShare: float = 0.5
+
+/// A design aims inside the threshold by this share of the bound's width, so that its next audit is likely to pass.
+let private aim: float = 0.08
+
+/// Draws of U for the audit of every step, and for the final search, which must not reuse the sample that the steps exploited.
+let private quickSamples: int = 1024
+let private finalSamples: int = 4096
+
+/// The final search goes from each start at each reach. Audits are dear, so only the best few designs get one.
+let private reaches: float list = [ 1.0; 0.1; 0.02 ]
+let private finalists: int = 3
 
 [<NoEquality; NoComparison>]
 type private Attempt = { X: float[]; Sample: Matrix; Audit: Audit; Bound: float; Mean: float }
@@ -47,12 +60,12 @@ let private calibrate (surrogate: Surrogate) (confidence: float) (samples: Lazy<
         let mean = fst (MeanObjective.meanWithGradient surrogate.Z x)
         let attempts = { X = x; Sample = samples[size].Value; Audit = audit; Bound = bound; Mean = mean } :: earlier
         let modelError = central - Audit.reliability audit caution
-        let grows = size + 1 < samples.Length && Audit.student confidence * audit.SamplingError > 0.5 * modelError
+        let grows = size + 1 < samples.Length && Audit.student confidence * audit.SamplingError > samplingShare * modelError
         // Each miss aims further inside, since the audit's own error moves a little with the design.
-        let room = 0.08 * min (central - bound) settings.Alpha * 2.0 ** float earlier.Length
+        let room = aim * min (central - bound) settings.Alpha * 2.0 ** float earlier.Length
         let tight = bound >= threshold && bound <= threshold + 2.0 * room
 
-        if not grows && (tight || attempts.Length >= Audits) then
+        if not grows && (tight || attempts.Length >= mostAudits) then
             List.minBy merit attempts
         else
             let margin = shortfall audit tail confidence (threshold + room) - Tail.excess tail caution x
@@ -79,7 +92,7 @@ let private answer (surrogate: Surrogate) (confidence: float) (attempt: Attempt)
 /// The incumbent, calibrated on a small audit: cheap enough for every step, and more cautious for it.
 let quick (survey: Survey) (confidence: float) : Answer =
     let surrogate = survey.Surrogate
-    let size = max 1024 surrogate.Plan.Samples.Columns
+    let size = max quickSamples surrogate.Plan.Samples.Columns
 
     calibrate surrogate confidence (samples surrogate.Plan.Settings size size) survey.Incumbent.X
     |> answer surrogate confidence
@@ -88,24 +101,19 @@ let quick (survey: Survey) (confidence: float) : Answer =
 let thorough (survey: Survey) (evaluated: float[][]) (confidence: float) (most: int) : Answer =
     let plan, caution = survey.Surrogate.Plan, Normal.quantile confidence
     let settings = plan.Settings
-    let size = max 4096 (2 * plan.Samples.Columns)
-
-    let sample =
-        Settings.draws settings (Settings.random settings "recommendation" 0) size
-        |> Matrix.ofColumns settings.Uncertain
-
-    let surrogate = Surrogate.make sample plan survey.Surrogate.Models
-    let audits = samples settings (min size most) (if size > 4096 then max most (32 * size) else most)
+    let size = max finalSamples (2 * plan.Samples.Columns)
+    let surrogate = Surrogate.make (Settings.samples settings "recommendation" 0 size) plan survey.Surrogate.Models
+    let audits = samples settings (min size most) (if size > finalSamples then max most (32 * size) else most)
     let starts = Array.append survey.WarmStart.LocalOptima evaluated[max 0 (evaluated.Length - 2) ..]
 
     let attempts =
         [| for start in starts do
-               for reach in [ 1.0; 0.1; 0.02 ] do
+               for reach in reaches do
                    { Descent.from start caution with Reach = reach } |]
         |> Descent.runAll surrogate 3
         |> Array.append survey.WarmStart.LocalOptima
         |> BoundarySearch.byMerit surrogate caution
-        |> Seq.truncate 3
+        |> Seq.truncate finalists
         |> Seq.map (fun (candidate, _) -> calibrate surrogate confidence audits candidate.X)
         |> Seq.cache
 

@@ -41,7 +41,7 @@ module DesignPrediction =
             lazy
                 (SampledConstraints.glance surrogate.G x (fun atDesign ->
                     ConstraintMeans.violations atDesign
-                    |> Ranking.largest ((count + 7) / 8 * 8)
+                    |> Ranking.largest (Matrix.padded count)
                     |> ConstraintMeans.likelyMargins atDesign
                     |> Reliability.bounds alpha samples))
 

@@ -19,15 +19,14 @@ type Belief = { Mean: float; Sd: float }
 
 module MeanObjective =
     /// Z's variance costs the square of the sample. A small α enlarges the sample for its tail, which a mean does not need.
-    [<Literal>]
-    let private MostSamples = 2048
+    let private mostSamples: int = 2048
 
     let private rowMeans (matrix: Matrix) : float[] =
         let weights = Array.create matrix.Columns (1.0 / float matrix.Columns)
         Array.init matrix.Rows (fun row -> Lanes.dot (Span weights) (matrix.Row row))
 
     let make (threads: int) (gp: Process) (samples: Matrix) : MeanObjective =
-        let samples = Matrix.columns 0 (min MostSamples samples.Columns) samples
+        let samples = Matrix.columns 0 (min mostSamples samples.Columns) samples
         let sampled, variance = SampledProcess.make threads gp samples, gp.Prior.Covariance[0][0]
         let count = samples.Columns
         use among = Matrix.borrow count count
@@ -44,7 +43,7 @@ module MeanObjective =
         Lanes.multiply (Span z.SiteCovariances) (Span row)
         row
 
-    /// The law of Z at many designs, through one matrix product.
+    /// m_Z = (1/M)·Σ_j m_F(x, u_j) and σ_Z² = (1/M²)·Σ_ij cov(F(x, u_i), F(x, u_j)) at many designs, through one product.
     let beliefs (threads: int) (z: MeanObjective) (designs: float[][]) : Belief[] =
         let gp, sites = z.F.Process, z.F.DesignSites
         use scratch = Matrix.borrow sites.Columns designs.Length
@@ -56,8 +55,7 @@ module MeanObjective =
 
         let means, explained = Array.create designs.Length gp.Prior.Trend[0], Array.zeroCreate designs.Length
         Lanes.addRows (Span gp.Weights) k (Span means)
-        use whitened = Matrix.borrow k.Rows k.Columns
-        Matrix.clear whitened.Matrix
+        use whitened = Matrix.borrowZeros k.Rows k.Columns
         Product.addInParallel threads 1.0 Product.Form.Lower gp.Whitener k whitened.Matrix
         Lanes.columnDots whitened.Matrix whitened.Matrix (Span explained)
 
@@ -74,7 +72,7 @@ module MeanObjective =
         Lanes.multiply (Span z.F.Process.Weights) (Span terms)
         z.F.Process.Prior.Trend[0] + Array.sum terms, Kernel.pointGradient z.F.DesignKernel x z.F.DesignSites terms
 
-    /// How much of the variance of Z(x) one observation of f at (x, u) removes, for each u: cov(Z, F)² / var F.
+    /// r(u) = cov(Z(x), F(x, u))² / var F(x, u): how much of Z's variance one observation of f removes, for each u.
     let explainedVariances (threads: int) (z: MeanObjective) (x: float[]) (points: Matrix) : float[] =
         let gp = z.F.Process
         let variance, row = gp.Prior.Covariance[0][0], SampledProcess.designRow z.F x

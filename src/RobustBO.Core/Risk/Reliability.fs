@@ -7,6 +7,9 @@ open RobustBO.Numerics
 [<Literal>]
 let Settled = 4.75
 
+/// Markov's bound is tightest among the worst samples, so only this many for each allowed failure are sorted.
+let private boundingSamples: int = 6
+
 /// How many of that many samples may fail in a feasible design.
 let allowedFailures (alpha: float) (samples: int) : int = int (alpha * float samples + 1e-9)
 
@@ -18,28 +21,24 @@ let holdTogether (marginals: Marginals) (j: int) (members: int[]) : float =
         Normal.cdf (Marginals.margin marginals j members[0])
     else
         let means = members |> Array.map (fun p -> marginals.AtDesign.Means[p, j])
-        Orthant.probability Orthant.quick means (fun a b -> Marginals.covariance marginals j members[a] members[b])
+        Orthant.probability means (fun a b -> Marginals.covariance marginals j members[a] members[b])
 
 /// p_j = P(G(x, u_j) ≤ 0): a product over the groups, which are independent.
 let satisfaction (marginals: Marginals) (j: int) : float =
     match marginals.Least[j] with
-    | least when least > Orthant.quick.Settled -> 1.0
-    | least when least < -Orthant.quick.Settled -> 0.0
+    | least when least > Orthant.Settled -> 1.0
+    | least when least < -Orthant.Settled -> 0.0
     | _ ->
         marginals.AtDesign.G.Members
         |> Array.fold (fun product members -> product * holdTogether marginals j members) 1.0
 
 let satisfactions (marginals: Marginals) : float[] =
-    let constraints = marginals.AtDesign.G
     // Only probabilities in several dimensions are dear enough to share out.
-    let threads =
-        if constraints.Members |> Array.exists (fun members -> members.Length > 2) then
-            constraints.Threads
-        else
-            1
-
+    let dear = marginals.AtDesign.G.Members |> Array.exists (fun members -> members.Length > 2)
+    let threads = if dear then marginals.AtDesign.G.Threads else 1
     Array.init marginals.Variances.Columns id |> Workers.map threads (satisfaction marginals)
 
+/// The expected reliability, (1/M)·Σ_j p_j.
 let expected (marginals: Marginals) : float = Array.average (satisfactions marginals)
 
 /// The expected share of the points at which each constraint fails.
@@ -64,7 +63,7 @@ type Bounds =
 let bounds (alpha: float) (samples: int) (margins: float[]) : Bounds =
     let allowed = allowedFailures alpha samples
     let safe = margins |> Array.map (fun margin -> if margin < -8.0 then 0.0 else Normal.cdf margin)
-    let worst = margins |> Array.map (~-) |> Ranking.largest (6 * allowed + 6)
+    let worst = margins |> Array.map (~-) |> Ranking.largest (boundingSamples * (allowed + 1))
     let mutable sum = 0.0
     let mutable chance = 1.0
 

@@ -20,13 +20,25 @@ type Tail =
 
 module Tail =
     /// The softness of the maximum over constraints, in units of their variation.
-    [<Literal>]
-    let private Softness = 0.04
+    let private softness: float = 0.04
+
+    /// The quantile averages the ranks within this share of its own: a wider window is smoother, and more biased.
+    let private windowShare: float = 0.4
+
+    /// A constraint's variation counts as at least this, or this share of the largest constraint's if that is less.
+    let private leastVariation: float = 0.02
+    let private borrowedShare: float = 0.3
+
+    /// Near one design only the worst samples can reach the quantile, so a search keeps this many, or three times its ranks.
+    let private keptSamples: int = 256
+
+    /// A variance costs far more than a mean, so the standard deviations come from this many samples of the window.
+    let private sdSamples: int = 8
 
     /// A triangle around the quantile's rank. One order statistic alone would have a kink wherever two samples cross.
     let private rankWeights (alpha: float) (samples: int) : float[] =
         let centre = max 0.0 (alpha * float samples - 0.5)
-        let reach = max 1.0 (0.4 * min centre (float samples - 1.0 - centre))
+        let reach = max 1.0 (windowShare * min centre (float samples - 1.0 - centre))
 
         let heights =
             Array.init (min samples (int (ceil (centre + reach)))) (fun rank -> max 0.0 (reach - abs (float rank - centre)))
@@ -37,27 +49,24 @@ module Tail =
     /// Each constraint's standard deviation over u. One that ignores u would get an endless weight, and stall the search
     /// in a sharp corner, so it borrows from the others or from the data's spread.
     let private variations (atDesign: ConstraintMeans) : float[] =
-        let own =
-            Array.init atDesign.Means.Rows (fun p ->
-                let values = atDesign.Means.Row(p).ToArray()
-                let mean = Array.average values
-                sqrt (values |> Array.averageBy (fun value -> (value - mean) * (value - mean))))
-
+        let own = Array.init atDesign.Means.Rows (fun p -> Moments.sd (atDesign.Means.Row(p).ToArray()))
         let largest = Array.fold max 0.0 own
-        own |> Array.map (max (if largest < 1e-4 then 0.02 else min 0.02 (0.3 * largest)))
 
-    let near (alpha: float) (constraints: SampledConstraints) (x: float[]) : Tail =
-        let atDesign, samples = SampledConstraints.at constraints x, constraints.Points.Columns
+        own
+        |> Array.map (max (if largest < 1e-4 then leastVariation else min leastVariation (borrowedShare * largest)))
+
+    let near (alpha: float) (model: SampledConstraints) (x: float[]) : Tail =
+        let atDesign, samples = SampledConstraints.at model x, model.Points.Columns
         let ranks = rankWeights alpha samples
         let variations = variations atDesign
 
         let worst =
             ConstraintMeans.worst (Array.zeroCreate variations.Length) (variations |> Array.map (fun v -> 1.0 / v)) atDesign
 
-        let relevant = max 256 (3 * ranks.Length)
+        let relevant = max keptSamples (3 * ranks.Length)
         let order = Ranking.largest (if samples > 2 * relevant then relevant else ranks.Length) worst
         let window = order[Array.findIndex (fun weight -> weight > 0.0) ranks .. ranks.Length - 1]
-        let probes = min 8 window.Length
+        let probes = min sdSamples window.Length
 
         let marginals =
             atDesign
@@ -66,7 +75,7 @@ module Tail =
 
         let sds = Array.init variations.Length (fun p -> marginals.Variances.Row(p).ToArray() |> Array.averageBy sqrt)
 
-        { G = if samples > 2 * relevant then SampledConstraints.pick order constraints else constraints
+        { G = if samples > 2 * relevant then SampledConstraints.pick order model else model
           RankWeights = ranks
           Weights = Array.map2 (fun variation sd -> 1.0 / (variation + sd)) variations sds
           Sds = sds }
@@ -78,7 +87,7 @@ module Tail =
         let top = Ranking.largest (tail.RankWeights.Length * 5 / 4 + 2) hard
 
         let share (j: int) (p: int) =
-            let gap = ((atDesign.Means[p, j] + shifts[p]) * tail.Weights[p] - hard[j]) / Softness
+            let gap = ((atDesign.Means[p, j] + shifts[p]) * tail.Weights[p] - hard[j]) / softness
 
             if gap = 0.0 then 1.0
             elif gap < -20.0 then 0.0
@@ -90,7 +99,7 @@ module Tail =
             for i in 0 .. top.Length - 1 do
                 totals[i] <- totals[i] + share top[i] p
 
-        let soft = Array.init top.Length (fun i -> hard[top[i]] + Softness * log totals[i])
+        let soft = Array.init top.Length (fun i -> hard[top[i]] + softness * log totals[i])
         let first = Array.findIndex (fun weight -> weight > 0.0) tail.RankWeights
         let window, weights = (Ranking.largest tail.RankWeights.Length soft)[first..], tail.RankWeights[first..]
 

@@ -5,69 +5,74 @@ module RobustBO.Core.BoundarySearch
 open RobustBO.Numerics
 
 /// Standard deviations by which the incumbent is cautious, and the rival optima bold.
-[<Literal>]
-let private Caution = 2.0
+let private cautionSds: float = 2.0
 
-/// Rival optima that are carried from step to step.
-[<Literal>]
-let private Rivals = 3
+/// Rival optima that are carried from step to step. Each costs a local search.
+let private rivalCount: int = 3
 
 /// Optima nearer than this are one.
-[<Literal>]
-let private Apart = 0.05
+let private apart: float = 0.05
+
+/// A local search ends near its constraint, not on it: this much excess still counts as feasible.
+let private slack: float = 0.05
+
+/// With no optima to start from, the first step makes this many times the fresh starts.
+let private openingStarts: int = 4
+
+/// How far a rival may move to become cautiously feasible. Any further, and it would leave its own optimum.
+let private retreat: float = 0.1
 
 /// How many standard deviations the design's quantile is inside the chance constraint.
 let private margin (surrogate: Surrogate) (x: float[]) : float =
     let tail = Surrogate.tail surrogate x
     let central = Tail.excess tail 0.0 x
     // Other constraints take over as caution grows, so the slope is measured on the side where the threshold lies.
-    let side = if central < 0.0 then Caution else -Caution
+    let side = if central < 0.0 then cautionSds else -cautionSds
     -central / max 1e-12 ((Tail.excess tail side x - central) / side)
 
 /// The best of each neighbourhood, in the order given.
 let private distinct (designs: float[][]) : float[][] =
-    designs
-    |> Array.fold
-        (fun kept x ->
-            if kept |> Array.exists (fun other -> Point.distance x other < Apart) then
-                kept
-            else
-                Array.append kept [| x |])
-        [||]
+    let add (kept: float[][]) (x: float[]) =
+        if Array.exists (fun other -> Point.distance x other < apart) kept then
+            kept
+        else
+            Array.append kept [| x |]
+
+    Array.fold add [||] designs
 
 /// The least m_Z among the designs that are feasible with that caution, but for the searches' own tolerance; the rest follow.
 let byMerit (surrogate: Surrogate) (caution: float) (designs: float[][]) : (DesignPrediction * bool)[] =
     DesignPrediction.all surrogate designs
     |> Array.map (fun candidate -> candidate, Tail.excess (Surrogate.tail surrogate candidate.X) caution candidate.X)
-    |> Array.sortBy (fun (candidate, excess) -> if excess < 0.05 then 0, candidate.Z.Mean else 1, excess)
-    |> Array.map (fun (candidate, excess) -> candidate, excess < 0.05)
+    |> Array.sortBy (fun (candidate, excess) -> if excess < slack then 0, candidate.Z.Mean else 1, excess)
+    |> Array.map (fun (candidate, excess) -> candidate, excess < slack)
 
 let survey (surrogate: Surrogate) (evaluated: float[][]) (optima: float[][]) (step: int) : Survey =
     let settings = surrogate.Plan.Settings
-    let spread = Settings.designs settings (Settings.random settings "global designs" step) settings.Effort.GlobalPoints
-    let fresh = Array.truncate (settings.Effort.Starts * (if optima.Length = 0 then 4 else 1)) spread
+    let spread = Settings.designs settings "global designs" step settings.Effort.GlobalPoints
+    let fresh = Array.truncate (settings.Effort.Starts * (if optima.Length = 0 then openingStarts else 1)) spread
     let last = if optima.Length > 0 then optima[0] else (fst (byMerit surrogate 0.0 evaluated).[0]).X
-    let reach = [| 1.0; 0.2; 0.05 |][step % 3]
+    let reach = Descent.reachAt step
 
     let bold =
         Array.append optima[min 1 optima.Length ..] fresh
-        |> Array.map (fun start -> Descent.from start -Caution)
+        |> Array.map (fun start -> Descent.from start -cautionSds)
         |> Array.append [| { Descent.from last 0.0 with Reach = reach } |]
         |> Descent.runAll surrogate 2
 
     let rivals =
-        byMerit surrogate -Caution bold
+        byMerit surrogate -cautionSds bold
         |> Array.map (fun (candidate, _) -> candidate.X)
         |> distinct
-        |> Array.truncate Rivals
+        |> Array.truncate rivalCount
 
     let incumbent, feasible =
-        [| { Descent.from last Caution with Reach = reach }
-           { Descent.from (if step % 2 = 0 then rivals[step / 2 % rivals.Length] else Array.last evaluated) Caution with
-               Reach = 0.1 } |]
+        [| { Descent.from last cautionSds with Reach = reach }
+           { Descent.from (if step % 2 = 0 then rivals[step / 2 % rivals.Length] else Array.last evaluated) cautionSds with
+               Reach = retreat } |]
         |> Descent.runAll surrogate 2
         |> Array.append [| last |]
-        |> byMerit surrogate Caution
+        |> byMerit surrogate cautionSds
         |> Array.head
 
     { Surrogate = surrogate

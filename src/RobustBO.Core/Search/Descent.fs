@@ -16,6 +16,19 @@ type Descent =
     }
 
 module Descent =
+    /// The first round travels. Later ones only correct for new standard deviations: shorter steps, and half the evaluations.
+    let private effort (evaluations: int) (round: int) : Minimizer.Effort =
+        if round = 0 then
+            { Evaluations = evaluations; Tolerance = 1e-5; Radius = 0.1 }
+        else
+            { Evaluations = evaluations / 2; Tolerance = 1e-5; Radius = 0.03 }
+
+    /// A round that moves less than this leaves the standard deviations as they were, and is the last.
+    let private stillness: float = 1e-3
+
+    /// Steps take turns at these reaches. A short one keeps some searches where the models are sure.
+    let reachAt (step: int) : float = [| 1.0; 0.2; 0.05 |][step % 3]
+
     let from (start: float[]) (caution: float) : Descent =
         { Start = start; Caution = caution; Margin = 0.0; Reach = 1.0 }
 
@@ -37,19 +50,12 @@ module Descent =
         (Minimizer.minimize effort evaluate box (x, [||])).Point
 
     /// Searches in rounds, each with the standard deviations found where the last one ended.
-    let run (surrogate: Surrogate) (rounds: int) (descent: Descent) : float[] =
-        let evaluations = surrogate.Plan.Settings.Effort.LocalEvaluations
-
+    let private run (surrogate: Surrogate) (rounds: int) (descent: Descent) : float[] =
         let rec round (index: int) (x: float[]) =
-            let effort: Minimizer.Effort =
-                if index = 0 then
-                    { Evaluations = evaluations; Tolerance = 1e-5; Radius = 0.1 }
-                else
-                    { Evaluations = evaluations / 2; Tolerance = 1e-5; Radius = 0.03 }
-
+            let effort = effort surrogate.Plan.Settings.Effort.LocalEvaluations index
             let next = within surrogate effort descent (Surrogate.tail surrogate x) x
 
-            if index + 1 >= rounds || Point.distance x next < 1e-3 then
+            if index + 1 >= rounds || Point.distance x next < stillness then
                 next
             else
                 round (index + 1) next
@@ -58,5 +64,4 @@ module Descent =
 
     /// Runs the searches side by side.
     let runAll (surrogate: Surrogate) (rounds: int) (descents: Descent[]) : float[][] =
-        let alone = { surrogate with G = { surrogate.G with Threads = 1 } }
-        Workers.map surrogate.G.Threads (run alone rounds) descents
+        Workers.map surrogate.G.Threads (run { surrogate with G.Threads = 1 } rounds) descents

@@ -2,11 +2,24 @@
 module RobustBO.Core.EfiSearch
 
 /// Exact evaluations that polish the incumbent, and again the target.
-[<Literal>]
-let private Refinements = 3
+let private refinements: int = 3
 
-[<Literal>]
-let private RecentDesigns = 8
+/// Evaluated designs that a continuous search looks at again. What older ones showed is in its incumbent already.
+let private recentDesigns: int = 8
+
+/// Screening the same hopeless candidates is most of a run's work, so one that is infeasible by k standard deviations
+/// rests for rate·(k − depth) steps. The tests hold what this loses to 5% of EFI.
+let private restRate: float = 0.7
+let private restDepth: float = 5.0
+let private longestRest: int = 24
+
+/// One local search ends just outside the boundary and one just inside, so that the incumbent lies between them.
+let private boldMargin: float = -0.05
+let private cautiousMargin: float = 0.1
+
+/// The scale of EFI's peak is unknown, so the lengths of probes are log-uniform, from the longest down to this share of it.
+let private longestProbe: float = 0.2
+let private probeRange: float = 0.02
 
 let private survey (surrogate: Surrogate) (pool: DesignPrediction[]) (incumbent: DesignPrediction) : Survey =
     { Surrogate = surrogate
@@ -15,10 +28,9 @@ let private survey (surrogate: Surrogate) (pool: DesignPrediction[]) (incumbent:
       Pool = pool
       WarmStart = { LocalOptima = [| incumbent.X |]; NextScreening = [||] } }
 
-/// A candidate that is infeasible by k standard deviations rests for 0.7·(k − 5) steps, since screening it again and again
-/// is most of a run's work. Young models change fast, so rests are short early on.
+/// The steps for which a candidate is not screened. Young models change fast, so rests are short early on.
 let private rest (step: int) (candidate: DesignPrediction) : int =
-    int (System.Math.Clamp(0.7 * (candidate.Bounds[0].Value.Depth - 5.0), 0.0, float (min 24 (step / 2))))
+    int (System.Math.Clamp(restRate * (candidate.Bounds[0].Value.Depth - restDepth), 0.0, float (min longestRest (step / 2))))
 
 let rec amongCandidates (surrogate: Surrogate) (evaluated: float[][]) (schedule: int[]) (step: int) : Survey =
     let designs = surrogate.Plan.DesignCandidates
@@ -45,6 +57,7 @@ let rec amongCandidates (surrogate: Surrogate) (evaluated: float[][]) (schedule:
         { found with WarmStart = { found.WarmStart with NextScreening = next } }
 
 /// Moves a feasible design towards a better, infeasible one, by false position on the expected reliability.
+/// It aims a tenth short, so as to land inside.
 let rec private tighten
     (surrogate: Surrogate)
     (rounds: int)
@@ -71,13 +84,13 @@ let rec private tighten
 /// Global points first; then local searches, bold and cautious, from the last incumbent and from fresh starts.
 let continuous (surrogate: Surrogate) (evaluated: float[][]) (optima: float[][]) (step: int) : Survey =
     let settings = surrogate.Plan.Settings
-    let spread = Settings.designs settings (Settings.random settings "global designs" step) settings.Effort.GlobalPoints
+    let spread = Settings.designs settings "global designs" step settings.Effort.GlobalPoints
 
     let known =
         if optima.Length = 0 then
             evaluated
         else
-            Array.append optima evaluated[max 0 (evaluated.Length - RecentDesigns) ..]
+            Array.append optima evaluated[max 0 (evaluated.Length - recentDesigns) ..]
 
     let coarse = DesignPrediction.all surrogate (Array.append known spread)
 
@@ -85,27 +98,27 @@ let continuous (surrogate: Surrogate) (evaluated: float[][]) (optima: float[][])
         if optima.Length > 0 then
             optima[0]
         else
-            (Incumbent.among settings.Alpha RecentDesigns coarse).X
-    // A short reach keeps some searches where the models are sure.
-    let reach = [| 1.0; 0.2; 0.05 |][step % 3]
+            (Incumbent.among settings.Alpha recentDesigns coarse).X
+
+    let reach = Descent.reachAt step
 
     let local =
-        [| { Descent.from start -1.0 with Margin = -0.05 }
+        [| { Descent.from start -1.0 with Margin = boldMargin }
            { Descent.from start 0.0 with Reach = reach }
-           { Descent.from start 1.0 with Margin = 0.1; Reach = reach }
+           { Descent.from start 1.0 with Margin = cautiousMargin; Reach = reach }
            for fresh in Array.truncate settings.Effort.Starts spread do
                Descent.from fresh 0.0 |]
         |> Descent.runAll surrogate 2
         |> DesignPrediction.all surrogate
 
     let pool = Array.append local coarse
-    let best = Incumbent.among settings.Alpha RecentDesigns pool
+    let best = Incumbent.among settings.Alpha recentDesigns pool
     let better = local |> Array.filter (fun candidate -> candidate.Z.Mean < best.Z.Mean)
 
     if better.Length = 0 || not (DesignPrediction.isFeasible settings.Alpha best) then
         survey surrogate pool best
     else
-        let incumbent = better |> Array.minBy (fun c -> Point.distance c.X best.X) |> tighten surrogate Refinements best
+        let incumbent = better |> Array.minBy (fun c -> Point.distance c.X best.X) |> tighten surrogate refinements best
         survey surrogate (Array.append [| incumbent |] pool) incumbent
 
 /// The greatest EFI among the open designs. A continuous search then probes around it, and towards the incumbent.
@@ -118,8 +131,8 @@ let target (survey: Survey) (isOpen: float[] -> bool) (step: int) : Target optio
 
     let refine (best: DesignPrediction, value: float) =
         [| Point.between 0.5 best.X survey.Incumbent.X
-           for _ in 2..Refinements do
-               Point.perturb random (0.2 * 0.02 ** random.NextUniform()) best.X |]
+           for _ in 2..refinements do
+               Point.perturb random (longestProbe * probeRange ** random.NextUniform()) best.X |]
         |> DesignPrediction.all survey.Surrogate
         |> Array.append [| best |]
         |> choose

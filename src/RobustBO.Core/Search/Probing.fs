@@ -7,13 +7,19 @@ open RobustBO.Numerics
 [<NoComparison>]
 type Probe = { Functions: int[]; U: float[]; Loss: float }
 
-/// Candidates for u in each round of a continuous search.
-[<Literal>]
-let private RoundSize = 24
+/// Candidates for u in each round of a continuous search: one panel of the matrix product.
+let private roundSize: int = 24
 
 /// With `value` sampling, a function is left out when another tells this many times more for its cost.
-[<Literal>]
-let private Outweighed = 10.0
+let private outweighed: float = 10.0
+
+/// Below this α, or above this m, fixed candidates from the law seldom come near a threshold, so doubtful samples join them.
+let private rareAlpha: float = 0.01
+let private manyUncertain: int = 3
+
+/// The second round looks around this many of the first round's best, at log-uniform distances from 0.5 down to 0.05.
+let private leaderCount: int = 2
+let private stepLength (random: RandomStream) : float = 0.5 * 0.1 ** random.NextUniform()
 
 [<NoEquality; NoComparison>]
 type private Context =
@@ -34,13 +40,8 @@ let private unlikelyToFail (context: Context) (points: float[][]) : float[][] =
     match groups |> Array.tryFind (fun group -> group.Members[0] = settings.Constraints) with
     | None -> points
     | Some failure ->
-        let constraints =
-            SampledConstraints.make 1 [| { failure with Members = [| 0 |] } |] (Matrix.ofColumns settings.Uncertain points)
-
-        let safe =
-            Array.zip points (ConstraintMeans.violations (SampledConstraints.at constraints context.Design.X))
-            |> Array.filter (fun (_, risk) -> risk < 0.0)
-
+        let risks = SampledProcess.means failure.Process context.Design.X (Matrix.ofColumns settings.Uncertain points)
+        let safe = Array.zip points (risks.Row(0).ToArray()) |> Array.filter (fun (_, risk) -> risk < 0.0)
         if safe.Length > 0 then Array.map fst safe else points
 
 /// The best u for each set of functions, given their losses at any points. Sets that are known everywhere drop out.
@@ -65,8 +66,8 @@ let private search (context: Context) (hints: float[][]) (sets: int[][]) (losses
         if settings.Uncertain = 0 then
             [| [||] |]
         elif settings.Search <> Search.Candidates then
-            Array.append hints (Settings.draws settings context.Random RoundSize)
-        elif settings.Alpha < 0.01 || settings.Uncertain > 3 then
+            Array.append hints (Settings.draws settings context.Random roundSize)
+        elif settings.Alpha < rareAlpha || settings.Uncertain > manyUncertain then
             Array.append plan.UncertainCandidates hints
         else
             plan.UncertainCandidates
@@ -77,12 +78,12 @@ let private search (context: Context) (hints: float[][]) (sets: int[][]) (losses
         Array.map snd first
     else
         let leaders = first |> Array.map snd |> Array.sortBy (fun probe -> probe.Loss)
-        let leaders = if settings.Sampling = Sampling.Each then leaders else Array.truncate 2 leaders
+        let leaders = if settings.Sampling = Sampling.Each then leaders else Array.truncate leaderCount leaders
 
         let nearby (i: int) =
-            Point.perturb context.Random (0.5 * 0.1 ** context.Random.NextUniform()) leaders[i % leaders.Length].U
+            Point.perturb context.Random (stepLength context.Random) leaders[i % leaders.Length].U
 
-        Array.append first (bestAmong (Array.init RoundSize nearby))
+        Array.append first (bestAmong (Array.init roundSize nearby))
         |> Array.groupBy fst
         |> Array.map (fun (_, probes) -> probes |> Array.map snd |> Array.minBy (fun probe -> probe.Loss))
 
@@ -92,8 +93,8 @@ let private explained (context: Context) (points: Matrix) : float[] =
 /// The integration points nearest their thresholds, and their centre, which tells most about all of them when m is large.
 let private hints (integration: IntegrationPoints) : float[][] =
     let nearness = integration.Entries |> Array.map (fun (j, p) -> -abs(Marginals.margin integration.Marginals j p))
-    let samples = Ranking.largest (4 * RoundSize) nearness |> Array.map (fun e -> fst integration.Entries[e]) |> Array.distinct
-    let points = samples |> Array.truncate (RoundSize - 1) |> Array.map (Matrix.column integration.Marginals.AtDesign.G.Points)
+    let samples = Ranking.largest (4 * roundSize) nearness |> Array.map (fun e -> fst integration.Entries[e]) |> Array.distinct
+    let points = samples |> Array.truncate (roundSize - 1) |> Array.map (Matrix.column integration.Marginals.AtDesign.G.Points)
     Array.append points [| Array.transpose points |> Array.map Array.average |]
 
 /// S_f falls as the explained variance rises, so the loss is minus that variance.
@@ -144,7 +145,7 @@ let private byValue (context: Context) : Probe[] =
     let best = probes |> Array.fold (fun best probe -> min best probe.Loss) 0.0
 
     probes
-    |> Array.filter (fun probe -> probe.Loss * Outweighed <= best || (settings.CountsConstraints && probe.Functions[0] > 0))
+    |> Array.filter (fun probe -> probe.Loss * outweighed <= best || (settings.CountsConstraints && probe.Functions[0] > 0))
 
 /// The objective and one constraint, the first from `turn` on that is not known, each at a draw of U.
 let private atRandom (context: Context) (turn: int) : Probe[] =

@@ -63,43 +63,36 @@ let dot (a: Span<float>) (b: Span<float>) : float =
 
     sum
 
-/// target += scale·source.
-let addScaled (scale: float) (source: Span<float>) (target: Span<float>) : unit =
+/// target[i] = f(source[i], target[i]), with f given for whole vectors and for the entries left over.
+let inline private update
+    (source: Span<float>)
+    (target: Span<float>)
+    ([<InlineIfLambda>] whole: Vector<float> -> Vector<float> -> Vector<float>)
+    ([<InlineIfLambda>] single: float -> float -> float)
+    : unit =
     let source = source.Slice(0, target.Length)
-    let factor = Vector<float> scale
     let mutable i = 0
 
     while i + Vector<float>.Count <= target.Length do
-        write target i (fused factor (read source i) (read target i))
+        write target i (whole (read source i) (read target i))
         i <- i + Vector<float>.Count
 
     for rest in i .. target.Length - 1 do
-        target[rest] <- target[rest] + scale * source[rest]
+        target[rest] <- single source[rest] target[rest]
+
+/// target += scale·source.
+let addScaled (scale: float) (source: Span<float>) (target: Span<float>) : unit =
+    let factor = Vector<float> scale
+    update source target (fun s t -> fused factor s t) (fun s t -> t + scale * s)
 
 /// target = scale·source; the two may be the same.
 let scale (scale: float) (source: Span<float>) (target: Span<float>) : unit =
-    let source = source.Slice(0, target.Length)
     let factor = Vector<float> scale
-    let mutable i = 0
-
-    while i + Vector<float>.Count <= target.Length do
-        write target i (factor * read source i)
-        i <- i + Vector<float>.Count
-
-    for rest in i .. target.Length - 1 do
-        target[rest] <- scale * source[rest]
+    update source target (fun s _ -> factor * s) (fun s _ -> scale * s)
 
 /// target *= source, entry by entry.
 let multiply (source: Span<float>) (target: Span<float>) : unit =
-    let source = source.Slice(0, target.Length)
-    let mutable i = 0
-
-    while i + Vector<float>.Count <= target.Length do
-        write target i (read target i * read source i)
-        i <- i + Vector<float>.Count
-
-    for rest in i .. target.Length - 1 do
-        target[rest] <- target[rest] * source[rest]
+    update source target (fun s t -> t * s) (fun s t -> t * s)
 
 /// target[j] = Σ_i a[i,j]·b[i,j], with the even and the odd rows summed apart.
 /// It takes eight rows at a time from left to right, so that memory is read in order.

@@ -35,10 +35,13 @@ module Matrix =
     [<Literal>]
     let private Padding = 8
 
+    /// That many columns, rounded up to whole vectors.
+    let padded (columns: int) : int =
+        (columns + Padding - 1) / Padding * Padding
+
     let private layout (allocate: int -> float[]) (rows: int) (columns: int) : Matrix =
-        let padded = (columns + Padding - 1) / Padding * Padding
         // Rows a multiple of 512 bytes apart would compete for the same cache sets.
-        let stride = if padded % 64 = 0 then padded + Padding else padded
+        let stride = padded columns + (if padded columns % 64 = 0 then Padding else 0)
 
         { Data = allocate (Checked.(*) rows stride + Padding)
           Offset = 0
@@ -54,6 +57,11 @@ module Matrix =
 
     let borrow (rows: int) (columns: int) : Scratch =
         { Matrix = layout ArrayPool<float>.Shared.Rent rows columns }
+
+    let borrowZeros (rows: int) (columns: int) : Scratch =
+        let scratch = borrow rows columns
+        Array.Clear(scratch.Matrix.Data, 0, scratch.Matrix.Start rows)
+        scratch
 
     let inline init (rows: int) (columns: int) ([<InlineIfLambda>] entry: int -> int -> float) : Matrix =
         let matrix = zeros rows columns

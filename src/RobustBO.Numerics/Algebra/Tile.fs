@@ -30,14 +30,10 @@ let inline private accumulate
     ([<InlineIfLambda>] store: nativeptr<float> -> 'V -> unit)
     ([<InlineIfLambda>] splat: float -> 'V)
     ([<InlineIfLambda>] fused: 'V -> 'V -> 'V -> 'V)
-    (left: Left)
-    (rows: int)
-    (depth: int)
-    (right: nativeptr<float>)
-    (rightStride: int)
+    (left: Left, rows: int, depth: int)
+    (right: nativeptr<float>, rightStride: int)
     (scale: float)
-    (target: nativeptr<float>)
-    (targetStride: int)
+    (target: nativeptr<float>, targetStride: int)
     : unit =
     use pinned = fixed &left.Values[left.First]
     // Rows past the last repeat it; the caller discards their results.
@@ -67,39 +63,20 @@ let inline private accumulate
         let b2 = if vectors > 2 then load (add (at b) (2 * lanes)) else b0
         let a0 = splat (NativePtr.read (at a))
         c00 <- fused a0 b0 c00
-
-        if vectors > 1 then
-            c01 <- fused a0 b1 c01
-
-        if vectors > 2 then
-            c02 <- fused a0 b2 c02
-
+        c01 <- if vectors > 1 then fused a0 b1 c01 else c01
+        c02 <- if vectors > 2 then fused a0 b2 c02 else c02
         let a1 = splat (NativePtr.read (at (a + row1)))
         c10 <- fused a1 b0 c10
-
-        if vectors > 1 then
-            c11 <- fused a1 b1 c11
-
-        if vectors > 2 then
-            c12 <- fused a1 b2 c12
-
+        c11 <- if vectors > 1 then fused a1 b1 c11 else c11
+        c12 <- if vectors > 2 then fused a1 b2 c12 else c12
         let a2 = splat (NativePtr.read (at (a + row2)))
         c20 <- fused a2 b0 c20
-
-        if vectors > 1 then
-            c21 <- fused a2 b1 c21
-
-        if vectors > 2 then
-            c22 <- fused a2 b2 c22
-
+        c21 <- if vectors > 1 then fused a2 b1 c21 else c21
+        c22 <- if vectors > 2 then fused a2 b2 c22 else c22
         let a3 = splat (NativePtr.read (at (a + row3)))
         c30 <- fused a3 b0 c30
-
-        if vectors > 1 then
-            c31 <- fused a3 b1 c31
-
-        if vectors > 2 then
-            c32 <- fused a3 b2 c32
+        c31 <- if vectors > 1 then fused a3 b1 c31 else c31
+        c32 <- if vectors > 2 then fused a3 b2 c32 else c32
 
         a <- a + leftStep
         b <- b + rightStep
@@ -127,14 +104,10 @@ let inline private lanes () : int =
 [<MethodImpl(MethodImplOptions.NoInlining)>]
 let private tile
     (vectors: int)
-    (left: Left)
-    (rows: int)
-    (depth: int)
-    (right: nativeptr<float>)
-    (rightStride: int)
+    (left: Left, rows: int, depth: int)
+    (right: nativeptr<float>, rightStride: int)
     (scale: float)
-    (target: nativeptr<float>)
-    (targetStride: int)
+    (target: nativeptr<float>, targetStride: int)
     : unit =
     let inline run (count: int) =
         if Vector512.IsHardwareAccelerated then
@@ -145,14 +118,10 @@ let private tile
                 (fun address value -> Vector512.Store(value, address))
                 Vector512.Create
                 (fun a b c -> Vector512.MultiplyAddEstimate(a, b, c))
-                left
-                rows
-                depth
-                right
-                rightStride
+                (left, rows, depth)
+                (right, rightStride)
                 scale
-                target
-                targetStride
+                (target, targetStride)
         else
             accumulate
                 Vector<float>.Count
@@ -161,14 +130,10 @@ let private tile
                 (fun address value -> Vector.Store(value, address))
                 (fun value -> Vector<float> value)
                 Lanes.fused
-                left
-                rows
-                depth
-                right
-                rightStride
+                (left, rows, depth)
+                (right, rightStride)
                 scale
-                target
-                targetStride
+                (target, targetStride)
 
     match vectors with
     | 1 -> run 1
@@ -179,15 +144,14 @@ let private tile
 [<MethodImpl(MethodImplOptions.NoInlining)>]
 let private partialTile
     (left: Left)
-    (right: nativeptr<float>)
-    (rightStride: int)
+    (right: nativeptr<float>, rightStride: int)
     (depth: int)
     (scale: float)
     (target: Matrix)
     : unit =
     let buffer = NativePtr.stackalloc<float>(Height * Width)
     NativePtr.initBlock (NativePtr.ofVoidPtr<byte>(NativePtr.toVoidPtr buffer)) 0uy (uint32 (Height * Width * 8))
-    tile ((target.Columns + lanes () - 1) / lanes ()) left target.Rows depth right rightStride scale buffer Width
+    tile ((target.Columns + lanes () - 1) / lanes ()) (left, target.Rows, depth) (right, rightStride) scale (buffer, Width)
 
     for row in 0 .. target.Rows - 1 do
         for column in 0 .. target.Columns - 1 do
@@ -202,17 +166,12 @@ let update (scale: float) (left: Left) (right: Matrix) (target: Matrix) : unit =
 
         while first < target.Columns do
             let count = min (3 * lanes ()) (target.Columns - first)
+            let from = add b first
 
             if target.Rows = Height && count % lanes () = 0 then
-                tile (count / lanes ()) left Height right.Rows (add b first) right.Stride scale (add c first) target.Stride
+                tile (count / lanes ()) (left, Height, right.Rows) (from, right.Stride) scale (add c first, target.Stride)
             else
-                partialTile
-                    left
-                    (add b first)
-                    right.Stride
-                    right.Rows
-                    scale
-                    { target with Offset = target.Offset + first; Columns = count }
+                partialTile left (from, right.Stride) right.Rows scale (Matrix.columns first count target)
 
             first <- first + count
 

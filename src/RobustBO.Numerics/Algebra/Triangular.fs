@@ -11,7 +11,7 @@ let private borrowPanel (rows: int) : Scratch =
 
 /// Subtracts from four rows of the panel what the rows above contribute. Whole vectors are cheaper than exact widths.
 let inline private eliminate (left: Tile.Left) (panel: Matrix) (row: int) (rows: int) (width: int) : unit =
-    let target = { panel with Offset = panel.Start row; Rows = rows; Columns = (width + 7) / 8 * 8 }
+    let target = { panel with Offset = panel.Start row; Rows = rows; Columns = Matrix.padded width }
     Tile.update -1.0 left { panel with Rows = row } target
 
 /// Solves the diagonal block of up to four rows that starts at `row`.

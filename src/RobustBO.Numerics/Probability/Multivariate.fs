@@ -76,11 +76,8 @@ let cdf (tolerance: float) (limits: float[]) (correlation: int -> int -> float) 
             for index in used .. points - 1 do
                 sums[replicate] <- sums[replicate] + integrand index shifts[replicate]
 
-        let mean = Array.average sums
-        let error = sqrt (Array.sumBy (fun sum -> (sum - mean) * (sum - mean)) sums / float (Replicates * (Replicates - 1)))
-
-        if 4.0 * error <= tolerance * float points || points >= MostPoints then
-            mean / float points
+        if 4.0 * Moments.standardError sums <= tolerance * float points || points >= MostPoints then
+            Array.average sums / float points
         else
             refine points (2 * points)
 

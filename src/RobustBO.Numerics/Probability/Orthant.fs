@@ -3,22 +3,12 @@ module RobustBO.Numerics.Orthant
 
 open System
 
-/// Absolute errors allowed.
-[<NoComparison>]
-type Accuracy =
-    {
-        /// Up to three doubtful components.
-        Exact: float
-        /// Above three.
-        Estimated: float
-        /// A component this many standard deviations from zero is settled.
-        Settled: float
-    }
+/// A component this many standard deviations from zero is settled: it is on the other side twice in a hundred million.
+[<Literal>]
+let Settled = 5.5
 
-let precise: Accuracy = { Exact = 1e-13; Estimated = 5e-4; Settled = 8.0 }
-
-/// For probabilities that are averaged over many samples.
-let quick: Accuracy = { Exact = 1e-6; Estimated = 1e-2; Settled = 5.5 }
+/// The absolute error allowed with three doubtful components.
+let private trivariateTolerance: float = 1e-6
 
 /// How many standard deviations a mean lies below zero. With no variance, a mean of exactly zero is satisfied.
 let inline margin (mean: float) (variance: float) : float =
@@ -26,16 +16,16 @@ let inline margin (mean: float) (variance: float) : float =
     elif mean <= 0.0 then infinity
     else -infinity
 
-/// The covariance is read through a function of two indices, and may be singular.
-let probability (accuracy: Accuracy) (mean: float[]) (covariance: int -> int -> float) : float =
+/// The covariance is read through a function of two indices, and may be singular. The tolerance holds above three dimensions.
+let within (tolerance: float) (mean: float[]) (covariance: int -> int -> float) : float =
     let margins = mean |> Array.mapi (fun i value -> margin value (covariance i i))
     let doubtful = ResizeArray<int>()
     let mutable failed = false
 
     for i in 0 .. margins.Length - 1 do
-        failed <- failed || margins[i] < -accuracy.Settled
+        failed <- failed || margins[i] < -Settled
 
-        if margins[i] < accuracy.Settled then
+        if margins[i] < Settled then
             doubtful.Add i
 
     if doubtful.Count > 3 then
@@ -43,7 +33,7 @@ let probability (accuracy: Accuracy) (mean: float[]) (covariance: int -> int -> 
         doubtful.Sort(fun i j -> compare (margins[i], i) (margins[j], j))
         let mutable dropped = Normal.cdf -margins[doubtful[doubtful.Count - 1]]
 
-        while doubtful.Count > 3 && dropped < 0.1 * accuracy.Estimated * Normal.cdf -margins[doubtful[0]] do
+        while doubtful.Count > 3 && dropped < 0.1 * tolerance * Normal.cdf -margins[doubtful[0]] do
             doubtful.RemoveAt(doubtful.Count - 1)
             dropped <- dropped + Normal.cdf -margins[doubtful[doubtful.Count - 1]]
 
@@ -58,5 +48,8 @@ let probability (accuracy: Accuracy) (mean: float[]) (covariance: int -> int -> 
     | 0 -> 1.0
     | 1 -> Normal.cdf (limit 0)
     | 2 -> Bivariate.cdf (limit 0) (limit 1) (rho 0 1)
-    | 3 -> Trivariate.cdf accuracy.Exact (limit 0, limit 1, limit 2) (rho 0 1, rho 0 2, rho 1 2)
-    | count -> Multivariate.cdf accuracy.Estimated (Array.init count limit) rho
+    | 3 -> Trivariate.cdf trivariateTolerance (limit 0, limit 1, limit 2) (rho 0 1, rho 0 2, rho 1 2)
+    | count -> Multivariate.cdf tolerance (Array.init count limit) rho
+
+/// For probabilities that are averaged over many samples, where the errors of single ones mostly cancel.
+let probability (mean: float[]) (covariance: int -> int -> float) : float = within 1e-2 mean covariance

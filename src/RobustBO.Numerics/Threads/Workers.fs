@@ -55,6 +55,16 @@ let inline chunks (threads: int) (size: int) (count: int) ([<InlineIfLambda>] bo
 /// The threads worth waking for that many floating-point operations.
 let worthwhile (threads: int) (operations: float) : int = if operations < 3e6 then 1 else threads
 
+/// Consecutive rows of a matrix that go to one thread.
+[<Literal>]
+let Band = 32
+
+/// Calls body(row) for each row, on as many threads as that many operations are worth.
+let inline rows (threads: int) (operations: float) (count: int) ([<InlineIfLambda>] body: int -> unit) : unit =
+    chunks (worthwhile threads operations) Band count (fun first length ->
+        for row in first .. first + length - 1 do
+            body row)
+
 /// The operations that a number costs when it comes from beyond the core's own cache, and is used once.
 [<Literal>]
 let Fetch = 20.0

@@ -4,23 +4,35 @@ open NUnit.Framework
 open RobustBO.Numerics
 open RobustBO.Core.Tests.Oracle
 
-let private worstError accuracy (dimensions: int -> bool) =
+let private worstError (probability: float[] -> (int -> int -> float) -> float) (least: int, most: int) =
     items (load "mvn_cdf")?cases
-    |> Array.filter (fun case -> dimensions (int (number case?dim)))
+    |> Array.filter (fun case -> int (number case?dim) >= least && int (number case?dim) <= most)
     |> Array.map (fun case ->
         let covariance = table case?cov
         let expected = if number case?dim > 3.0 && string case?checkMethod <> "qmc" then case?checkP else case?p
-        abs (Orthant.probability accuracy (numbers case?mean) (fun i j -> covariance[i][j]) - number expected))
+        abs (probability (numbers case?mean) (fun i j -> covariance[i][j]) - number expected))
     |> Array.max
 
-[<TestCase(true, 2, 3, 1e-12)>]
-[<TestCase(true, 4, 10, 1e-3)>]
-[<TestCase(false, 2, 3, 1e-6)>]
-[<TestCase(false, 4, 10, 1e-2)>]
-let ``Orthant probabilities match mvtnorm`` (precise: bool, least: int, most: int, tolerance: float) =
-    let error = worstError (if precise then Orthant.precise else Orthant.quick) (fun dim -> dim >= least && dim <= most)
-    TestContext.Out.WriteLine $"Worst error in {least} to {most} dimensions: {error:g2}"
-    within tolerance 0.0 error
+[<TestCase(2, 3, 3e-8)>]
+[<TestCase(4, 10, 6e-3)>]
+let ``Orthant probabilities match mvtnorm`` (least: int, most: int, tolerance: float) =
+    within tolerance 0.0 (worstError Orthant.probability (least, most))
+
+[<TestCase(2, 3, 1e-12)>]
+[<TestCase(4, 10, 1e-3)>]
+let ``The rules under them converge to mvtnorm`` (least: int, most: int, tolerance: float) =
+    let tight (mean: float[]) covariance =
+        let h = mean |> Array.mapi (fun i value -> Orthant.margin value (covariance i i))
+
+        let rho i j =
+            System.Math.Clamp(covariance i j / sqrt (covariance i i * covariance j j), -1.0, 1.0)
+
+        match h.Length with
+        | 2 -> Bivariate.cdf h[0] h[1] (rho 0 1)
+        | 3 -> Trivariate.cdf 1e-13 (h[0], h[1], h[2]) (rho 0 1, rho 0 2, rho 1 2)
+        | _ -> Multivariate.cdf 5e-4 h rho
+
+    within tolerance 0.0 (worstError tight (least, most))
 
 [<Test>]
 let ``The vector exponential and the rough distribution function keep their stated errors`` () =
