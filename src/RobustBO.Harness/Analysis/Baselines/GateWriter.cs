@@ -114,7 +114,6 @@ internal static class GateWriter
             new("tests", comparisons.Count()),
             new("failures", comparisons.Count(comparison => Mark(comparison.Verdict) == "failure")),
             new("errors", comparisons.Count(comparison => Mark(comparison.Verdict) == "error")),
-            new("skipped", comparisons.Count(comparison => Mark(comparison.Verdict) == "skipped")),
         ];
 
         XElement Case(Comparison comparison) => new(
@@ -127,8 +126,13 @@ internal static class GateWriter
                 : null,
             new XElement("system-out", new GateResult([comparison], result.Options).ToString()));
 
-        var suites = result.Comparisons.GroupBy(comparison => comparison.Problem).Select(suite =>
-            new XElement("testsuite", new XAttribute("name", TableWriter.OneLine(suite.Key)), Counts(suite), suite.Select(Case)));
+        // The schema has a count of those skipped for each suite, and none for the root.
+        var suites = result.Comparisons.GroupBy(comparison => comparison.Problem).Select(suite => new XElement(
+            "testsuite",
+            new XAttribute("name", TableWriter.OneLine(suite.Key)),
+            Counts(suite),
+            new XAttribute("skipped", suite.Count(comparison => Mark(comparison.Verdict) == "skipped")),
+            suite.Select(Case)));
         var root = new XElement("testsuites", new XAttribute("name", "robustbo"), Counts(result.Comparisons), suites);
         return TableWriter.Lines("<?xml version=\"1.0\" encoding=\"utf-8\"?>", root.ToString().ReplaceLineEndings("\n"));
     }

@@ -1,5 +1,5 @@
 ﻿<?xml version="1.0" encoding="utf-8"?>
-<testsuites name="robustbo" tests="5" failures="1" errors="1" skipped="1">
+<testsuites name="robustbo" tests="5" failures="1" errors="1">
   <testsuite name="beam" tests="5" failures="1" errors="1" skipped="1">
     <testcase classname="beam" name="same">
       <system-out>Regression gate: passed
