@@ -1,4 +1,7 @@
 using RobustBO.Harness.Execution;
+using System.Diagnostics;
+using System.Globalization;
+using RobustBO.Harness.Execution.Simulators;
 using RobustBO.Harness.Problems;
 
 namespace RobustBO.Harness.Tests.Simulators;
@@ -53,6 +56,31 @@ public class CommandTests : FolderFixture
         Assert.That(ids, Has.Length.EqualTo(3));
         Assert.That(() => ids.Count(Margin.IsAlive), Is.Zero.After(5000, 20));
     }
+
+    [TestCase("sleep 600 &", "")]
+    [TestCase("sleep 600 &", ", timeout = 300")]
+    [TestCase("sleep 600 > /dev/null &", "")]
+    [TestCase("sleep 600 2> /dev/null &", "")]
+    [TestCase("(while kill -0 $$; do sleep 0.01; done; echo bye; exec sleep 600) 2> /dev/null &", "")]
+    public void A_child_that_is_left_running_is_neither_awaited_nor_ended(string child, string timeout)
+    {
+        var outcome = Call($"{child} echo $! > id; seq 30000; echo -1.5", $"{{ command = [\"sh\", \"simulator.sh\"]{timeout} }}");
+
+        using var left = Process.GetProcessById(int.Parse(File.ReadAllText(Folder.PathOf("id")), CultureInfo.InvariantCulture));
+        var hadExited = left.HasExited;
+        left.Kill();
+        Assert.That((outcome, hadExited), Is.EqualTo((new Outcome(-1.5), false)));
+    }
+
+    [Test]
+    public void A_child_that_never_stops_printing_does_not_hold_up_the_call() =>
+        Assert.That(Call("yes >&2 & echo -1.5"), Is.EqualTo(new Outcome(-1.5)));
+
+    [TestCase("solver", ".EXE;.CMD;", new[] { ".EXE", ".CMD" })]
+    [TestCase("solver.v2", null, new[] { ".COM", ".EXE", ".BAT", ".CMD" })]
+    [TestCase("solver.cmd", ".EXE;.CMD", new[] { "" })]
+    public void On_Windows_a_name_takes_the_endings_of_PATHEXT(string program, string? pathExt, string[] endings) =>
+        Assert.That(ProcessTree.WindowsEndings(program, pathExt), Is.EqualTo(endings));
 
     [Test]
     public void Arguments_reach_the_program_as_they_are()

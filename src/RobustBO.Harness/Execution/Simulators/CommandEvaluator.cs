@@ -1,6 +1,7 @@
 using System.ComponentModel;
+using System.Diagnostics;
+using System.Text;
 using System.Text.Json.Nodes;
-using CliWrap;
 using RobustBO.Harness.Execution.Formulas;
 
 namespace RobustBO.Harness.Execution.Simulators;
@@ -68,10 +69,6 @@ internal sealed class CommandEvaluator : Evaluator
     private async Task<double[]> Run(string request, CancellationToken cancellation)
     {
         var (output, error) = (new OutputTail(LongestReply), new OutputTail(StandardErrorKept));
-        Command Connect(Command program) => program.WithWorkingDirectory(folder)
-            .WithStandardInputPipe(PipeSource.FromBytes(System.Text.Encoding.UTF8.GetBytes(request)))
-            .WithStandardOutputPipe(output)
-            .WithStandardErrorPipe(error);
         EvaluationException Failure(string cause) => new(error.Text is "" ? cause : $"{cause}; standard error:\n{error.Text}");
 
         using var clock = new CancellationTokenSource(
@@ -80,7 +77,10 @@ internal sealed class CommandEvaluator : Evaluator
         try
         {
             var program = ProcessTree.Find(command[0], folder) ?? throw NoProgram("there is no such executable file");
-            if (await ProcessTree.Run(program, command[1..], Connect, stop.Token).ConfigureAwait(false) is not 0 and var code)
+            var start = new ProcessStartInfo(program, command[1..]) { WorkingDirectory = folder };
+            var code = await ProcessTree.Run(start, Encoding.UTF8.GetBytes(request), output, error, stop.Token)
+                .ConfigureAwait(false);
+            if (code != 0)
                 throw Failure($"it exited with code {Numbers.Whole(code)}");
         }
         catch (OperationCanceledException) when (clock.IsCancellationRequested && !cancellation.IsCancellationRequested)
@@ -92,7 +92,13 @@ internal sealed class CommandEvaluator : Evaluator
             throw NoProgram(refusal.Message.TrimEnd('.'));
         }
 
-        var line = output.LastLine;
+        // After the exit, a child that it left may pass on its answer, or print lines of its own.
+        var replies = new[] { output.LastLineAtExit, output.LastLine }.OfType<string>().Distinct()
+            .Where(reply => Reply.Parse(reply, Outputs) is not null).ToList();
+        if (replies is [var own, var later])
+            throw Failure($"it printed {Names.Quote(own)}, and then a process that it left running printed {Names.Quote(later)}");
+
+        var line = replies.FirstOrDefault(output.LastLine);
         var expected = Outputs.Count == 1 ? "a number" : $"the numbers of {string.Join(", ", Outputs)}";
         var values = Reply.Parse(line, Outputs)
             ?? throw Failure(line is "" ? "it printed nothing" : $"it printed {Names.Quote(line)} in place of {expected}");

@@ -1,35 +1,70 @@
 using System.Text;
-using CliWrap;
 
 namespace RobustBO.Harness.Execution.Simulators;
 
 /// <summary>Keeps the end of what a program prints, so that a log of any length costs a fixed amount of memory.</summary>
-internal sealed class OutputTail(int capacity) : PipeTarget
+internal sealed class OutputTail(int capacity)
 {
-    private readonly List<byte> kept = [];
+    // The most that a pipe holds on Linux. What comes beyond this after the program's exit is not the program's.
+    private const int LargestPipe = 1 << 20;
 
-    public string Text
-    {
-        get
-        {
-            lock (kept)
-                return Encoding.UTF8.GetString([.. kept.TakeLast(capacity)]).Trim().TrimStart('\uFEFF');
-        }
-    }
+    // Long enough for a filter such as tee to pass on the last lines, and short beside a simulator's call.
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(0.5);
+
+    private readonly List<byte> kept = [];
+    private readonly byte[] buffer = new byte[16_384];
+
+    public string Text => Encoding.UTF8.GetString([.. kept.TakeLast(capacity)]).Trim().TrimStart('\uFEFF');
 
     public string LastLine => Text.Split('\n', '\r')[^1].Trim();
 
-    public override async Task CopyFromAsync(Stream origin, CancellationToken cancellationToken = default)
+    /// <summary>The last line when the program exited, if a child of it then held the stream open; otherwise null.</summary>
+    public string? LastLineAtExit { get; private set; }
+
+    /// <summary>Reads to the stream's end, or to just after the program's exit, since a child may hold it for ever.</summary>
+    public async Task Follow(Stream stream, CancellationToken exited)
     {
-        var buffer = new byte[16_384];
-        while (await origin.ReadAsync(buffer, cancellationToken) is > 0 and var count)
+        if (await ReadToEnd(stream, started: null, exited).ConfigureAwait(false))
+            return;
+
+        // All that the program wrote is in the pipe by now, so the first read that has to wait marks its end, however
+        // busy the machine is.
+        using var grace = new CancellationTokenSource();
+        var (read, drained) = (stream.ReadAsync(buffer, grace.Token).AsTask(), 0);
+        for (; read.IsCompleted && drained <= LargestPipe; read = stream.ReadAsync(buffer, grace.Token).AsTask())
         {
-            lock (kept)
-            {
-                kept.AddRange(buffer.AsSpan(0, count));
-                if (kept.Count > 2 * capacity)
-                    kept.RemoveRange(0, kept.Count - capacity);
-            }
+            var count = await read.ConfigureAwait(false);
+            if (!Keep(count))
+                return;
+            drained += count;
         }
+
+        var own = LastLine;
+        grace.CancelAfter(Grace);
+        if (!await ReadToEnd(stream, read, grace.Token).ConfigureAwait(false))
+            LastLineAtExit = own;
+    }
+
+    /// <returns>False if it was stopped first.</returns>
+    private async Task<bool> ReadToEnd(Stream stream, Task<int>? started, CancellationToken stop)
+    {
+        try
+        {
+            while (Keep(await (started ?? stream.ReadAsync(buffer, stop).AsTask()).ConfigureAwait(false)))
+                started = null;
+            return true;
+        }
+        catch (OperationCanceledException)
+        {
+            return false;
+        }
+    }
+
+    private bool Keep(int count)
+    {
+        kept.AddRange(buffer.AsSpan(0, count));
+        if (kept.Count > 2 * capacity)
+            kept.RemoveRange(0, kept.Count - capacity);
+        return count > 0;
     }
 }

@@ -1,5 +1,6 @@
+using System.ComponentModel;
+using System.Diagnostics;
 using System.Runtime.InteropServices;
-using CliWrap;
 
 namespace RobustBO.Harness.Execution.Simulators;
 
@@ -27,35 +28,87 @@ internal static class ProcessTree
     public static string? Find(string program, string? folder)
     {
         var onPath = Path.GetFileName(program) == program ? Environment.GetEnvironmentVariable("PATH") ?? "" : "";
-        string[] endings = OperatingSystem.IsWindows() ? ["", ".exe"] : [""];
+        var endings = OperatingSystem.IsWindows() ? WindowsEndings(program, Environment.GetEnvironmentVariable("PATHEXT")) : [""];
         return onPath.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries).Append(folder).OfType<string>()
             .SelectMany(directory => endings.Select(ending => Path.GetFullPath(Path.Combine(directory, program + ending))))
             .FirstOrDefault(IsExecutable);
     }
 
+    /// <summary>What Windows tries after a program's name: nothing if it has one of PATHEXT's endings, else each.</summary>
+    public static string[] WindowsEndings(string program, string? pathExt)
+    {
+        var endings = (string.IsNullOrWhiteSpace(pathExt) ? ".COM;.EXE;.BAT;.CMD" : pathExt)
+            .Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        return endings.Append(".EXE").Contains(Path.GetExtension(program), StringComparer.OrdinalIgnoreCase) ? [""] : endings;
+    }
+
+    /// <summary>Runs the program until it exits. Children that it leaves behind are neither awaited nor ended.</summary>
+    /// <param name="start">The program's full path, its list of arguments, its folder and its environment.</param>
     /// <returns>The program's exit code.</returns>
     /// <exception cref="OperationCanceledException">The token was cancelled, or this process was told to stop.</exception>
     public static async Task<int> Run(
-        string program, IEnumerable<string> arguments, Func<Command, Command> setUp, CancellationToken stop)
+        ProcessStartInfo start, byte[] input, OutputTail output, OutputTail error, CancellationToken stop)
     {
         _ = Signals.Value;
         using var either = CancellationTokenSource.CreateLinkedTokenSource(stop, Signalled.Token);
         either.Token.ThrowIfCancellationRequested();
 
-        var command = CliWrap.Cli.Wrap(Setsid ?? program).WithArguments(Setsid is null ? arguments : arguments.Prepend(program));
-        using var killTree = new CancellationTokenSource();
-        using var running = setUp(command).WithValidation(CommandResultValidation.None).ExecuteAsync(killTree.Token);
+        using var process = Start(start);
+        using var exited = new CancellationTokenSource();
+        using var printed = process.StandardOutput;
+        using var complaints = process.StandardError;
+        var streams = Task.WhenAll(
+            output.Follow(printed.BaseStream, exited.Token),
+            error.Follow(complaints.BaseStream, exited.Token),
+            Feed(process.StandardInput.BaseStream, input, exited.Token));
+        using (either.Token.Register(() => End(process)))
+            await process.WaitForExitAsync(CancellationToken.None).ConfigureAwait(false);
 
-        // The tree goes first: it can be walked only while its root lives, and some of it may have left the group.
-        using var ending = either.Token.Register(() =>
+        var wasStopped = either.IsCancellationRequested;
+        await exited.CancelAsync().ConfigureAwait(false);
+        await streams.ConfigureAwait(false);
+        return wasStopped ? throw new OperationCanceledException(either.Token) : process.ExitCode;
+    }
+
+    private static Process Start(ProcessStartInfo start)
+    {
+        if (Setsid is not null)
         {
-            killTree.Cancel();
-            if (Setsid is not null)
-                _ = Kill(-running.ProcessId, SigKill);
-        });
-        var result = await running.ConfigureAwait(false);
-        either.Token.ThrowIfCancellationRequested();
-        return result.ExitCode;
+            start.ArgumentList.Insert(0, start.FileName);
+            start.FileName = Setsid;
+        }
+
+        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = start.CreateNoWindow = true;
+        return Process.Start(start)!;
+    }
+
+    private static async Task Feed(Stream stream, byte[] input, CancellationToken exited)
+    {
+        try
+        {
+            using (stream)
+                await stream.WriteAsync(input, exited).ConfigureAwait(false);
+        }
+        catch (Exception error) when (error is IOException or OperationCanceledException)
+        {
+            // A program need not read its input.
+        }
+    }
+
+    // The tree goes first: it can be walked only while its root lives, and some of it may have left the group.
+    private static void End(Process process)
+    {
+        try
+        {
+            process.Kill(entireProcessTree: true);
+        }
+        catch (Exception error) when (error is AggregateException or Win32Exception)
+        {
+            // Some of it belongs to another user, or was already ending. The rest has been ended.
+        }
+
+        if (Setsid is not null)
+            _ = Kill(-process.Id, SigKill);
     }
 
     private static bool IsExecutable(string path) =>
