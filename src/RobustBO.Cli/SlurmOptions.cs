@@ -25,6 +25,11 @@ internal sealed class SlurmOptions
         Description = "Slurm: an option for sbatch.",
         HelpName = "NAME=VALUE",
     };
+    private readonly Option<int?> resultDelay = new("--result-delay")
+    {
+        Description = "Slurm: how long after a task's end its results may appear. Default: 60.",
+        HelpName = "SECONDS",
+    };
     private readonly Option<bool> detach = new("--detach") { Description = "Slurm: return once the tasks are queued." };
 
     private enum Site
@@ -33,7 +38,7 @@ internal sealed class SlurmOptions
         Slurm,
     }
 
-    private Option[] Settings => [partition, time, memory, concurrency, runsPerTask, extra, detach];
+    private Option[] Settings => [partition, time, memory, concurrency, runsPerTask, extra, resultDelay, detach];
 
     // Through the runtime's own launcher, which a node can start however the tool was installed.
     private static string[] TaskCommand =>
@@ -63,6 +68,7 @@ internal sealed class SlurmOptions
             Concurrency = parse.InRange(concurrency, 1, int.MaxValue),
             RunsPerTask = parse.InRange(runsPerTask, 1, int.MaxValue) ?? 1,
             Extra = [.. (parse.GetValue(extra) ?? []).Select(option => "--" + option.TrimStart('-'))],
+            ResultDelay = parse.InRange(resultDelay, 0, int.MaxValue) ?? SlurmSettings.UsualResultDelay,
             Detach = parse.GetValue(detach),
         };
     }

@@ -41,7 +41,7 @@ internal sealed class SlurmTests
         var (cluster, local) = (folder.PathOf("on \"the\" cluster's 100%j $(touch x) `touch x`"), folder.PathOf("local"));
         string[] study = ["run", "--problem", problem, "--variant", "ref", "--variant", "mmcs", "--seeds", "3", "--budget", "2"];
         string[] limits = ["--partition", "main", "--time", "5", "--memory", "500M", "--concurrency", "2"];
-        string[] onSlurm = [.. study, "--out", cluster, "--on", "slurm", .. limits];
+        string[] onSlurm = [.. study, "--out", cluster, "--on", "slurm", "--result-delay", "1", .. limits];
 
         var submitted = CommandLine.Run([.. onSlurm, "--detach"]);
         Assert.That(submitted.Error, Does.Contain("with 4 task(s)").And.Contain("with 2 task(s)"));
@@ -74,12 +74,39 @@ internal sealed class SlurmTests
             [Sample.Registered("analytic-2d")], [Harness.Studies.Algorithm.Of(Variant.Ref)], [1]);
         var (path, messages) = (folder.PathOf(@"back\slash 5%j"), new List<string>());
 
-        var dying = new SlurmSettings(["sh", "-c", "echo dying; exit 1"]);
+        var dying = new SlurmSettings(["sh", "-c", "echo dying; exit 1"]) { ResultDelay = 0 };
         var outcome = SlurmRunner.Run(study, path, dying, new() { Jobs = 1, Notify = messages.Add }, default)!;
 
         Assert.That((outcome.Executed, outcome.Failed), Is.EqualTo((0, 1)));
         Assert.That(messages, Has.Exactly(2).StartsWith("Submitted").And.One.Contains("keep ending with no result"));
         Assert.That(Log(path, "tasks"), Is.EqualTo("dying\ndying\n"));
+    }
+
+    [Test]
+    public void A_lost_answer_is_made_good_by_name_and_the_users_filters_spare_no_job()
+    {
+        RequireTestCluster();
+        using var folder = new TemporaryFolder();
+        using var variables = new Variables(("SCANCEL_STATE", "RUNNING"), ("SQUEUE_STATES", "RUNNING"));
+
+        // The real commands, but for an sbatch whose answer never arrives.
+        foreach (var program in new[] { "sbatch", "squeue", "scancel" })
+        {
+            var ending = program == "sbatch" ? "; echo Socket timed out on send/recv operation >&2; exit 1" : "";
+            MockCluster.Install(folder.PathOf(program), $"#!/bin/sh\n{program} \"$@\"{ending}\n");
+        }
+
+        var settings = new SlurmSettings([]) { Extra = ["--hold"] };
+        var commands = new SlurmCommands(null, default) { Folder = folder.Root, Second = TimeSpan.FromMilliseconds(10) };
+        var client = new SlurmClient(commands, new JobRecord(folder.Root), settings);
+
+        var job = client.Submit(2, tasks => settings.Options(tasks, cores: 1), folder.Root, ["true"], hasResult: () => false);
+        var states = client.States();
+        client.Cancel();
+
+        Assert.That(job, Is.EqualTo(new SlurmJob(null, null, 2)));
+        Assert.That(states, Is.EqualTo(new[] { "PENDING", "PENDING" }));
+        Assert.That(client.States, Is.Empty.After(10_000, 100));
     }
 
     [Test]
@@ -101,5 +128,22 @@ internal sealed class SlurmTests
         var configuration = Environment.GetEnvironmentVariable("SLURM_CONF");
         if (!File.Exists(configuration) || !File.ReadLines(configuration).Contains("ClusterName=robustbo-test"))
             Assert.Ignore("This needs the cluster that tools/slurm-node.sh starts, with SLURM_CONF set to its slurm.conf.");
+    }
+
+    /// <summary>Sets variables of the environment until it is disposed.</summary>
+    private sealed class Variables : IDisposable
+    {
+        private readonly (string Name, string? Value)[] before;
+
+        public Variables(params (string Name, string? Value)[] variables)
+        {
+            before = Array.ConvertAll(variables, variable => (variable.Name, Environment.GetEnvironmentVariable(variable.Name)));
+            Set(variables);
+        }
+
+        public void Dispose() => Set(before);
+
+        private static void Set((string Name, string? Value)[] variables) =>
+            Array.ForEach(variables, variable => Environment.SetEnvironmentVariable(variable.Name, variable.Value));
     }
 }

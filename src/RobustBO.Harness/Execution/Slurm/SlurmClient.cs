@@ -1,24 +1,40 @@
-using System.ComponentModel;
+using System.Diagnostics;
 using System.Globalization;
 using System.Text.RegularExpressions;
-using CliWrap;
-using CliWrap.Buffered;
 
 namespace RobustBO.Harness.Execution.Slurm;
 
-/// <summary>Slurm's own commands, started with no shell. It needs no accounting database.</summary>
-internal sealed partial class SlurmClient(CancellationToken cancellation)
+/// <summary>A job that the cluster took.</summary>
+/// <param name="Id">Null if sbatch's answer was lost, and jobs of its name or their results were then found.</param>
+/// <param name="Cluster">As sbatch named it, if it did.</param>
+/// <param name="Tasks">How many it has: fewer than were wanted if the site would not take them all.</param>
+internal sealed record SlurmJob(string? Id, string? Cluster, int Tasks)
 {
-    private const string Place = "--on slurm";
+    /// <summary>The options of sbatch that make a job wait for this one. An id means something only on its cluster.</summary>
+    public string[] Successor => [$"--dependency=afterany:{Id}", .. Cluster is null ? [] : new[] { $"--clusters={Cluster}" }];
+}
 
+/// <summary>
+/// Submits, watches and cancels the jobs of one unique name, whatever they compute. It needs no accounting database.
+/// </summary>
+internal sealed partial class SlurmClient(SlurmCommands commands, JobRecord record, SlurmSettings settings)
+{
     // Paths and names arrive as arguments, so the shell never interprets them.
     private const string Script = "#!/bin/sh\ncd \"$1\" && shift && exec \"$@\"\n";
+
+    public string JobName => record.Name;
+
+    private IEnumerable<string> Clusters => record.Clusters.Union(settings.Clusters);
 
     [GeneratedRegex(@"(?:^MaxArraySize\s*=\s*|max_array_tasks=)(\d{1,9})", RegexOptions.Multiline)]
     private static partial Regex ArrayLimit { get; }
 
+    [GeneratedRegex(@"^(?<id>\d+)(;(?<cluster>\S+))?\s*$", RegexOptions.Multiline | RegexOptions.RightToLeft)]
+    private static partial Regex Receipt { get; }
+
     /// <summary>The most tasks that one array may have.</summary>
-    public int MaxArraySize() => ParseArrayLimit(Run("scontrol", ["show", "config"]));
+    public static int MaxArraySize(SlurmCommands commands, SlurmSettings settings) => settings.Clusters.Min(cluster =>
+        ParseArrayLimit(commands.Insist("scontrol", [.. cluster == "all" ? [] : On(cluster), "show", "config"])));
 
     public static int ParseArrayLimit(string configuration)
     {
@@ -26,7 +42,8 @@ internal sealed partial class SlurmClient(CancellationToken cancellation)
             .Select(match => int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture));
         return limits.DefaultIfEmpty(0).Min() is > 0 and var limit
             ? limit
-            : throw new InputException(Place, "this cluster does not allow job arrays", "Run with --on local inside one job.");
+            : throw new InputException(
+                SlurmCommands.Place, "this cluster does not allow job arrays", "Run with --on local inside one job.");
     }
 
     /// <summary>A log for each task. In a pattern % starts a symbol, and any backslash turns all symbols off.</summary>
@@ -34,41 +51,93 @@ internal sealed partial class SlurmClient(CancellationToken cancellation)
         ? folder.Replace(@"\", @"\\", StringComparison.Ordinal) + "/tasks.log"
         : folder.Replace("%", "%%", StringComparison.Ordinal) + "/%A_%a.log";
 
-    /// <summary>Submits a job that runs a command in a folder, and returns the job's id.</summary>
-    public string Submit(IEnumerable<string> options, string folder, IEnumerable<string> command) =>
-        Run("sbatch", ["--parsable", .. options, "/dev/stdin", folder, .. command], Script).Trim().Split('\n')[^1].Split(';')[0];
-
-    /// <summary>The state of each of this user's tasks of that name that is waiting, running or ending.</summary>
-    public IReadOnlyList<string> States(string jobName) =>
-        Run("squeue", ["--noheader", "--all", "--array", "--me", $"--name={jobName}", "--format=%T"])
-            .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-
-    public void Cancel(string jobName) => Run("scancel", [$"--user={Environment.UserName}", $"--name={jobName}"]);
-
-    private string Run(string program, IEnumerable<string> arguments, string input = "")
+    /// <summary>Submits a job that runs a command in a folder. It is never queued twice.</summary>
+    /// <param name="tasks">How many are wanted. It is halved until the site's limit on submissions allows it.</param>
+    /// <param name="options">The options of sbatch for so many tasks.</param>
+    /// <param name="hasResult">Whether the job has left a result, which shows that it ran although the queue is empty.</param>
+    public SlurmJob Submit(
+        int tasks, Func<int, IEnumerable<string>> options, string folder, IReadOnlyList<string> command, Func<bool> hasResult)
     {
-        // Users set these to filter their own listings, where they could hide our tasks.
-        var filters = Environment.GetEnvironmentVariables().Keys.Cast<string>()
-            .Where(name => name.StartsWith("SQUEUE_", StringComparison.Ordinal))
-            .ToDictionary(name => name, string? (_) => null);
-        var command = CliWrap.Cli.Wrap(program)
-            .WithArguments(arguments)
-            .WithEnvironmentVariables(filters)
-            .WithStandardInputPipe(PipeSource.FromString(input))
-            .WithValidation(CommandResultValidation.None);
-        try
+        for (var failures = 0; ;)
         {
-            var result = command.ExecuteBufferedAsync(cancellation).GetAwaiter().GetResult();
-            var complaint = result.StandardError.Trim().ReplaceLineEndings("; ");
-            return result.IsSuccess
-                ? result.StandardOutput
-                : throw new InputException(
-                    Place, $"{program} failed ({complaint})", "Check the Slurm flags, and that the cluster is up.");
-        }
-        catch (Win32Exception error)
-        {
-            throw new InputException(
-                Place, $"{program} cannot be started", "Run this on a node that has Slurm's commands.", error);
+            var reply = commands.Run(
+                "sbatch", ["--parsable", .. options(tasks), $"--job-name={JobName}", "/dev/stdin", folder, .. command], Script);
+            if (reply.Complaint is null)
+                return Accept(reply, tasks);
+            if (reply.IsOverSubmitLimit && tasks > 1)
+            {
+                tasks = (tasks + 1) / 2;
+                continue;
+            }
+
+            if (!reply.IsPassing)
+                throw reply.Refusal();
+
+            // The controller may have taken the job, and only its answer been lost.
+            commands.BackOff(reply, ++failures);
+            if (States().Count > 0 || hasResult())
+            {
+                settings.Clusters.ToList().ForEach(record.Add);
+                return new SlurmJob(Id: null, Cluster: null, tasks);
+            }
+
+            if (failures == SlurmCommands.MostAttempts)
+                throw reply.Refusal();
         }
     }
+
+    /// <summary>The state of each task that is waiting, running or ending.</summary>
+    public IReadOnlyList<string> States()
+    {
+        string[] query = ["--noheader", "--all", "--array", "--me", $"--name={JobName}", "--format=%T"];
+
+        // Days of waiting are at stake here, so any failure is retried. Asked about a cluster, squeue adds a heading.
+        return
+        [
+            .. Clusters.SelectMany(cluster => commands.Insist("squeue", [.. On(cluster), .. query], _ => true)
+                    .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))
+                .Where(line => !line.StartsWith("CLUSTER:", StringComparison.Ordinal)),
+        ];
+    }
+
+    /// <summary>Waits until the queue holds none of the jobs.</summary>
+    /// <param name="goOn">Told the tasks' states after each look at the queue, and says whether to go on waiting.</param>
+    /// <returns>Whether the queue is empty.</returns>
+    public bool AwaitQueue(Func<IReadOnlyList<string>, bool> goOn)
+    {
+        for (var clock = Stopwatch.StartNew(); ;)
+        {
+            var states = States();
+            if (!goOn(states) || states.Count == 0)
+                return states.Count == 0;
+
+            // Short jobs are noticed soon, and long ones spare the controller.
+            commands.Pause(Math.Clamp(clock.Elapsed.TotalSeconds / 10, 1, 60));
+        }
+    }
+
+    /// <summary>Gives a network file system time to show what jobs that have ended wrote on other nodes.</summary>
+    public void AwaitResults(Func<bool> haveArrived)
+    {
+        for (var waited = 0; waited < settings.ResultDelay && !haveArrived(); waited++)
+            commands.Pause(1);
+    }
+
+    public void Cancel()
+    {
+        foreach (var cluster in Clusters)
+            commands.Insist("scancel", [.. On(cluster), $"--user={Environment.UserName}", $"--name={JobName}"]);
+    }
+
+    private SlurmJob Accept(SlurmReply reply, int tasks)
+    {
+        if (Receipt.Match(reply.Output) is not { Success: true } receipt)
+            throw (reply with { Complaint = $"it printed {Names.Quote(reply.Output.Trim())} in place of a job's id" }).Refusal();
+
+        var cluster = receipt.Groups["cluster"] is { Success: true } named ? named.Value : null;
+        record.Add(cluster ?? JobRecord.Home);
+        return new SlurmJob(receipt.Groups["id"].Value, cluster, tasks);
+    }
+
+    private static string[] On(string cluster) => cluster == JobRecord.Home ? [] : [$"--clusters={cluster}"];
 }

@@ -1,11 +1,14 @@
 namespace RobustBO.Harness.Execution.Slurm;
 
-/// <summary>How a study is put on the cluster. What is null is left to the cluster's defaults.</summary>
+/// <summary>How work is put on the cluster. What is null is left to the cluster's defaults.</summary>
 /// <param name="TaskCommand">
-/// Starts a task on a node, once the study's folder, a plan and the array's first task are appended.
+/// Starts a task on a node, once the work's folder, a plan and the array's first task are appended.
 /// </param>
 internal sealed record SlurmSettings(IReadOnlyList<string> TaskCommand)
 {
+    /// <summary>NFS caches what a folder holds for up to this many seconds, unless it is mounted otherwise.</summary>
+    public const int UsualResultDelay = 60;
+
     public string? Partition { get; init; }
 
     /// <summary>Each task's time limit, in any of sbatch's forms.</summary>
@@ -24,6 +27,17 @@ internal sealed record SlurmSettings(IReadOnlyList<string> TaskCommand)
 
     /// <summary>Whether to return as soon as the tasks are queued.</summary>
     public bool Detach { get; init; }
+
+    /// <summary>How many seconds after a job's end its results may still appear.</summary>
+    public int ResultDelay { get; init; } = UsualResultDelay;
+
+    /// <summary>The clusters that sbatch is asked to choose among, by an option or else by the environment.</summary>
+    public IReadOnlyList<string> Clusters =>
+        Extra.Select(option => option.Split('=', 2)).Where(option => option is ["--clusters" or "--cluster", _])
+            .Select(option => option[1]).Reverse()
+            .Append(Environment.GetEnvironmentVariable("SBATCH_CLUSTERS"))
+            .Append(Environment.GetEnvironmentVariable("SLURM_CLUSTERS"))
+            .FirstOrDefault(list => !string.IsNullOrEmpty(list))?.Split(',') ?? [JobRecord.Home];
 
     /// <summary>The options of sbatch for an array of that many tasks.</summary>
     public IEnumerable<string> Options(int tasks, int cores)

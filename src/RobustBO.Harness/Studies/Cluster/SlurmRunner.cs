@@ -1,5 +1,3 @@
-using System.Diagnostics;
-using System.Text;
 using RobustBO.Harness.Execution.Slurm;
 using RobustBO.Harness.Studies.Traces;
 
@@ -12,55 +10,56 @@ namespace RobustBO.Harness.Studies.Cluster;
 internal sealed class SlurmRunner
 {
     private const int MostFruitlessRounds = 2;
-    private const int MostFailedPolls = 10;
 
     private readonly OpenStudy open;
     private readonly SlurmClient slurm;
     private readonly SlurmSettings settings;
     private readonly RunOptions options;
-    private readonly CancellationToken cancellation;
     private readonly string logs;
-    private readonly string jobName;
 
-    private SlurmRunner(OpenStudy open, SlurmSettings settings, RunOptions options, CancellationToken cancellation)
+    private SlurmRunner(OpenStudy open, SlurmCommands commands, SlurmSettings settings, RunOptions options)
     {
-        (this.open, this.settings, this.options, this.cancellation) = (open, settings, options, cancellation);
-        slurm = new SlurmClient(cancellation);
+        (this.open, this.settings, this.options) = (open, settings, options);
         logs = Path.GetFullPath(Path.Combine(open.Folder.Location, "slurm"));
-
-        // Stored before anything is submitted, so that no job can be lost track of.
-        var nameFile = Path.Combine(logs, "job-name");
-        if (!File.Exists(nameFile))
-            AtomicFile.Write(nameFile, Encoding.UTF8.GetBytes($"robustbo-{Guid.NewGuid().ToString("N")[..12]}"), durable: true);
-        jobName = File.ReadAllText(nameFile).Trim();
+        slurm = new SlurmClient(commands, new JobRecord(logs), settings);
     }
 
     /// <summary>Null if the settings say to detach, and tasks are still queued.</summary>
     public static StudyOutcome? Run(
-        Study study, string path, SlurmSettings settings, RunOptions options, CancellationToken cancellation)
+        Study study, string path, SlurmSettings settings, RunOptions options, CancellationToken cancellation) =>
+        Run(study, path, new SlurmCommands(options.Notify, cancellation), settings, options, cancellation);
+
+    public static StudyOutcome? Run(
+        Study study, string path, SlurmCommands commands, SlurmSettings settings, RunOptions options,
+        CancellationToken cancellation)
     {
-        var arrayLimit = new SlurmClient(cancellation).MaxArraySize();
+        var arrayLimit = SlurmClient.MaxArraySize(commands, settings);
         using var open = OpenStudy.In(path, study, options, cancellation);
-        return new SlurmRunner(open, settings, options, cancellation).Run(arrayLimit);
+        return new SlurmRunner(open, commands, settings, options).Run(arrayLimit);
     }
 
     private StudyOutcome? Run(int arrayLimit)
     {
         if (options.Fresh)
-            slurm.Cancel(jobName);
+            slurm.Cancel();
 
         var wanted = open.Unfinished().Runs().ToList();
-        if (!AwaitQueue(wanted, mayDetach: !options.Fresh))
+        if (!AwaitQueue(wanted, mayDetach: !options.Fresh, out var wereQueued))
             return null;
+        if (wereQueued && !options.Fresh)
+            AwaitResults(wanted);
 
         // Runs that failed before get one more try; after that, only those that left no trace are submitted again.
         var left = wanted.FindAll(run => !open.Folder.HasSucceeded(run));
         for (var fruitless = 0; left.Count > 0 && fruitless < MostFruitlessRounds;)
         {
-            Submit(left, arrayLimit);
-            if (!AwaitQueue(wanted, mayDetach: true))
+            var submitted = Submit(left, arrayLimit);
+            if (!AwaitQueue(wanted, mayDetach: true, out _))
                 return null;
-            fruitless = left.RemoveAll(open.Folder.IsFinished) > 0 ? 0 : fruitless + 1;
+            AwaitResults(submitted);
+
+            // A run that failed before has a trace already, which shows nothing until the run has been submitted.
+            fruitless = left.RemoveAll(submitted.Where(open.Folder.IsFinished).ToHashSet().Contains) > 0 ? 0 : fruitless + 1;
         }
 
         if (left.Count > 0)
@@ -71,81 +70,70 @@ internal sealed class SlurmRunner
             open.Folder, wanted.Count - left.Count, wanted.Count(run => !open.Folder.HasSucceeded(run)), Timings: []);
     }
 
-    private void Submit(List<RunKey> runs, int arrayLimit)
+    /// <returns>The runs that the cluster took.</returns>
+    private List<RunKey> Submit(List<RunKey> runs, int arrayLimit)
     {
         var plan = new TaskPlan(TaskPlan.CurrentFormat, options.Jobs, [.. runs.Chunk(settings.RunsPerTask)]);
         var planPath = Path.Combine(logs, $"plan-{Guid.NewGuid():N}.json");
         plan.Write(planPath);
 
-        string? previous = null;
-        for (var first = 0; first < plan.Tasks.Count; first += arrayLimit)
+        var (first, unfinished) = (0, runs.FindAll(run => !open.Folder.IsFinished(run)));
+        for (SlurmJob? job = null; first < plan.Tasks.Count && job is not { Id: null }; first += job.Tasks)
         {
-            var tasks = Math.Min(arrayLimit, plan.Tasks.Count - first);
-
             // An array's cap on running tasks holds for the study only if its arrays follow one another.
-            string[] order = previous is not null && settings.Concurrency is not null
-                ? [$"--dependency=afterany:{previous}"]
-                : [];
-            string[] own =
-            [
-                $"--job-name={jobName}", $"--output={SlurmClient.LogPattern(logs)}", "--open-mode=append", "--requeue",
-            ];
+            var order = job is not null && settings.Concurrency is not null ? job.Successor : [];
+            string[] own = [.. order, $"--output={SlurmClient.LogPattern(logs)}", "--open-mode=append", "--requeue"];
             string[] command = [.. settings.TaskCommand, Path.GetFullPath(open.Folder.Location), planPath, Numbers.Whole(first)];
             try
             {
-                previous = slurm.Submit(
-                    [.. settings.Options(tasks, options.Jobs), .. order, .. own], Environment.CurrentDirectory, command);
-                options.Notify?.Invoke($"Submitted job {previous}, named {jobName}, with {tasks} task(s).");
+                job = slurm.Submit(
+                    Math.Min(job?.Tasks ?? arrayLimit, plan.Tasks.Count - first),
+                    tasks => [.. settings.Options(tasks, options.Jobs), .. own],
+                    Environment.CurrentDirectory,
+                    command,
+                    hasResult: () => unfinished.Exists(open.Folder.IsFinished));
+                options.Notify?.Invoke(job.Id is null
+                    ? $"Tasks of {slurm.JobName} have reached the cluster. Any others will be submitted when these have ended."
+                    : $"Submitted job {job.Id}, named {slurm.JobName}, with {job.Tasks} task(s).");
             }
-            catch (InputException refusal) when (previous is not null)
+            catch (InputException refusal) when (job is not null)
             {
                 options.Notify?.Invoke($"The other tasks will be submitted when these have ended, because {refusal.Cause}.");
-                return;
+                break;
             }
         }
+
+        return [.. plan.Tasks.Take(first).SelectMany(task => task)];
     }
 
     // False if it detached instead of waiting.
-    private bool AwaitQueue(List<RunKey> wanted, bool mayDetach)
+    private bool AwaitQueue(List<RunKey> wanted, bool mayDetach, out bool wereQueued)
     {
-        var (clock, missing) = (Stopwatch.StartNew(), wanted.ToList());
-        while (true)
+        var (missing, seen) = (wanted.ToList(), false);
+        var isEmpty = slurm.AwaitQueue(states =>
         {
-            var states = Poll();
+            seen |= states.Count > 0;
             missing.RemoveAll(open.Folder.IsFinished);
             var finished = wanted.Count - missing.Count;
             if (wanted.Count > 0)
                 options.Progress?.Invoke(new StudyProgress(finished, wanted.Count, finished / (double)wanted.Count));
-            if (states.Count == 0)
+            if (states.Count == 0 || !settings.Detach || !mayDetach)
                 return true;
-            if (settings.Detach && mayDetach)
-            {
-                var queue = string.Join(
-                    ", ", states.CountBy(state => state).Select(state => $"{state.Value} {state.Key.ToLowerInvariant()}"));
-                options.Notify?.Invoke($"Tasks of {jobName}: {queue}. The same command picks the study up again.");
-                return false;
-            }
 
-            // Short studies are noticed soon, and long ones spare the controller.
-            Pause(Math.Clamp(clock.Elapsed.TotalSeconds / 10, 1, 60));
-        }
+            var queue = states.CountBy(state => state).Select(state => $"{state.Value} {state.Key.ToLowerInvariant()}");
+            options.Notify?.Invoke(
+                $"Tasks of {slurm.JobName}: {string.Join(", ", queue)}. The same command picks the study up again.");
+            return false;
+        });
+        wereQueued = seen;
+        return isEmpty;
     }
 
-    // A busy controller times out now and then.
-    private IReadOnlyList<string> Poll()
+    private void AwaitResults(List<RunKey> runs)
     {
-        for (var attempt = 1; ; attempt++)
-        {
-            try
-            {
-                return slurm.States(jobName);
-            }
-            catch (InputException) when (attempt < MostFailedPolls)
-            {
-                Pause(attempt);
-            }
-        }
+        var missing = runs.FindAll(run => !open.Folder.IsFinished(run));
+        if (missing.Count > 0 && settings.ResultDelay > 0)
+            options.Notify?.Invoke($"Waiting up to {settings.ResultDelay} s for the results of {missing.Count} run(s).");
+        slurm.AwaitResults(() => missing.TrueForAll(open.Folder.IsFinished));
     }
-
-    private void Pause(double seconds) => Task.Delay(TimeSpan.FromSeconds(seconds), cancellation).GetAwaiter().GetResult();
 }
