@@ -1,4 +1,6 @@
 using System.CommandLine;
+using RobustBO.Harness;
+using RobustBO.Harness.Files.Sheets;
 using RobustBO.Harness.Problems;
 using RobustBO.Harness.Studies.Live;
 
@@ -15,13 +17,15 @@ internal sealed class LiveOptions
 
     private readonly Flag<string[]> imports = new("--import", "TABLE", "A table of earlier runs; repeatable.");
 
+    private readonly Option<string> sheet = SharedOptions.Sheet();
+
     public Option<int?> Jobs { get; } = SharedOptions.Jobs();
 
     public static Argument<string> Folder() => new("dir") { Description = "The optimisation's folder." };
 
     public Command AddTo(Command command)
     {
-        foreach (var option in new Option[] { variant, settings, seed, budget, imports, Jobs })
+        foreach (var option in new Option[] { variant, settings, seed, budget, imports, sheet, Jobs })
             command.Add(option);
         return command;
     }
@@ -34,15 +38,18 @@ internal sealed class LiveOptions
             parse.GetValue(settings) ?? [],
             parse.InRange(seed, 0, int.MaxValue),
             parse.InRange(budget, 0, PlanFlags.LargestBudget));
-        var earlier = (parse.GetValue(imports) ?? [])
+        var tables = Array.ConvertAll(parse.GetValue(imports) ?? [], path => new TableSource(path, parse.GetValue(sheet)));
+        if (tables.Length == 0 && parse.GetValue(sheet) is not null)
+            throw new InputException(sheet.Name, "no table is being read", "Add --import, or remove it.");
+        var earlier = tables
             .SelectMany(
-                path => EarlierRuns.Read(path, definition ?? OptimizationPlan.Read(folder).ToDefinition(folder), parse.Warn))
+                table => EarlierRuns.Read(table, definition ?? OptimizationPlan.Read(folder).ToDefinition(folder), parse.Warn))
             .ToList();
 
-        var run = Optimization.Open(folder, definition, flags, parse.Jobs(Jobs));
+        var run = Optimization.Open(folder, definition, flags, parse.Jobs(Jobs), parse.Warn);
         try
         {
-            if (parse.GetValue(imports) is { Length: > 0 })
+            if (tables.Length > 0)
             {
                 var added = run.Journal.Append(earlier).Count;
                 parse.Notify($"Imported {added} value(s); {earlier.Count - added} were at points that already had one.");

@@ -3,6 +3,7 @@ using RobustBO.Harness;
 using RobustBO.Harness.Execution.Emulators;
 using RobustBO.Harness.Files;
 using RobustBO.Harness.Files.Printing;
+using RobustBO.Harness.Files.Sheets;
 using RobustBO.Harness.Problems;
 
 namespace RobustBO.Cli;
@@ -11,7 +12,7 @@ internal static class ProblemFromTableCommand
 {
     public static Command Create()
     {
-        var table = new Argument<string>("table") { Description = "A CSV or Parquet file with one simulator run a row." };
+        var table = new Argument<string>("table") { Description = "A CSV, Excel or Parquet table with one simulator run a row." };
         var objective = new Option<string>("--objective")
         {
             Description = "The objective's column.",
@@ -40,11 +41,11 @@ internal static class ProblemFromTableCommand
             HelpName = "FILE.toml",
         };
         var force = new Option<bool>("--force") { Description = "Replace the files if they exist." };
-        var jobs = SharedOptions.Jobs();
+        var (sheet, jobs) = (SharedOptions.Sheet(), SharedOptions.Jobs());
 
         var command = new Command("from-table", "Make a cheap problem from a table of past simulator runs.")
         {
-            table, objective, maximize, design, uncertain, constraints, scatter, alpha, keepOutliers, file, force, jobs,
+            table, sheet, objective, maximize, design, uncertain, constraints, scatter, alpha, keepOutliers, file, force, jobs,
         };
         return command.Does((parse, cancellation) =>
         {
@@ -57,8 +58,8 @@ internal static class ProblemFromTableCommand
                 Alpha = ProblemFile.Alpha(new TomlValue("alpha", alpha.Name, parse.GetValue(alpha) ?? "0.05")),
                 KeepOutliers = parse.GetValue(keepOutliers),
             };
-            var source = parse.GetRequiredValue(table);
-            var path = Target(parse.GetValue(file) ?? Path.GetFileNameWithoutExtension(source), parse.GetValue(force));
+            var source = new TableSource(Path.TrimEndingDirectorySeparator(parse.GetRequiredValue(table)), parse.GetValue(sheet));
+            var path = Target(parse.GetValue(file) ?? Path.GetFileNameWithoutExtension(source.Path), parse.GetValue(force));
             var outputs = new TableProblem(source, flags, parse.Warn).Write(path, parse.Jobs(jobs), parse.Notify, cancellation);
             parse.Output().Write(TableWriter.Write([Tabulate(outputs)], TableFormat.Table));
             parse.Notify($"Wrote {path} and {TableProblem.EmulatorPath(path)}.");

@@ -25,11 +25,8 @@ internal sealed class SlurmOptions
         Description = "Slurm: an option for sbatch.",
         HelpName = "NAME=VALUE",
     };
-    private readonly Option<int?> resultDelay = new("--result-delay")
-    {
-        Description = "Slurm: how long after a task's end its results may appear. Default: 60.",
-        HelpName = "SECONDS",
-    };
+    private readonly Flag<int?> resultDelay =
+        new("--result-delay", "SECONDS", "Slurm: how long after a task's end its results may appear. Default: 60.");
     private readonly Option<bool> detach = new("--detach") { Description = "Slurm: return once the tasks are queued." };
 
     private enum Site

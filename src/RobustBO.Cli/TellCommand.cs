@@ -1,4 +1,5 @@
 using System.CommandLine;
+using RobustBO.Harness.Files.Sheets;
 using RobustBO.Harness.Studies.Live;
 
 namespace RobustBO.Cli;
@@ -7,13 +8,17 @@ internal static class TellCommand
 {
     public static Command Create()
     {
-        var folder = LiveOptions.Folder();
-        var results = new Argument<string>("results") { Description = "The CSV from 'ask', with some or all values filled in." };
-        var command = new Command("tell", "Record the values of requests: all, or none if a row is bad.") { folder, results };
+        var (folder, sheet) = (LiveOptions.Folder(), SharedOptions.Sheet());
+        var results = new Argument<string>("results") { Description = "The table from 'ask', with some or all values given." };
+        var command = new Command("tell", "Record the values of requests: all, or none if a row is bad.")
+        {
+            folder, results, sheet,
+        };
         return command.Does((parse, _) =>
         {
-            using var run = Optimization.Open(parse.GetRequiredValue(folder), definition: null, PlanFlags.None, threads: 1);
-            var answers = new Answers(parse.GetRequiredValue(results), run, parse.Warn);
+            using var run = Optimization.Open(
+                parse.GetRequiredValue(folder), definition: null, PlanFlags.None, threads: 1, parse.Warn);
+            var answers = new Answers(new TableSource(parse.GetRequiredValue(results), parse.GetValue(sheet)), run, parse.Warn);
             run.Journal.Append(answers.Fresh);
             run.CatchUp();
 

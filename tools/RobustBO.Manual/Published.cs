@@ -18,7 +18,7 @@ internal sealed class Published(string root, string name)
     private List<Assertions> Read(string path)
     {
         var metrics = Results.Runs().ToDictionary();
-        var sheet = Sheet.Read(path, heading => heading == "problem");
+        var sheet = new TableSource(path).Read(heading => heading == "problem", Console.Error.WriteLine);
         return
         [
             .. sheet.Rows.Select(row =>

@@ -13,6 +13,9 @@ internal static class Numbers
 
     public static string Whole(long value) => value.ToString(CultureInfo.InvariantCulture);
 
+    /// <summary>Turns the exponent of Fortran's 1.5D+03 into the usual one.</summary>
+    public static string WithExponentE(string number) => number.Replace('D', 'E').Replace('d', 'e');
+
     /// <summary>Reads a finite number with a decimal point.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, out double value) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);

@@ -34,7 +34,7 @@ internal static class TextFile
         return text.TrimStart('\uFEFF').TrimEnd('\u001A').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
     }
 
-    private static byte[] ReadBytes(string path, int maxBytes)
+    public static byte[] ReadBytes(string path, int maxBytes)
     {
         if (Directory.Exists(path))
             throw new InputException(path, "this is a folder, not a file", "Give the path of a file.");

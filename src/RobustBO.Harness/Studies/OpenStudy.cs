@@ -9,9 +9,9 @@ internal sealed class OpenStudy : IDisposable
 {
     private const string LockName = ".lock";
 
-    private readonly FileStream folderLock;
+    private readonly FolderLock folderLock;
 
-    private OpenStudy(FileStream folderLock, StudyFolder folder, Study study) =>
+    private OpenStudy(FolderLock folderLock, StudyFolder folder, Study study) =>
         (this.folderLock, Folder, Study) = (folderLock, folder, study);
 
     public StudyFolder Folder { get; }
@@ -25,7 +25,7 @@ internal sealed class OpenStudy : IDisposable
             problem.Definition.RequireEvaluable();
         var wanted = Manifests.Describe(study);
 
-        var folderLock = Lock(path);
+        var folderLock = FolderLock.Take(path, LockName, writer: "run", options.Notify);
         try
         {
             if (!StudyFolder.Exists(path) && Traces(path, "*.parquet").FirstOrDefault() is { } stray)
@@ -58,27 +58,6 @@ internal sealed class OpenStudy : IDisposable
         .Select(table => Path.Combine(path, table))
         .Where(Directory.Exists)
         .SelectMany(table => Directory.EnumerateFiles(table, pattern, SearchOption.AllDirectories));
-
-    // The system releases the lock when its process dies, so none is ever stale.
-    private static FileStream Lock(string path)
-    {
-        var file = Path.Combine(path, LockName);
-        try
-        {
-            Directory.CreateDirectory(path);
-            return new FileStream(file, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
-        }
-        catch (IOException error) when (File.Exists(file))
-        {
-            throw new InputException(
-                path, "another run is writing to this folder", "Wait for it to end, or choose another folder.", error);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw new InputException(
-                path, $"the folder cannot be written ({error.Message})", "Choose another with --out.", error);
-        }
-    }
 
     private static StudyProblem WithOptimum(
         StudyProblem problem, StudyManifest? stored, RunOptions options, CancellationToken cancellation)

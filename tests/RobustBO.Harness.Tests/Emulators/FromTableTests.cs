@@ -1,8 +1,9 @@
 using System.Text;
-using DuckDB.NET.Data;
 using RobustBO.Harness.Execution.Emulators;
 using RobustBO.Harness.Files;
+using RobustBO.Harness.Files.Sheets;
 using RobustBO.Harness.Problems;
+using RobustBO.Harness.Tests.Sheets;
 using RobustBO.Numerics;
 
 namespace RobustBO.Harness.Tests.Emulators;
@@ -38,10 +39,7 @@ public class FromTableTests : FolderFixture
         var (clean, saved, parquet) = (Table(), Folder.PathOf("saved.csv"), Folder.PathOf("runs.parquet"));
         File.WriteAllText(
             saved, "Beam runs;;\r\n\r\n" + File.ReadAllText(clean).Replace(',', ';').Replace('.', ','), Encoding.Unicode);
-        using var database = new DuckDBConnection("Data Source=:memory:");
-        database.Open();
-        using var copy = new DuckDBCommand($"COPY (FROM read_csv('{clean}')) TO '{parquet}'", database);
-        copy.ExecuteNonQuery();
+        ParquetTests.Query($"COPY (FROM read_csv('{clean}')) TO '{parquet}'");
 
         Assert.That(Emulators(clean), Is.EqualTo(Emulators(saved)).And.EqualTo(Emulators(parquet)));
     }
@@ -56,6 +54,21 @@ public class FromTableTests : FolderFixture
             .And.Contain("sum up others: line 64").And.Contain("'load' is far from the rest"));
         var outputs = EmulatorFile.Load(TableProblem.EmulatorPath(ProblemPath)).Outputs;
         Assert.That(outputs.Select(output => output.Q2), Is.All.GreaterThan(0.9999));
+    }
+
+    [Test]
+    public void A_long_table_is_sampled_from_end_to_end()
+    {
+        var path = Folder.PathOf("long.parquet");
+        ParquetTests.Query($"COPY (SELECT range AS x, 2 * range AS y FROM range(300000)) TO '{path}'");
+        var warnings = new List<string>();
+        var sheet = new TableSource(path).Read(_ => true, warnings.Add);
+
+        var x = new TableData(sheet, new TableRoles(sheet, new TableFlags("y", ["x"])), false, warnings.Add).Column(0);
+
+        Assert.That(x, Has.Length.EqualTo(50_000));
+        Assert.That(x.Average(), Is.EqualTo(150_000).Within(1).Percent);
+        Assert.That(warnings.Single(), Does.Contain("a random 50000 of the 300000 rows"));
     }
 
     [Test]

@@ -87,6 +87,16 @@ public class AskTellTests : LiveFixture
     }
 
     [Test]
+    public void A_value_that_differs_in_its_last_digit_is_another_value()
+    {
+        var id = Start()[0][0];
+
+        Assert.That(CommandLine.Refusal(Tell([$"{id},250004", $"{id},250005"])), Does.Contain("already has the value 250004"));
+        CommandLine.Output(Tell([$"{id},2.50004D+05", $"{id},250004"]));
+        Assert.That(CommandLine.Refusal(Tell([$"{id},250003"])), Does.Contain("already has the value 250004"));
+    }
+
+    [Test]
     public void An_empty_value_stays_pending_and_a_failure_is_recorded()
     {
         var rows = Start();

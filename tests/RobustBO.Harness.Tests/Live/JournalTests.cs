@@ -1,5 +1,6 @@
 using System.Text;
 using RobustBO.Harness.Studies.Live;
+using RobustBO.Numerics;
 
 namespace RobustBO.Harness.Tests.Live;
 
@@ -56,6 +57,31 @@ public class JournalTests
         disk.Room = int.MaxValue;
         journal.Append([At(2)]);
         Assert.That(disk.ToArray(), Is.EqualTo(Written([At(1)], [At(2)])));
+    }
+
+    [Test]
+    public void Random_damage_is_refused_or_costs_only_the_last_record()
+    {
+        var whole = Written([At(1)], [At(2)], [At(3)], [At(4)]);
+        var (random, refused) = (new RandomStream(1, "journals", 0), 0);
+        for (var trial = 0; trial < 2000; trial++)
+        {
+            var bytes = whole.ToList();
+            var place = random.NextIndex(bytes.Count - 3);
+            bytes.RemoveRange(place, random.NextIndex(4));
+            bytes.InsertRange(place, Enumerable.Range(0, random.NextIndex(4)).Select(_ => (byte)random.NextIndex(256)));
+            try
+            {
+                using var journal = new Journal(new Disk([.. bytes]), "journal");
+                Assert.That(Values(journal), Is.EqualTo(new[] { 1, 2, 3, 4 }).Or.EqualTo(new[] { 1, 2, 3 }), $"trial {trial}");
+            }
+            catch (InputException)
+            {
+                refused++;
+            }
+        }
+
+        Assert.That(refused, Is.InRange(1000, 1999));
     }
 
     private static Observation At(double x) => new("objective", [x], [], x);

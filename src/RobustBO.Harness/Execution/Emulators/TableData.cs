@@ -1,5 +1,6 @@
 using MathNet.Numerics.Statistics;
 using RobustBO.Harness.Files.Sheets;
+using RobustBO.Numerics;
 
 namespace RobustBO.Harness.Execution.Emulators;
 
@@ -7,7 +8,9 @@ namespace RobustBO.Harness.Execution.Emulators;
 internal sealed class TableData
 {
     private const int FewestRows = 10;
-    private const int LinesListed = 8;
+
+    // The trainers hold up to 8 kB for each row, and their few thousand weights gain little from more.
+    private const int MostRows = 50_000;
 
     // Far enough to spare a skewed column, near enough to catch a diverged run or a code such as -9999.
     private const double OutlierFence = 10;
@@ -26,14 +29,15 @@ internal sealed class TableData
         int[] inputs = [.. roles.Design, .. roles.Uncertain];
         HashSet<int> used = [.. inputs, .. roles.Outputs];
 
-        var isSummary = sheet.Rows.ToLookup(row => Summaries.Contains(row.Cells[0].TrimEnd(':')));
-        Report(isSummary[true].Select(row => row.Line), "that sum up others");
+        var isSummary = Sample().ToLookup(row => Summaries.Contains(row.Cells[0].TrimEnd(':')));
+        sheet.ReportLeftOut(isSummary[true].Select(row => row.Line), "that sum up others");
         var all = isSummary[false].Select(row =>
-            new Run(row.Line, [.. row.Cells.Select((_, column) => used.Contains(column) ? sheet.Number(row, column) : 0)]));
+            new Run(row.Line, [.. sheet.Header.Select((_, column) => used.Contains(column) ? sheet.Number(row, column) : 0)]));
         var whole = Keep(all, run => inputs.All(column => double.IsFinite(run.Cells[column])), "that lack an input");
 
         // A repeat would be predicted from its twin, and flatter Q².
-        var distinct = whole.DistinctBy(run => string.Join(' ', run.Cells.Select(Numbers.Exact))).ToList();
+        var seen = new HashSet<string>();
+        var distinct = Keep(whole, run => seen.Add(string.Join(' ', run.Cells.Select(Numbers.Exact))), "that repeat another");
         runs = inputs.Aggregate(Enough(distinct, "every input"), WithoutOutliers);
     }
 
@@ -55,6 +59,23 @@ internal sealed class TableData
         return WithoutOutliers(Enough(usable, $"a value of {Heading(output)}"), output).ConvertAll(run => run.Cells);
     }
 
+    /// <summary>Every row, or from a long table a seeded sample in which each row is as likely as any other.</summary>
+    private IEnumerable<SheetRow> Sample()
+    {
+        var (rows, random) = (sheet.Rows.Count, new RandomStream(1, "table sample", 0));
+        if (rows > MostRows)
+            warn($"{sheet.Path}: a random {MostRows} of the {rows} rows are used, and the rest are left out.");
+
+        // Selection sampling: a row is taken with probability (rows still wanted)/(rows still to come).
+        for (var (row, wanted) = (0, MostRows); row < rows; row++)
+        {
+            if (random.NextIndex(rows - row) >= wanted)
+                continue;
+            wanted--;
+            yield return sheet.Rows[row];
+        }
+    }
+
     private List<Run> WithoutOutliers(List<Run> from, int column)
     {
         double[] values = [.. from.Select(run => run.Cells[column])];
@@ -69,16 +90,8 @@ internal sealed class TableData
     private List<Run> Keep(IEnumerable<Run> from, Func<Run, bool> isKept, string others)
     {
         var kept = from.ToLookup(isKept);
-        Report(kept[false].Select(run => run.Line), others);
+        sheet.ReportLeftOut(kept[false].Select(run => run.Line), others);
         return [.. kept[true]];
-    }
-
-    private void Report(IEnumerable<int> leftOut, string which)
-    {
-        if (leftOut.Select(line => Numbers.Whole(line)).ToList() is not { Count: > 0 } lines)
-            return;
-        var listed = string.Join(", ", lines.Take(LinesListed)) + (lines.Count > LinesListed ? ", …" : ".");
-        warn($"{sheet.Path}: left out {lines.Count} row(s) {which}: line {listed}");
     }
 
     private List<Run> Enough(List<Run> some, string what) => some.Count >= FewestRows

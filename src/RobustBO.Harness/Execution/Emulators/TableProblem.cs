@@ -22,10 +22,10 @@ internal sealed partial class TableProblem
     private readonly Dictionary<int, string> names;
     private readonly Dictionary<int, string> scatterNames;
 
-    public TableProblem(string table, TableFlags flags, Action<string> warn)
+    public TableProblem(TableSource table, TableFlags flags, Action<string> warn)
     {
         (this.flags, this.warn) = (flags, warn);
-        sheet = Sheet.Read(table, cell => cell.Equals(flags.Objective.Trim(), StringComparison.OrdinalIgnoreCase), warn);
+        sheet = table.Read(cell => cell.Equals(flags.Objective.Trim(), StringComparison.OrdinalIgnoreCase), warn);
         roles = new TableRoles(sheet, flags);
         data = new TableData(sheet, roles, flags.KeepOutliers, warn);
         (design, uncertain) = (data.Varying(roles.Design), data.Varying(roles.Uncertain));
@@ -36,7 +36,7 @@ internal sealed partial class TableProblem
         if (design.Count is 0 or > Limits.DesignVariables || uncertain.Count + scatterNames.Count > Limits.UncertainVariables)
         {
             throw new InputException(
-                table,
+                table.Path,
                 $"{design.Count} design and {uncertain.Count + scatterNames.Count} uncertain variables vary",
                 $"Choose 1 to {Limits.DesignVariables} of the first, and at most {Limits.UncertainVariables} of the second.");
         }

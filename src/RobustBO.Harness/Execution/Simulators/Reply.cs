@@ -21,9 +21,9 @@ internal static partial class Reply
         return values.Contains(null) ? null : [.. values.OfType<double>()];
     }
 
-    // Fortran writes 1.5D+03, and C writes inf.
+    // C writes inf.
     private static double? Number(string word) =>
-        double.TryParse(word.Replace('D', 'E').Replace('d', 'e'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+        double.TryParse(Numbers.WithExponentE(word), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
             ? value
             : word.TrimStart('+', '-').Equals("inf", StringComparison.OrdinalIgnoreCase) ? double.NaN : null;
 

@@ -3,51 +3,21 @@ using System.Text.RegularExpressions;
 
 namespace RobustBO.Harness.Files.Sheets;
 
-/// <summary>A number as it was written.</summary>
-/// <param name="Value">NaN where the cell holds none.</param>
-/// <param name="LastDigit">What one unit of its last digit is worth, which bounds any rounding for display.</param>
-internal readonly record struct Reading(double Value, double LastDigit)
-{
-    /// <summary>
-    /// Whether this may be that number, rounded or cut. Spreadsheets keep 15 digits and write zeros after them.
-    /// </summary>
-    public bool MayShow(double exact) => Math.Abs(exact - Value) <= LastDigit + (1e-14 * Math.Abs(exact));
-}
-
 /// <summary>
 /// Reads numbers with a decimal point or comma. Only 1.234 and 1,234 can mean two things; their neighbours decide.
 /// </summary>
-internal sealed partial class DecimalMarks
+internal sealed partial class DecimalMarks(IReadOnlyList<SheetRow> rows, int columns, char separator)
 {
-    private const string Exponent = "([eE](?<exponent>[+-]?[0-9]{1,4}))?$";
+    private const string Exponent = "([eEdD](?<exponent>[+-]?[0-9]{1,4}))?$";
 
     private static readonly HashSet<string> NoNumber = new(StringComparer.OrdinalIgnoreCase)
     {
         "", "failed", "fail", "nan", "-nan", "na", "n/a", "null", "none", "inf", "-inf", "+inf", "infinity", "-infinity",
     };
 
-    private readonly Marks[] decimalsByColumn;
-    private readonly bool[] grouped;
-    private readonly Marks decimalsInFile;
-    private readonly Marks usual;
-
-    public DecimalMarks(IReadOnlyList<SheetRow> rows, int columns, char separator)
-    {
-        (decimalsByColumn, grouped) = (new Marks[columns], new bool[columns]);
-        foreach (var row in rows)
-        {
-            for (var column = 0; column < columns; column++)
-            {
-                var text = Tidy(row.Cells[column]);
-                var proven = ProvenDecimal(text);
-                decimalsByColumn[column] |= proven;
-                grouped[column] |= proven != Marks.None && text.Contains(proven == Marks.Point ? ',' : '.');
-            }
-        }
-
-        decimalsInFile = decimalsByColumn.Aggregate(Marks.None, (all, marks) => all | marks);
-        usual = separator switch { ',' => Marks.Point, ';' => Marks.Comma, _ => Marks.None };
-    }
+    private readonly Marks usual = separator switch { ',' => Marks.Point, ';' => Marks.Comma, _ => Marks.None };
+    private readonly Evidence?[] byColumn = new Evidence?[columns];
+    private Evidence? inFile;
 
     [Flags]
     private enum Marks
@@ -57,14 +27,17 @@ internal sealed partial class DecimalMarks
         Comma = 2,
     }
 
+    /// <summary>Whether the cell is a number with either mark.</summary>
+    public static bool IsNumber(string cell) => Readings(cell).Any();
+
     /// <summary>Every number that the cell may mean.</summary>
     public static IEnumerable<Reading> Readings(string cell) =>
         new[] { Parse(Tidy(cell), Marks.Point), Parse(Tidy(cell), Marks.Comma) }.OfType<Reading>();
 
     /// <returns>Null if the text is no number, or may be either of two.</returns>
-    public Reading? Read(string cell, int column, out bool ambiguous)
+    public Reading? Read(string cell, int column, out Doubt doubt)
     {
-        ambiguous = false;
+        doubt = Doubt.None;
         if (NoNumber.Contains(cell))
             return new Reading(double.NaN, 0);
 
@@ -73,29 +46,45 @@ internal sealed partial class DecimalMarks
         if (point is null || comma is null || point == comma)
             return point ?? comma;
 
-        var written = text.Contains('.') ? Marks.Point : Marks.Comma;
-        var decimalMark = (decimalsByColumn[column], decimalsInFile) switch
-        {
-            // Thousands are believed only in a column that shows them beyond doubt, as 12.345,6 does.
-            (Marks.Point or Marks.Comma, _) when decimalsByColumn[column] == written || grouped[column] =>
-                decimalsByColumn[column],
-            (not Marks.None, _) => Marks.None,
-            _ when written == usual || written == decimalsInFile => written,
-            (_, Marks.None) when usual == Marks.None && written == Marks.Point => written,
-            _ => Marks.None,
-        };
-        ambiguous = decimalMark == Marks.None;
-        return ambiguous ? null : decimalMark == Marks.Point ? point : comma;
+        (var decimalMark, doubt) = Decide(MarksIn(text), column);
+        return decimalMark switch { Marks.Point => point, Marks.Comma => comma, _ => null };
     }
 
-    private static string Tidy(string cell) => SpacedThousands().Replace(cell.Replace('\u2212', '-').TrimStart('\''), "");
-
-    private static Marks ProvenDecimal(string text) => (WithPoint().IsMatch(text), WithComma().IsMatch(text)) switch
+    /// <summary>The decimal mark of a cell such as 1.234, which has the <paramref name="written"/> mark.</summary>
+    private (Marks Decimal, Doubt Doubt) Decide(Marks written, int column)
     {
-        (true, false) => Marks.Point,
-        (false, true) => Marks.Comma,
-        _ => Marks.None,
+        var own = Of(column);
+
+        // Thousands are believed only in a column that shows them beyond doubt, as 12.345,6 does.
+        if (own.Decimals is Marks.Point or Marks.Comma && (own.Decimals == written || own.Thousands == written))
+            return (own.Decimals, Doubt.None);
+        if (own.Written != written || own.Decimals != Marks.None)
+            return (Marks.None, Doubt.Ambiguous);
+
+        var file = inFile ??= Enumerable.Range(0, columns).Select(Of).Aggregate(default(Evidence), Evidence.Join);
+        if (written == usual && !file.Thousands.HasFlag(written))
+            return (written, file.Decimals == Marks.None || file.Decimals.HasFlag(written) ? Doubt.None : Doubt.Assumed);
+
+        // Against the separator's custom, one version number such as 2.1 proves nothing: no cell may have the other mark.
+        var isShown = file.Decimals == written || (file.Decimals == Marks.None && usual == Marks.None && written == Marks.Point);
+        return isShown && file.Written == written ? (written, Doubt.None) : (Marks.None, Doubt.Ambiguous);
+    }
+
+    private Evidence Of(int column) =>
+        byColumn[column] ??= rows.Select(row => EvidenceIn(Tidy(row.Cells[column]))).Aggregate(default(Evidence), Evidence.Join);
+
+    private static Evidence EvidenceIn(string text) => (WithPoint().IsMatch(text), WithComma().IsMatch(text)) switch
+    {
+        (true, false) => new(Marks.Point, MarksIn(text) & Marks.Comma, MarksIn(text)),
+        (false, true) => new(Marks.Comma, MarksIn(text) & Marks.Point, MarksIn(text)),
+        (true, true) => new(Marks.None, Marks.None, MarksIn(text)),
+        _ => default,
     };
+
+    private static Marks MarksIn(string text) =>
+        (text.Contains('.') ? Marks.Point : Marks.None) | (text.Contains(',') ? Marks.Comma : Marks.None);
+
+    private static string Tidy(string cell) => SpacedThousands().Replace(cell.Replace('\u2212', '-').TrimStart('\''), "");
 
     private static Reading? Parse(string text, Marks decimalMark)
     {
@@ -105,16 +94,33 @@ internal sealed partial class DecimalMarks
         var exponent = match.Groups["exponent"] is { Success: true } power
             ? int.Parse(power.Value, CultureInfo.InvariantCulture)
             : 0;
-        var value = double.Parse(plain, NumberStyles.Float, CultureInfo.InvariantCulture);
+        var value = double.Parse(Numbers.WithExponentE(plain), NumberStyles.Float, CultureInfo.InvariantCulture);
         return new Reading(double.IsFinite(value) ? value : double.NaN, Math.Pow(10, exponent - match.Groups["decimals"].Length));
     }
 
-    [GeneratedRegex(@"^[+-]?(?=\.?[0-9])([1-9][0-9]{0,2}(,[0-9]{3})+(?![eE])|[0-9]*)(\.(?<decimals>[0-9]*))?" + Exponent)]
+    [GeneratedRegex(@"^[+-]?(?=\.?[0-9])([1-9][0-9]{0,2}(,[0-9]{3})+(?![eEdD])|[0-9]*)(\.(?<decimals>[0-9]*))?" + Exponent)]
     private static partial Regex WithPoint();
 
-    [GeneratedRegex(@"^[+-]?(?=,?[0-9])([1-9][0-9]{0,2}(\.[0-9]{3})+(?![eE])|[0-9]*)(,(?<decimals>[0-9]*))?" + Exponent)]
+    [GeneratedRegex(@"^[+-]?(?=,?[0-9])([1-9][0-9]{0,2}(\.[0-9]{3})+(?![eEdD])|[0-9]*)(,(?<decimals>[0-9]*))?" + Exponent)]
     private static partial Regex WithComma();
 
     [GeneratedRegex(@"(?<=[0-9])[ '\u2019\u00a0\u202f](?=[0-9]{3}(?![0-9]))")]
     private static partial Regex SpacedThousands();
+
+    /// <summary>The marks that some numbers prove to be decimal, prove to set off thousands, and hold at all.</summary>
+    private readonly record struct Evidence(Marks Decimals, Marks Thousands, Marks Written)
+    {
+        public static Evidence Join(Evidence a, Evidence b) =>
+            new(a.Decimals | b.Decimals, a.Thousands | b.Thousands, a.Written | b.Written);
+    }
+}
+
+/// <summary>How sure the meaning of a number's mark is.</summary>
+internal enum Doubt
+{
+    None,
+
+    /// <summary>It follows the separator's custom, although other columns have the other decimal mark.</summary>
+    Assumed,
+    Ambiguous,
 }

@@ -1,27 +1,19 @@
 namespace RobustBO.Harness.Files.Sheets;
 
-/// <summary>One row under the header, with a cell for every column.</summary>
-/// <param name="Line">Where it starts in the file; in a Parquet file, its number.</param>
-internal sealed record SheetRow(int Line, IReadOnlyList<string> Cells);
-
-/// <summary>A table of a user's, as text: named columns and the rows that are not blank.</summary>
+/// <summary>A user's table as text: named columns and the rows that are not blank. See <see cref="TableSource"/>.</summary>
 internal sealed class Sheet(
-    string path, int headerLine, IReadOnlyList<string> header, IReadOnlyList<SheetRow> rows, char separator)
+    string path, int headerLine, IReadOnlyList<string> header, IReadOnlyList<SheetRow> rows, char separator, Action<string> warn)
 {
+    private const int LinesListed = 8;
+
     private readonly DecimalMarks marks = new(rows, header.Count, separator);
+    private readonly HashSet<int> columnsWarnedOf = [];
 
     public string Path => path;
 
     public IReadOnlyList<string> Header => header;
 
     public IReadOnlyList<SheetRow> Rows => rows;
-
-    /// <summary>Reads CSV as spreadsheets save it, or Parquet.</summary>
-    /// <param name="path">The file.</param>
-    /// <param name="isHeading">Recognises some cell of the header, which tells it from any title above it.</param>
-    /// <param name="warn">Told when a code page had to be assumed.</param>
-    public static Sheet Read(string path, Func<string, bool> isHeading, Action<string>? warn = null) =>
-        ParquetSheet.IsParquet(path) ? ParquetSheet.Read(path) : CsvSheet.Read(path, isHeading, warn);
 
     /// <summary>
     /// The column of that name, or null. Case is ignored unless <paramref name="exact"/> or it tells two apart.
@@ -48,12 +40,31 @@ internal sealed class Sheet(
     /// <summary>The cell's number; NaN if it is blank or says that there is none.</summary>
     public double Number(SheetRow row, int column) => Reading(row, column).Value;
 
-    public Reading Reading(SheetRow row, int column) =>
-        marks.Read(row.Cells[column], column, out var ambiguous) ?? throw (ambiguous
+    public Reading Reading(SheetRow row, int column)
+    {
+        var reading = marks.Read(row.Cells[column], column, out var doubt) ?? throw (doubt == Doubt.Ambiguous
             ? Error(row, $"{Describe(row, column)} is ambiguous: its mark may set off decimals or thousands",
                 "Save the numbers with one decimal mark and no thousands separators, or add a 0 after the decimals.")
             : Error(row, $"{Describe(row, column)} is not a number",
                 "Write a plain number, with no unit, or 'failed' if the run gave none."));
+        if (doubt == Doubt.Assumed && columnsWarnedOf.Add(column))
+        {
+            warn($"{Place(path, row.Line)}: {Describe(row, column)} is read as {Numbers.Exact(reading.Value)}, although other "
+                + "columns have the other decimal mark. If it sets off thousands, save the table without them.");
+        }
+
+        return reading;
+    }
+
+    /// <summary>Counts and names rows that are not used, if there are any.</summary>
+    /// <param name="which">Describes them, as in "that lack an input".</param>
+    public void ReportLeftOut(IEnumerable<int> lines, string which)
+    {
+        if (lines.ToList() is not { Count: > 0 } all)
+            return;
+        var listed = string.Join(", ", all.Take(LinesListed).Select(line => Numbers.Whole(line)));
+        warn($"{path}: left out {all.Count} row(s) {which}: line {listed}{(all.Count > LinesListed ? ", …" : ".")}");
+    }
 
     /// <summary>
     /// Whether the cell may be that number, rounded for display. Knowing the number settles any doubt about its marks.

@@ -18,13 +18,13 @@ internal sealed class Answers
     private readonly (int Id, int Value, int? Function, int?[] Inputs) columns;
     private readonly List<Observation> fresh = [];
 
-    public Answers(string path, Optimization run, Action<string> warn)
+    public Answers(TableSource table, Optimization run, Action<string> warn)
     {
         problem = run.Problem;
         requests = run.Pending.Concat(run.Evaluations.Where(done => done.Requested).Select(done => done.Request))
             .ToDictionary(request => request.Id);
         values = run.Evaluations.ToDictionary(evaluation => evaluation.Request.Id, evaluation => evaluation.Value);
-        sheet = Sheet.Read(path, cell => cell.ToLowerInvariant() is EvaluationSheet.Id or EvaluationSheet.Value, warn);
+        sheet = table.Read(cell => cell.ToLowerInvariant() is EvaluationSheet.Id or EvaluationSheet.Value, warn);
         columns = (
             sheet.Column(EvaluationSheet.Id),
             sheet.Column(EvaluationSheet.Value),
@@ -52,7 +52,7 @@ internal sealed class Answers
 
         var known = values[request.Id];
         var isSame = double.IsFinite(known)
-            ? reading.MayShow(known) && Math.Abs(reading.Value - known) <= Agreement * Math.Abs(known)
+            ? reading.IsRoundingOf(known) && Math.Abs(reading.Value - known) <= Agreement * Math.Abs(known)
             : double.IsNaN(reading.Value);
         if (!isSame)
         {

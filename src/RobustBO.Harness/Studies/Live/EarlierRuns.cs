@@ -11,6 +11,8 @@ namespace RobustBO.Harness.Studies.Live;
 /// </summary>
 internal sealed class EarlierRuns
 {
+    private const int MostRows = 1_000_000;
+
     private readonly ProblemDefinition definition;
     private readonly Sheet sheet;
     private readonly int[] inputs;
@@ -19,12 +21,18 @@ internal sealed class EarlierRuns
     private readonly int?[] outputs;
     private readonly List<(string Name, int Column)> functions;
 
-    private EarlierRuns(string path, ProblemDefinition definition, Action<string> warn)
+    private EarlierRuns(TableSource source, ProblemDefinition definition, Action<string> warn)
     {
         this.definition = definition;
         model = definition.Evaluators.OfType<ModelEvaluator>().FirstOrDefault();
         var (headings, outputNames) = (EvaluationSheet.InputHeadings(definition.Problem), model?.ModelOutputs ?? []);
-        sheet = Sheet.Read(path, cell => headings.Contains(cell, StringComparer.OrdinalIgnoreCase), warn);
+        sheet = source.Read(cell => headings.Contains(cell, StringComparer.OrdinalIgnoreCase), warn);
+        if (sheet.Rows.Count > MostRows)
+        {
+            throw new InputException(
+                sheet.Path, $"the table has {sheet.Rows.Count} rows, and an import takes at most {MostRows}",
+                "Import a sample of them, or fit emulators with 'robustbo problem from-table'.");
+        }
 
         // A function that shares its name with an input or an output leaves the column to that.
         List<string> names =
@@ -44,17 +52,20 @@ internal sealed class EarlierRuns
     }
 
     /// <returns>Successes first, so that a run that was repeated after a failure counts as its repeat.</returns>
-    public static IReadOnlyList<Observation> Read(string path, ProblemDefinition definition, Action<string> warn)
+    public static IReadOnlyList<Observation> Read(TableSource source, ProblemDefinition definition, Action<string> warn)
     {
-        var table = new EarlierRuns(path, definition, warn);
+        var table = new EarlierRuns(source, definition, warn);
         var rows = table.sheet.Rows.Select(row => (Row: row, Point: table.PointOf(row)))
             .ToLookup(row => table.IsInside(row.Point));
         if (rows[false].Select(row => row.Row.Line).ToList() is [var first, ..] outside)
-            warn($"{path}: left out {outside.Count} row(s) outside the problem's bounds, the first on line {first}.");
+            warn($"{source.Path}: left out {outside.Count} row(s) outside the problem's bounds, the first on line {first}.");
 
         var designSize = definition.Problem.Design.Count;
-        var observations = rows[true].SelectMany(row => table.Results(row.Row, row.Point[..designSize], row.Point[designSize..]));
-        return [.. observations.OrderBy(observation => observation.Value is null)];
+        var results = rows[true]
+            .Select(row => (row.Row.Line, Values: table.Results(row.Row, row.Point[..designSize], row.Point[designSize..])))
+            .ToList();
+        table.sheet.ReportLeftOut(results.Where(row => !row.Values.Any()).Select(row => row.Line), "with no result");
+        return [.. results.SelectMany(row => row.Values).OrderBy(observation => observation.Value is null)];
     }
 
     private double[] PointOf(SheetRow row) => Array.ConvertAll(inputs, column =>

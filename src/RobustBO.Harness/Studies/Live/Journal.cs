@@ -14,7 +14,7 @@ internal sealed class Journal : IDisposable
     private readonly Stream file;
     private long end;
 
-    /// <param name="file">Unbuffered, and writing through to the disk. The journal owns it.</param>
+    /// <param name="file">Unbuffered. The journal owns it.</param>
     /// <param name="path">What messages call it.</param>
     public Journal(Stream file, string path)
     {
@@ -45,7 +45,7 @@ internal sealed class Journal : IDisposable
     public static Journal Open(string path, FileAccess access) => new(
         access == FileAccess.Read
             ? new FileStream(path, FileMode.Open, access, FileShare.ReadWrite)
-            : new FileStream(path, FileMode.OpenOrCreate, access, FileShare.Read, bufferSize: 0, FileOptions.WriteThrough),
+            : new FileStream(path, FileMode.OpenOrCreate, access, FileShare.Read, bufferSize: 0),
         path);
 
     /// <summary>The observations from that index on, in the order of their recording.</summary>
@@ -73,6 +73,9 @@ internal sealed class Journal : IDisposable
                 file.SetLength(end);
             file.Position = end;
             file.Write(line);
+
+            // On macOS this is F_FULLFSYNC, without which the record may be no further than the drive's cache.
+            (file as FileStream)?.Flush(flushToDisk: true);
             end += line.Length;
             Remember(fresh);
             return fresh;

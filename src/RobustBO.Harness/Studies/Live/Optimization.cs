@@ -16,11 +16,11 @@ internal sealed class Optimization : IDisposable
     private const string StateRemedy = "Restore it, or use a new folder and --import what 'robustbo export' prints of this one.";
 
     private readonly string folder;
-    private readonly FileStream? writerLock;
+    private readonly FolderLock? writerLock;
     private readonly Optimizer optimizer;
     private readonly Dictionary<string, double> told = [];
 
-    private Optimization(string folder, OptimizationPlan plan, ProblemDefinition definition, FileStream? writerLock, int threads)
+    private Optimization(string folder, OptimizationPlan plan, ProblemDefinition definition, FolderLock? writerLock, int threads)
     {
         (this.folder, this.writerLock, Plan, Definition) = (folder, writerLock, plan, definition.With(budget: plan.Budget));
 
@@ -79,7 +79,8 @@ internal sealed class Optimization : IDisposable
     }
 
     /// <summary>Opens a folder as its only writer. Given a problem, it starts the optimisation if there is none.</summary>
-    public static Optimization Open(string folder, ProblemDefinition? definition, PlanFlags flags, int threads)
+    public static Optimization Open(
+        string folder, ProblemDefinition? definition, PlanFlags flags, int threads, Action<string> warn)
     {
         OptimizationPlan Decide() => definition is null || OptimizationPlan.IsIn(folder)
             ? OptimizationPlan.Read(folder).Continue(folder, definition, flags)
@@ -87,7 +88,7 @@ internal sealed class Optimization : IDisposable
 
         // Once before the lock, so that a bad command leaves nothing behind.
         _ = Decide();
-        var writerLock = TakeLock(folder);
+        var writerLock = FolderLock.Take(folder, LockName, writer: "robustbo", warn);
         try
         {
             var plan = Decide();
@@ -171,21 +172,6 @@ internal sealed class Optimization : IDisposable
         return Array.Find([JournalName, StateName, "study.json"], Holds) is { } other
             ? throw new InputException(folder, $"this folder has a {other} but no {OptimizationPlan.FileName}", "Use another.")
             : OptimizationPlan.Of(folder, definition, flags);
-    }
-
-    // The system holds the lock for the open file and drops it with the process, so a dead one leaves nothing to clear.
-    private static FileStream TakeLock(string folder)
-    {
-        var path = Path.Combine(Directory.CreateDirectory(folder).FullName, LockName);
-        try
-        {
-            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
-        }
-        catch (IOException error) when (File.Exists(path))
-        {
-            throw new InputException(
-                folder, "another robustbo is writing to this folder", "Wait for it to end, or stop it.", error);
-        }
     }
 
     /// <param name="Told">How many of the journal's observations the optimiser had been told.</param>
