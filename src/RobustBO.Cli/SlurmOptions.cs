@@ -6,25 +6,13 @@ namespace RobustBO.Cli;
 /// <summary>The flags of <c>run</c> that concern a cluster.</summary>
 internal sealed class SlurmOptions
 {
-    private readonly Option<Site> on = new("--on") { Description = "Where to run. Default: local.", HelpName = "local|slurm" };
-    private readonly Option<string> partition = new("--partition") { Description = "Slurm: the partition.", HelpName = "NAME" };
-    private readonly Option<string> time = new("--time") { Description = "Slurm: a task's time limit.", HelpName = "HH:MM:SS" };
-    private readonly Option<string> memory = new("--memory")
-    {
-        Description = "Slurm: a task's memory, as in 2G.",
-        HelpName = "SIZE",
-    };
-    private readonly Option<int?> concurrency = new("--concurrency")
-    {
-        Description = "Slurm: most tasks at once.",
-        HelpName = "N",
-    };
-    private readonly Option<int?> runsPerTask = new("--runs-per-task") { Description = "Slurm. Default: 1.", HelpName = "N" };
-    private readonly Option<string[]> extra = new("--sbatch")
-    {
-        Description = "Slurm: an option for sbatch.",
-        HelpName = "NAME=VALUE",
-    };
+    private readonly Flag<Site> on = new("--on", "local|slurm", "Where to run. Default: local.");
+    private readonly Flag<string> partition = new("--partition", "NAME", "Slurm: the partition.");
+    private readonly Flag<string> time = new("--time", "HH:MM:SS", "Slurm: a task's time limit.");
+    private readonly Flag<string> memory = new("--memory", "SIZE", "Slurm: a task's memory, as in 2G.");
+    private readonly Flag<int?> concurrency = new("--concurrency", "N", "Slurm: most tasks at once.");
+    private readonly Flag<int?> runsPerTask = new("--runs-per-task", "N", "Slurm. Default: 1.");
+    private readonly Flag<string[]> extra = new("--sbatch", "NAME=VALUE", "Slurm: an option for sbatch.");
     private readonly Flag<int?> resultDelay =
         new("--result-delay", "SECONDS", "Slurm: how long after a task's end its results may appear. Default: 60.");
     private readonly Option<bool> detach = new("--detach") { Description = "Slurm: return once the tasks are queued." };
