@@ -97,6 +97,17 @@ public class AskTellTests : LiveFixture
     }
 
     [Test]
+    public void Imported_rows_that_hold_no_result_are_named()
+    {
+        WriteProblem(External);
+        var table = Folder.Write("runs.csv", "x,u,load\n0.5,0.5,1\n0.6,0.5,\n0.7,0.5,failed\n");
+
+        Assert.That(
+            CommandLine.Run("ask", Run, "--problem", ProblemPath, "--import", table).Error,
+            Does.Contain("1 row(s) hold no result: line 3."));
+    }
+
+    [Test]
     public void An_empty_value_stays_pending_and_a_failure_is_recorded()
     {
         var rows = Start();

@@ -1,4 +1,5 @@
 using DuckDB.NET.Data;
+using Parquet.Serialization;
 using RobustBO.Harness.Files.Sheets;
 
 namespace RobustBO.Harness.Tests.Sheets;
@@ -34,6 +35,14 @@ public class ParquetTests : FolderFixture
         var path = Write("t.parquet", $"SELECT [1, 2] AS list, {{a: 1}} AS nest, if(range = 1, NULL, {cell}) AS y FROM range(3)");
 
         Assert.That(Column(path, "y"), Is.EqualTo(new[] { value, double.NaN, value }));
+    }
+
+    [Test]
+    public async Task A_column_that_allows_no_gaps_is_read()
+    {
+        await ParquetSerializer.SerializeAsync([new { Y = 1.5 }, new { Y = -2.0 }], Folder.PathOf("t.parquet"));
+
+        Assert.That(Column(Folder.PathOf("t.parquet"), "y"), Is.EqualTo(new[] { 1.5, -2 }));
     }
 
     [TestCase("[1.5]")]

@@ -26,6 +26,15 @@ public class WorkbookTests : LiveFixture
         Assert.That(Column(path, "y"), Is.EqualTo(new[] { 1.234, 2.468, 0.5 }));
     }
 
+    [Test]
+    public void Numbers_kept_as_text_have_no_usual_decimal_mark()
+    {
+        string[][] rows = [["x", "y"], ["1,5", "1.750"]];
+        var path = Workbook(sheet => sheet.Cell("A1").InsertData(rows));
+
+        Assert.That(() => Column(path, "y"), Throws.TypeOf<InputException>().With.Message.Contains("is ambiguous"));
+    }
+
     [TestCase("1/0", "#DIV/0!")]
     [TestCase("NA()", "#N/A")]
     [TestCase("SQRT(-1)", "#NUM!")]

@@ -6,7 +6,7 @@ namespace RobustBO.Harness.Files.Sheets;
 /// <summary>
 /// Reads numbers with a decimal point or comma. Only 1.234 and 1,234 can mean two things; their neighbours decide.
 /// </summary>
-internal sealed partial class DecimalMarks(IReadOnlyList<SheetRow> rows, int columns, char separator)
+internal sealed partial class DecimalMarks(IReadOnlyList<SheetRow> rows, int columns, char? separator)
 {
     private const string Exponent = "([eEdD](?<exponent>[+-]?[0-9]{1,4}))?$";
 

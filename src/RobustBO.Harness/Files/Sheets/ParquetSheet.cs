@@ -39,7 +39,8 @@ internal sealed class ParquetSheet
     public static Sheet Read(string path, Action<string> warn)
     {
         var table = new ParquetSheet(path, Directory.Exists(path) ? Parts(path, warn) : [new ParquetPart(path, [])]);
-        return new Sheet(path, headerLine: 0, table.header, new Computed<SheetRow>(table.count, table.Row), separator: ',', warn);
+        var rows = new Computed<SheetRow>(table.count, table.Row);
+        return new Sheet(path, headerLine: 0, table.header, rows, separator: null, warn);
     }
 
     private static bool HasExtension(string path) => Path.GetExtension(path).ToUpperInvariant() is ".PARQUET" or ".PQ";

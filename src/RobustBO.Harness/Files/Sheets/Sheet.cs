@@ -2,7 +2,7 @@ namespace RobustBO.Harness.Files.Sheets;
 
 /// <summary>A user's table as text: named columns and the rows that are not blank. See <see cref="TableSource"/>.</summary>
 internal sealed class Sheet(
-    string path, int headerLine, IReadOnlyList<string> header, IReadOnlyList<SheetRow> rows, char separator, Action<string> warn)
+    string path, int headerLine, IReadOnlyList<string> header, IReadOnlyList<SheetRow> rows, char? separator, Action<string> warn)
 {
     private const int LinesListed = 8;
 
@@ -58,12 +58,15 @@ internal sealed class Sheet(
 
     /// <summary>Counts and names rows that are not used, if there are any.</summary>
     /// <param name="which">Describes them, as in "that lack an input".</param>
-    public void ReportLeftOut(IEnumerable<int> lines, string which)
+    public void ReportLeftOut(IEnumerable<int> lines, string which) => Report(lines, count => $"left out {count} row(s) {which}");
+
+    /// <summary>Warns of some rows, if there are any, in words that depend on how many they are.</summary>
+    public void Report(IEnumerable<int> lines, Func<int, string> describe)
     {
         if (lines.ToList() is not { Count: > 0 } all)
             return;
         var listed = string.Join(", ", all.Take(LinesListed).Select(line => Numbers.Whole(line)));
-        warn($"{path}: left out {all.Count} row(s) {which}: line {listed}{(all.Count > LinesListed ? ", …" : ".")}");
+        warn($"{path}: {describe(all.Count)}: line {listed}{(all.Count > LinesListed ? ", …" : ".")}");
     }
 
     /// <summary>

@@ -26,9 +26,9 @@ internal static class SheetLayout
 
     /// <param name="above">The rows above the header.</param>
     /// <param name="rows">The header, and the rows below it.</param>
-    /// <param name="separator">What the cells were split at, which hints at the decimal mark.</param>
+    /// <param name="separator">What the cells were split at, if anything, which hints at the decimal mark.</param>
     public static Sheet Arrange(
-        string path, IEnumerable<SheetRow> above, List<SheetRow> rows, char separator, Func<string, bool> isHeading,
+        string path, IEnumerable<SheetRow> above, List<SheetRow> rows, char? separator, Func<string, bool> isHeading,
         Action<string> warn)
     {
         var header = Headings(rows[0], isHeading);

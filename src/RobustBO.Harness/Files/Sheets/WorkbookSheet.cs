@@ -21,7 +21,7 @@ internal static class WorkbookSheet
         var rows = ReadRows(source, bytes);
         var header = SheetLayout.FindHeader(source.Path, rows.Take(SheetLayout.MostLinesAboveHeader), row => row, isHeading);
         var above = rows.IndexOf(header);
-        return SheetLayout.Arrange(source.Path, rows[..above], rows[above..], separator: ',', isHeading, warn);
+        return SheetLayout.Arrange(source.Path, rows[..above], rows[above..], separator: null, isHeading, warn);
     }
 
     private static List<SheetRow> ReadRows(TableSource source, byte[] bytes)

@@ -60,18 +60,22 @@ internal sealed class EarlierRuns
         if (rows[false].Select(row => row.Row.Line).ToList() is [var first, ..] outside)
             warn($"{source.Path}: left out {outside.Count} row(s) outside the problem's bounds, the first on line {first}.");
 
+        var unanswered = rows[true].Select(row => row.Row).Where(row => !table.HasResult(row));
+        table.sheet.Report(unanswered.Select(row => row.Line), count => $"{count} row(s) hold no result");
+
         var designSize = definition.Problem.Design.Count;
-        var results = rows[true]
-            .Select(row => (row.Row.Line, Values: table.Results(row.Row, row.Point[..designSize], row.Point[designSize..])))
-            .ToList();
-        table.sheet.ReportLeftOut(results.Where(row => !row.Values.Any()).Select(row => row.Line), "with no result");
-        return [.. results.SelectMany(row => row.Values).OrderBy(observation => observation.Value is null)];
+        var observations = rows[true].SelectMany(row => table.Results(row.Row, row.Point[..designSize], row.Point[designSize..]));
+        return [.. observations.OrderBy(observation => observation.Value is null)];
     }
 
     private double[] PointOf(SheetRow row) => Array.ConvertAll(inputs, column =>
         sheet.Number(row, column) is var value and not double.NaN
             ? value
             : throw sheet.Error(row, $"{Names.Quote(sheet.Header[column])} is missing", "Fill it in, or remove the row."));
+
+    private bool HasResult(SheetRow row) =>
+        (listed is var (_, value) ? [value] : functions.Select(function => function.Column).Concat(outputs.OfType<int>()))
+            .Any(column => row.Cells[column].Length > 0);
 
     private bool IsInside(double[] point) => definition.Problem.Design.Select(variable => (variable.Min, variable.Max))
         .Concat(definition.Problem.Uncertain.Select(variable => (variable.Distribution.Min, variable.Distribution.Max)))
