@@ -7,12 +7,12 @@ namespace RobustBO;
 /// <summary>The joint law of the uncertain inputs: their marginals, linked by a Gaussian copula.</summary>
 internal sealed class Copula
 {
-    private readonly Distribution[] marginals;
+    private readonly IReadOnlyList<UncertainVariable> variables;
     private readonly double[][]? factor;
 
     public Copula(IReadOnlyList<UncertainVariable> variables, IReadOnlyList<Correlation> correlations)
     {
-        marginals = [.. variables.Select(variable => variable.Distribution)];
+        this.variables = variables;
         factor = correlations.Count == 0 ? null : Factor([.. variables.Select(variable => variable.Name)], correlations);
     }
 
@@ -21,7 +21,35 @@ internal sealed class Copula
         if (factor is not null)
             Correlate(factor, point);
         for (var i = 0; i < point.Length; i++)
-            point[i] = marginals[i].Quantile(point[i]);
+            point[i] = variables[i].Distribution.Quantile(point[i]);
+    }
+
+    /// <summary>
+    /// Turns columns of independent standard normals into columns of u, at any design. What does not depend on the design is
+    /// computed once and shared, so callers must not write to the result.
+    /// </summary>
+    public Func<double[], double[][]> Prepare(double[][] normals)
+    {
+        var linked = factor is null ? normals : [.. factor.Select(row => Mix(row, normals))];
+        double[] Through(Distribution law, int i) => Array.ConvertAll(linked[i], law.FromNormal);
+        double[]?[] settled = [.. variables.Select((variable, i) => variable.DependsOnDesign ? null : Through(variable.Distribution, i))];
+        return x => [.. settled.Select((column, i) => column ?? Through(variables[i].DistributionAt(x), i))];
+    }
+
+    /// <summary>The u that one point of independent standard normals stands for at a design.</summary>
+    public double[] FromNormal(double[] x, IEnumerable<double> normals) =>
+        [.. Prepare([.. normals.Select(z => new[] { z })])(x).Select(column => column[0])];
+
+    private static double[] Mix(double[] weights, double[][] columns)
+    {
+        var sum = new double[columns[0].Length];
+        for (var j = 0; j < weights.Length; j++)
+        {
+            if (weights[j] != 0)
+                Lanes.addScaled(weights[j], columns[j], sum);
+        }
+
+        return sum;
     }
 
     private static void Correlate(double[][] factor, Span<double> point)

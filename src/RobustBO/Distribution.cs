@@ -9,10 +9,13 @@ public sealed class Distribution
 {
     private readonly string description;
     private readonly Func<double, double> quantile;
+    private readonly Func<double, double> fromNormal;
 
-    private Distribution(string description, double min, double max, Func<double, double> quantile)
+    private Distribution(
+        string description, double min, double max, Func<double, double> quantile, Func<double, double>? fromNormal = null)
     {
         (this.description, Min, Max, this.quantile) = (description, min, max, quantile);
+        this.fromNormal = fromNormal ?? (z => quantile(Math.Clamp(Gauss.cdf(z), 1e-300, 1 - 1e-16)));
         Require.That(
             double.IsFinite(Quantile(1 - 1e-15) - Quantile(1e-15)) && Quantile(0.01) < Quantile(0.99),
             $"{description} is too narrow or too wide for double precision; rescale the variable.");
@@ -46,7 +49,8 @@ public sealed class Distribution
         var bounds = double.IsFinite(min) || double.IsFinite(max) ? Invariant($", min {min}, max {max}") : "";
         return new(
             Invariant($"normal(mean {mean}, sd {sd}{bounds})"), min, max,
-            p => mean + (side * sd * Gauss.quantile(from + (p * (to - from)))));
+            p => mean + (side * sd * Gauss.quantile(from + (p * (to - from)))),
+            bounds is "" ? z => mean + (sd * z) : null);
     }
 
     /// <summary>Lognormal, by the mean and sd of the variable itself.</summary>
@@ -57,7 +61,8 @@ public sealed class Distribution
         var shape = Math.Sqrt(Math.Log(1 + (sd / mean * (sd / mean))));
         return new(
             Invariant($"lognormal(mean {mean}, sd {sd})"), 0, double.PositiveInfinity,
-            p => mean * Math.Exp(shape * (Gauss.quantile(p) - (shape / 2))));
+            p => mean * Math.Exp(shape * (Gauss.quantile(p) - (shape / 2))),
+            z => mean * Math.Exp(shape * (z - (shape / 2))));
     }
 
     /// <summary>Gumbel of maxima, by the mean and sd of the variable itself.</summary>
@@ -110,6 +115,9 @@ public sealed class Distribution
         > 0 and < 1 => Math.Clamp(quantile(probability), Min, Max),
         _ => throw new ArgumentOutOfRangeException(nameof(probability), probability, "A probability lies from 0 to 1."),
     };
+
+    /// <summary>The value at the probability Φ(z).</summary>
+    internal double FromNormal(double z) => Math.Clamp(fromNormal(z), Min, Max);
 
     /// <summary>The law's name and its exact parameters.</summary>
     public override string ToString() => description;

@@ -1,16 +1,24 @@
 namespace RobustBO;
 
-/// <summary>A request and the value that it was given.</summary>
+/// <summary>A request and the values that it was given.</summary>
 public sealed class Evaluation
 {
-    internal Evaluation(Request request, double value, bool requested) =>
-        (Request, Value, Requested) = (request, value, requested);
+    internal Evaluation(Request request, double value, bool requested)
+        : this(request, [value], requested)
+    {
+    }
 
-    /// <summary>The function and the point.</summary>
+    internal Evaluation(Request request, IReadOnlyList<double> outputs, bool requested) =>
+        (Request, Outputs, Requested) = (request, outputs, requested);
+
+    /// <summary>The simulator or function, and the point. An imported call has only its inputs.</summary>
     public Request Request { get; }
 
-    /// <summary>The value, in the user's units; NaN if the evaluation failed.</summary>
-    public double Value { get; }
+    /// <summary>The value, or a simulator's first output, in the user's units; NaN if the evaluation failed.</summary>
+    public double Value => Outputs[0];
+
+    /// <summary>All the outputs; NaN for each that failed.</summary>
+    public IReadOnlyList<double> Outputs { get; }
 
     /// <summary>False for an observation that the optimiser did not ask for.</summary>
     public bool Requested { get; }

@@ -9,6 +9,10 @@ public interface IOptimizer
     /// <summary>Gives a request its value. A non-finite value records a failed evaluation.</summary>
     void Tell(Request request, double value);
 
+    /// <summary>Gives a simulator's request its outputs. An algorithm for problems with simulators must implement this.</summary>
+    void Tell(Request request, IReadOnlyList<double> outputs) => Tell(
+        request, outputs is [var value] ? value : throw new NotSupportedException("This algorithm takes one output a request."));
+
     /// <summary>The best answer that the values so far allow. It does not change the run.</summary>
     Recommendation Recommend();
 

@@ -9,5 +9,11 @@ internal static class Limits
     public const int Initial = 10_000;
     public const int Budget = 100_000;
     public const int Samples = 1_000_000;
+    public const int Levels = 100_000;
+
+    /// <summary>For format 1 and the published variants, whose samples grow as 1/α.</summary>
     public const double SmallestAlpha = 1e-4;
+
+    /// <summary>Just below Φ(−5.2).</summary>
+    public const double RarestAlpha = 9.9e-8;
 }

@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace RobustBO;
 
 /// <summary>Which way the objective should go.</summary>
@@ -15,8 +13,6 @@ public enum Sense
 /// <summary>The best mean objective is wanted among designs that meet all constraints with probability 1 − α.</summary>
 public sealed class Problem
 {
-    private readonly Copula copula;
-
     /// <summary>Describes a problem.</summary>
     /// <param name="name">What traces and tables call it.</param>
     /// <param name="design">At least one design variable; the order is that of x.</param>
@@ -34,24 +30,43 @@ public sealed class Problem
         IEnumerable<ProblemFunction> constraints,
         double alpha = 0.05,
         IEnumerable<Correlation>? correlations = null)
+        : this(name, design, uncertain, [], objective, constraints, alpha, correlations)
+    {
+    }
+
+    private Problem(
+        string name,
+        IEnumerable<DesignVariable> design,
+        IEnumerable<UncertainVariable> uncertain,
+        IEnumerable<ProblemSimulator> simulators,
+        ProblemFunction objective,
+        IEnumerable<ProblemFunction> constraints,
+        double alpha,
+        IEnumerable<Correlation>? correlations)
     {
         ArgumentNullException.ThrowIfNull(objective);
-        (Name, Objective, Alpha) = (Require.Name(name), objective, alpha);
+        (Name, Objective, Alpha, Simulators) = (Require.Name(name), objective, Require.Alpha(alpha), [.. simulators]);
         (Design, Uncertain, Constraints, Correlations) = ([.. design], [.. uncertain], [.. constraints], [.. correlations ?? []]);
         Functions = [objective, .. Constraints];
 
-        Require.That(alpha is > 0 and < 1, Invariant($"alpha must lie strictly between 0 and 1, not {alpha}."));
-        Require.That(alpha >= Limits.SmallestAlpha, Invariant($"alpha must be at least {Limits.SmallestAlpha}, not {alpha}."));
         Require.That(objective.Name == ProblemFunction.ObjectiveName, "Make the objective with ProblemFunction.Objective.");
         Require.Between(Design.Count, 1, Limits.DesignVariables, "The number of design variables");
         Require.Between(Uncertain.Count, 0, Limits.UncertainVariables, "The number of uncertain variables");
         Require.Between(Constraints.Count, 0, Limits.Constraints, "The number of constraints");
         Require.Distinct(Design.Select(v => v.Name).Concat(Uncertain.Select(v => v.Name)), "variables");
         Require.Distinct(Functions.Select(f => f.Name), "functions");
+        Require.That(objective.Alpha is null, "Only a constraint has an alpha.");
+        Require.That(objective.Quantile is null || objective.Sds is null, "Give the objective a quantile or sds, not both.");
+        Require.That(Constraints.All(g => g.Quantile is null && g.Sds is null), "Only the objective has a quantile or sds.");
 
-        copula = new Copula(Uncertain, Correlations);
-        Initial = Math.Max(6, 5 * (Design.Count + Uncertain.Count));
-        Budget = 30 * Math.Max(1, Constraints.Count);
+        Copula = new Copula(Uncertain, Correlations);
+        Structure = new Structure(this);
+        var shared = Constraints.Where((g, p) => g.Alpha is null && (g.Formula is null || Structure.IsUncertain(p + 1))).ToList();
+        Targets =
+        [
+            .. shared.Count > 0 ? [new ReliabilityTarget([.. shared.Select(g => g.Name)], alpha)] : Array.Empty<ReliabilityTarget>(),
+            .. Constraints.Where(g => g.Alpha is not null).Select(g => new ReliabilityTarget([g.Name], g.Alpha.GetValueOrDefault())),
+        ];
     }
 
     /// <summary>What traces and tables call it.</summary>
@@ -82,20 +97,92 @@ public sealed class Problem
     public Sense Sense { get; init; }
 
     /// <summary>Points in the initial design: by default 5 for each input, and at least 6.</summary>
-    public int Initial { get; init => field = Require.Between(value, 2, Limits.Initial, "initial"); }
+    /// <remarks>Under <see cref="Calls"/>, a variant that uses structure chooses the number itself unless it is given.</remarks>
+    public int Initial
+    {
+        get => GivenInitial ?? Math.Max(6, 5 * (Design.Count + Uncertain.Count));
+        init => GivenInitial = value;
+    }
 
     /// <summary>
     /// Constraint evaluations after the initial design, or objective evaluations when there is no constraint:
     /// by default 30 for each constraint.
     /// </summary>
-    public int Budget { get; init => field = Require.Between(value, 0, Limits.Budget, "budget"); }
+    public int Budget { get => GivenBudget ?? 30 * Math.Max(1, Constraints.Count); init => GivenBudget = value; }
+
+    /// <summary>
+    /// The cap on all simulator calls, the initial design included. It replaces <see cref="Budget"/>. A problem with
+    /// simulators that gives neither has 10 for each simulator input, and at least 20.
+    /// </summary>
+    public int? Calls
+    {
+        get => field ?? (Simulators.Count > 0 && GivenBudget is null ? DefaultCalls : null);
+        init => field = value is { } calls ? Require.Between(calls, 0, Limits.Budget, "calls") : null;
+    }
+
+    /// <summary>The expensive programs whose outputs the formulas use.</summary>
+    public IReadOnlyList<ProblemSimulator> Simulators { get; }
+
+    /// <summary>
+    /// The shared target, if a constraint has a share in it, and then each constraint's own. A formula with nothing uncertain
+    /// in it belongs to none, and must simply hold.
+    /// </summary>
+    public IReadOnlyList<ReliabilityTarget> Targets { get; }
+
+    internal Copula Copula { get; }
+
+    internal Structure Structure { get; }
+
+    internal int DefaultCalls => Math.Max(20, 10 * Structure.Simulators.Sum(simulator => simulator.Inputs.Count));
+
+    internal int? GivenInitial { get; init => field = value is { } n ? Require.Between(n, 2, Limits.Initial, "initial") : null; }
+
+    internal int? GivenBudget { get; init => field = value is { } n ? Require.Between(n, 0, Limits.Budget, "budget") : null; }
+
+    /// <summary>Describes a problem whose functions are formulas of its variables and of its simulators' outputs.</summary>
+    /// <param name="name">What traces and tables call it.</param>
+    /// <param name="design">At least one design variable; the order is that of x.</param>
+    /// <param name="uncertain">The uncertain inputs, if any; the order is that of u.</param>
+    /// <param name="simulators">The expensive programs.</param>
+    /// <param name="objective">Named <see cref="ProblemFunction.ObjectiveName"/>, with its formula.</param>
+    /// <param name="constraints">The constraints, if any, with their formulas.</param>
+    /// <param name="alpha">The allowed probability that any constraint without an alpha of its own fails.</param>
+    /// <param name="correlations">Links between uncertain inputs; the rest are independent.</param>
+    /// <exception cref="ArgumentException">The parts do not fit together; the message says why.</exception>
+    public static Problem Of(
+        string name,
+        IEnumerable<DesignVariable> design,
+        IEnumerable<UncertainVariable> uncertain,
+        IEnumerable<ProblemSimulator> simulators,
+        ProblemFunction objective,
+        IEnumerable<ProblemFunction> constraints,
+        double alpha = 0.05,
+        IEnumerable<Correlation>? correlations = null) =>
+        new(name, design, uncertain, simulators, objective, constraints, alpha, correlations);
+
+    /// <summary>A copy with whatever is given changed. A budget replaces a cap on calls, and the reverse.</summary>
+    public Problem With(Sense? sense = null, double? alpha = null, int? initial = null, int? budget = null, int? calls = null) =>
+        Rebuilt(Simulators, Functions, sense, alpha, initial, budget, calls);
+
+    /// <summary>The same with other simulators and functions, the objective first.</summary>
+    internal Problem Rebuilt(
+        IEnumerable<ProblemSimulator> simulators, IReadOnlyList<ProblemFunction> functions,
+        Sense? sense = null, double? alpha = null, int? initial = null, int? budget = null, int? calls = null) =>
+        new(Name, Design, Uncertain, simulators, functions[0], functions.Skip(1), alpha ?? Alpha, Correlations)
+        {
+            Sense = sense ?? Sense,
+            GivenInitial = initial ?? GivenInitial,
+            GivenBudget = budget ?? GivenBudget,
+            Calls = calls ?? (budget is null ? Calls : null),
+        };
 
     /// <summary>Turns a point that is uniform in the open unit cube into a draw of the uncertain inputs, in place.</summary>
+    /// <exception cref="InvalidOperationException">A law depends on the design.</exception>
     public void ToUncertain(Span<double> point)
     {
         if (point.Length != Uncertain.Count)
             throw new ArgumentException($"The point needs {Uncertain.Count} coordinates, not {point.Length}.", nameof(point));
-        copula.Transform(point);
+        Copula.Transform(point);
     }
 
     /// <summary>Whether an evaluation of that function after the initial design counts against <see cref="Budget"/>.</summary>

@@ -23,4 +23,49 @@ public sealed class ProblemFunction(string name, Simulator? simulator = null, do
 
     /// <summary>An objective.</summary>
     public static ProblemFunction Objective(Simulator? simulator = null, double cost = 1) => new(ObjectiveName, simulator, cost);
+
+    /// <summary>The function as a known formula of variables and simulator outputs. Without one it is opaque, and paid for.</summary>
+    public Formula? Formula { get; init; }
+
+    /// <summary>A constraint's own allowed probability of failure, in place of a share in the problem's.</summary>
+    public double? Alpha { get; init => field = value is { } alpha ? Require.Alpha(alpha) : null; }
+
+    /// <summary>For an objective: this quantile is optimised in place of the mean.</summary>
+    public double? Quantile
+    {
+        get;
+        init
+        {
+            Require.That(value is null or (>= 0.001 and <= 0.999), "quantile must be from 0.001 to 0.999.");
+            field = value;
+        }
+    }
+
+    /// <summary>For an objective: this many standard deviations are added to the mean, or taken from it when maximising.</summary>
+    public double? Sds { get; init => field = value is { } sds ? Require.Positive(sds, "sds") : null; }
+
+    /// <summary>As <see cref="ProblemSimulator.IgnoreFailures"/>, for a function with no formula.</summary>
+    internal bool IgnoreFailures { get; init; }
+
+    /// <summary>As <see cref="ProblemSimulator.MeasurementNoise"/>, for a function with no formula.</summary>
+    internal bool MeasurementNoise { get; init; }
+
+    /// <summary>A copy with another formula, or none, and with no way to compute an opaque function.</summary>
+    internal ProblemFunction Declared(Formula? formula) => new(Name, cost: Cost)
+    {
+        Formula = formula,
+        Alpha = Alpha,
+        Quantile = Quantile,
+        Sds = Sds,
+        IgnoreFailures = IgnoreFailures,
+        MeasurementNoise = MeasurementNoise,
+    };
+
+    internal ProblemSimulator AsSimulator(IEnumerable<string> variables, int designs) => new(Name, variables, [Name])
+    {
+        Call = Simulator is { } compute ? (inputs, outputs) => outputs[0] = compute(inputs[..designs], inputs[designs..]) : null,
+        Cost = Cost,
+        IgnoreFailures = IgnoreFailures,
+        MeasurementNoise = MeasurementNoise,
+    };
 }

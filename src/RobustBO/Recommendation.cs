@@ -5,6 +5,19 @@ namespace RobustBO;
 /// <param name="Upper">Its upper end.</param>
 public readonly record struct Interval(double Lower, double Upper);
 
+/// <summary>Whether a design can be relied on to meet every target.</summary>
+public enum Verdict
+{
+    /// <summary>The evidence is too thin to say.</summary>
+    Undecided,
+
+    /// <summary>Every target is met at the stated confidence, and calls at the design bore that out.</summary>
+    Yes,
+
+    /// <summary>The evidence is that no design in the box meets the targets.</summary>
+    No,
+}
+
 /// <summary>An optimiser's answer, and what its models say about it.</summary>
 public sealed class Recommendation
 {
@@ -19,6 +32,21 @@ public sealed class Recommendation
 
     /// <summary>Whether the optimiser believes the design feasible. If not, it is the most reliable one found.</summary>
     public required bool Feasible { get; init; }
+
+    /// <summary>Null from a variant that makes no confirmation. Otherwise <see cref="Feasible"/> is true for Yes alone.</summary>
+    public Verdict? Verdict { get; init; }
+
+    /// <summary>The reason for the verdict, in a sentence or two.</summary>
+    public string? Evidence { get; init; }
+
+    /// <summary>The calls that were made, by simulator. Imported ones do not count.</summary>
+    public IReadOnlyDictionary<string, int> Calls { get; init; } = new Dictionary<string, int>();
+
+    /// <summary>The predicted failure probability of each of the problem's targets; empty if the variant gives none.</summary>
+    public IReadOnlyList<TargetEstimate> Targets { get; init; } = [];
+
+    /// <summary>What the user should look into, such as a value that its neighbours contradict.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>The confidence at which <see cref="Feasible"/> was judged; null when it rests on an expectation alone.</summary>
     public double? Confidence { get; init; }

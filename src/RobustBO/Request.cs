@@ -1,9 +1,9 @@
 namespace RobustBO;
 
-/// <summary>One evaluation that an optimiser wants: one function at one point, in the user's units.</summary>
+/// <summary>One evaluation that an optimiser wants: one simulator or function at one point, in the user's units.</summary>
 /// <param name="id">Unique within the run.</param>
 /// <param name="step">0 for the initial design, then 1, 2, …</param>
-/// <param name="function">"objective", or a constraint's name.</param>
+/// <param name="function">A simulator's name; or "objective" or a constraint's name, if that has no formula.</param>
 /// <param name="x">The design.</param>
 /// <param name="u">The uncertain inputs.</param>
 public sealed class Request(int id, int step, string function, IEnumerable<double> x, IEnumerable<double> u)
@@ -14,7 +14,7 @@ public sealed class Request(int id, int step, string function, IEnumerable<doubl
     /// <summary>0 for the initial design, then 1, 2, …</summary>
     public int Step { get; } = step;
 
-    /// <summary>"objective", or a constraint's name.</summary>
+    /// <summary>A simulator's name; or "objective" or a constraint's name, if that has no formula.</summary>
     public string Function { get; } = function;
 
     /// <summary>The design.</summary>
@@ -22,4 +22,9 @@ public sealed class Request(int id, int step, string function, IEnumerable<doubl
 
     /// <summary>The uncertain inputs.</summary>
     public IReadOnlyList<double> U { get; } = [.. u];
+
+    /// <summary>
+    /// What the simulator is to read, in its own order. For a function with no formula that is x and then u.
+    /// </summary>
+    public IReadOnlyList<double> Inputs { get => field ?? [.. X, .. U]; init; }
 }

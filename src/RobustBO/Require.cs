@@ -22,6 +22,13 @@ internal static class Require
         return value;
     }
 
+    public static double Alpha(double alpha)
+    {
+        That(alpha is > 0 and < 1, Invariant($"alpha must lie strictly between 0 and 1, not {alpha}."));
+        That(alpha >= Limits.RarestAlpha, Invariant($"alpha must be at least {Limits.RarestAlpha} (beta 5.2), not {alpha}."));
+        return alpha;
+    }
+
     public static int Between(int value, int least, int most, string name)
     {
         That(value >= least && value <= most, Invariant($"{name} must be from {least} to {most}, not {value}."));

@@ -1,6 +1,8 @@
+using static System.FormattableString;
+
 namespace RobustBO;
 
-/// <summary>An input that the designer chooses, between two bounds.</summary>
+/// <summary>An input that the designer chooses: between two bounds, or from a list.</summary>
 public sealed class DesignVariable
 {
     /// <summary>The bounds must be finite, with min below max.</summary>
@@ -8,6 +10,15 @@ public sealed class DesignVariable
     {
         Require.Range(min, max);
         (Name, Min, Max) = (Require.Name(name), min, max);
+    }
+
+    /// <summary>A variable that takes only these values. A single one fixes it.</summary>
+    public DesignVariable(string name, IEnumerable<double> values)
+    {
+        double[] sorted = [.. values.Take(Limits.Levels + 1).Distinct().Order()];
+        Require.Between(sorted.Length, 1, Limits.Levels, "The number of allowed values");
+        Require.That(sorted.All(double.IsFinite) && double.IsFinite(sorted[^1] - sorted[0]), "The allowed values must be finite.");
+        (Name, Min, Max, Values) = (Require.Name(name), sorted[0], sorted[^1], sorted);
     }
 
     /// <summary>Unique among the problem's inputs.</summary>
@@ -18,16 +29,81 @@ public sealed class DesignVariable
 
     /// <summary>The upper bound.</summary>
     public double Max { get; }
+
+    /// <summary>The allowed values, in rising order; empty when every value between the bounds is allowed.</summary>
+    public IReadOnlyList<double> Values { get; } = [];
+
+    /// <summary>Whether it is searched and modelled in its logarithm.</summary>
+    public bool LogScale
+    {
+        get;
+        init
+        {
+            Require.That(!value || Min > 0, Invariant($"A log scale cannot reach zero, but min is {Min}."));
+            field = value;
+        }
+    }
+
+    /// <summary>Its value in the present design, which is run first and which the answer is compared with.</summary>
+    public double? Start
+    {
+        get;
+        init
+        {
+            if (value is not { } start)
+                return;
+            Require.That(start >= Min && start <= Max, Invariant($"start ({start}) must lie from {Min} to {Max}."));
+            field = Nearest(start);
+            Require.That(
+                Math.Abs(field.Value - start) <= 1e-9 * (Max - Min),
+                Invariant($"start ({start}) is no allowed value; the nearest is {field}."));
+        }
+    }
+
+    /// <summary>The start, or else the allowed value nearest the middle.</summary>
+    internal double Present => Start ?? Nearest(LogScale ? Math.Sqrt(Min) * Math.Sqrt(Max) : Min + ((Max - Min) / 2));
+
+    /// <summary>The allowed value nearest to that one.</summary>
+    internal double Nearest(double value) =>
+        Values.Count == 0 ? Math.Clamp(value, Min, Max) : Values.MinBy(allowed => Math.Abs(allowed - value));
 }
 
 /// <summary>An input that is random in use, but can be set freely in the simulator.</summary>
-public sealed class UncertainVariable(string name, Distribution distribution)
+public sealed class UncertainVariable
 {
+    private readonly Distribution? settled;
+    private readonly Func<IReadOnlyList<double>, Distribution> law;
+
+    /// <summary>An input with a law of its own.</summary>
+    public UncertainVariable(string name, Distribution distribution)
+    {
+        ArgumentNullException.ThrowIfNull(distribution);
+        (Name, settled, law, Text) = (Require.Name(name), distribution, _ => distribution, distribution.ToString());
+    }
+
+    internal UncertainVariable(string name, Func<IReadOnlyList<double>, Distribution> law, string text) =>
+        (Name, this.law, Text) = (Require.Name(name), law, text);
+
     /// <summary>Unique among the problem's inputs.</summary>
-    public string Name { get; } = Require.Name(name);
+    public string Name { get; }
 
     /// <summary>Its marginal law.</summary>
-    public Distribution Distribution { get; } = distribution ?? throw new ArgumentNullException(nameof(distribution));
+    /// <exception cref="InvalidOperationException">The law depends on the design.</exception>
+    public Distribution Distribution =>
+        settled ?? throw new InvalidOperationException($"The law of '{Name}' depends on the design; use DistributionAt.");
+
+    /// <summary>Whether the law changes with the design, as a tolerance in proportion to a dimension does.</summary>
+    public bool DependsOnDesign => settled is null;
+
+    /// <summary>The law, in words that change when it does, as far as they are known.</summary>
+    internal string Text { get; }
+
+    /// <summary>An input whose law is a function of x, valid everywhere between the bounds.</summary>
+    public static UncertainVariable OfDesign(string name, Func<IReadOnlyList<double>, Distribution> law) =>
+        new(name, law ?? throw new ArgumentNullException(nameof(law)), "a law of the design");
+
+    /// <summary>Its marginal law at a design.</summary>
+    public Distribution DistributionAt(IReadOnlyList<double> x) => law(x);
 }
 
 /// <summary>A link between two uncertain inputs (in their Gaussian copula), or between two constraints' models.</summary>

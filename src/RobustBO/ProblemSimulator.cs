@@ -1,0 +1,47 @@
+namespace RobustBO;
+
+/// <summary>Makes one call of a simulator. An output that is not finite has failed.</summary>
+public delegate void SimulatorCall(ReadOnlySpan<double> inputs, Span<double> outputs);
+
+/// <summary>An expensive program. One call takes its inputs and gives all its outputs, which formulas can then use.</summary>
+public sealed record ProblemSimulator
+{
+    /// <summary>Describes a simulator.</summary>
+    /// <param name="name">What requests and traces call it.</param>
+    /// <param name="inputs">Names of design variables, of uncertain inputs, or of entries of <see cref="Derived"/>.</param>
+    /// <param name="outputs">The names of its results.</param>
+    /// <param name="call">Runs it; null when results only ever arrive through Tell.</param>
+    public ProblemSimulator(string name, IEnumerable<string> inputs, IEnumerable<string> outputs, SimulatorCall? call = null)
+    {
+        (Name, Inputs, Outputs, Call) = (Require.Name(name), [.. inputs], [.. outputs], call);
+        Require.That(Inputs.Count > 0 && Outputs.Count > 0, $"The simulator '{name}' needs an input and an output.");
+        Require.Distinct(Inputs, $"inputs of '{name}'");
+    }
+
+    /// <summary>What requests and traces call it.</summary>
+    public string Name { get; }
+
+    /// <summary>What it reads, in the order of <see cref="Request.Inputs"/>.</summary>
+    public IReadOnlyList<string> Inputs { get; }
+
+    /// <summary>What it gives, in the order in which they are told.</summary>
+    public IReadOnlyList<string> Outputs { get; }
+
+    /// <summary>Runs it, if the problem knows how. The optimiser's decisions never call it.</summary>
+    public SimulatorCall? Call { get; init; }
+
+    /// <summary>The inputs that are formulas of the variables, such as a dimension plus its error.</summary>
+    public IReadOnlyDictionary<string, Formula> Derived { get; init; } = new Dictionary<string, Formula>();
+
+    /// <summary>The price of one call, in any unit that the problem's simulators share.</summary>
+    public double Cost { get; init => field = Require.Positive(value, "cost"); } = 1;
+
+    /// <summary>The most calls at once, as for licence seats.</summary>
+    public int Jobs { get; init => field = Require.Between(value, 1, int.MaxValue, "jobs"); } = int.MaxValue;
+
+    /// <summary>Whether a failed call says nothing about the design. Otherwise one that repeats counts against reliability.</summary>
+    public bool IgnoreFailures { get; init; }
+
+    /// <summary>Whether scatter is an error of observation, to be averaged out. Otherwise it counts against reliability.</summary>
+    public bool MeasurementNoise { get; init; }
+}

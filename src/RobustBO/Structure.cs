@@ -1,0 +1,83 @@
+namespace RobustBO;
+
+/// <summary>A formula whose names are resolved to columns: the design, then the uncertain inputs, then all outputs.</summary>
+internal sealed record BoundFormula(int[] Columns, Formula Formula)
+{
+    public double At(IReadOnlyList<double> row) => Formula.Evaluate(Columns.Select(column => row[column]));
+}
+
+/// <summary>
+/// A problem as v = a(x, u), y = S(v), g = h(x, u, y). A function with no formula is a simulator of its own, of every variable.
+/// </summary>
+internal sealed class Structure
+{
+    private readonly int designs;
+    private readonly int[] owners;
+
+    public Structure(Problem problem)
+    {
+        List<string> names = [.. problem.Design.Select(x => x.Name), .. problem.Uncertain.Select(u => u.Name)];
+        (designs, Variables) = (problem.Design.Count, names.Count);
+        var opaque = problem.Functions.Where(function => function.Formula is null).ToList();
+        Simulators = [.. problem.Simulators, .. opaque.Select(function => function.AsSimulator(names, designs))];
+        Require.Distinct(Simulators.Select(simulator => simulator.Name), "simulators or functions");
+        owners = [.. Simulators.SelectMany((simulator, index) => simulator.Outputs.Select(_ => index))];
+
+        BoundFormula Bind(Formula formula, string user) => new(
+            [.. formula.Uses.Select(name => names.IndexOf(name) is >= 0 and var column
+                ? column
+                : throw new ArgumentException($"'{user}' uses '{name}', which is not one of {string.Join(", ", names)}."))],
+            formula);
+
+        Inputs = [.. Simulators.Select(simulator => simulator.Inputs
+            .Select(name => Bind(simulator.Derived.GetValueOrDefault(name) ?? Formula.Of(name), simulator.Name)).ToArray())];
+        names.AddRange(problem.Simulators.SelectMany(simulator => simulator.Outputs));
+        Require.Distinct(names, "variables or outputs");
+        Functions = [.. problem.Functions.Select(function => function.Formula is { } formula
+            ? Bind(formula, function.Name)
+            : new BoundFormula([names.Count + opaque.IndexOf(function)], Formula.Of(function.Name)))];
+    }
+
+    /// <summary>The number of columns before the outputs.</summary>
+    public int Variables { get; }
+
+    /// <summary>The declared simulators, then one for each function with no formula.</summary>
+    public IReadOnlyList<ProblemSimulator> Simulators { get; }
+
+    /// <summary>Each simulator's inputs.</summary>
+    public IReadOnlyList<BoundFormula[]> Inputs { get; }
+
+    /// <summary>The objective, then the constraints.</summary>
+    public IReadOnlyList<BoundFormula> Functions { get; }
+
+    /// <summary>The number of columns.</summary>
+    public int Width => Variables + owners.Length;
+
+    public int IndexOf(string simulator) => Simulators.Select(known => known.Name).ToList().IndexOf(simulator);
+
+    /// <summary>The column of a simulator's first output.</summary>
+    public int FirstOutput(int simulator) => Variables + Array.IndexOf(owners, simulator);
+
+    /// <summary>The simulators whose outputs a function uses.</summary>
+    public IEnumerable<int> SimulatorsOf(int function) => Functions[function].Columns
+        .Where(column => column >= Variables).Select(column => owners[column - Variables]).Distinct().Order();
+
+    public double[] InputsAt(int simulator, IEnumerable<double> x, IEnumerable<double> u)
+    {
+        double[] row = [.. x, .. u];
+        return [.. Inputs[simulator].Select(input => input.At(row))];
+    }
+
+    /// <summary>A function's value, given the outputs of each simulator that it uses. A failed output fails it.</summary>
+    public double ValueAt(int function, IEnumerable<double> x, IEnumerable<double> u, Func<int, IReadOnlyList<double>> outputs)
+    {
+        double[] row = [.. x, .. u, .. new double[owners.Length]];
+        foreach (var simulator in SimulatorsOf(function))
+            outputs(simulator).ToArray().CopyTo(row, FirstOutput(simulator));
+        return Functions[function].Columns.All(column => double.IsFinite(row[column])) ? Functions[function].At(row) : double.NaN;
+    }
+
+    /// <summary>Whether an uncertain input reaches a function, directly or through a simulator.</summary>
+    public bool IsUncertain(int function) => SimulatorsOf(function).SelectMany(simulator => Inputs[simulator])
+        .Append(Functions[function]).SelectMany(formula => formula.Columns).Any(column => column >= designs && column < Variables);
+}
