@@ -6,6 +6,8 @@ using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Harness.Tests.Baselines;
 
+using Verdict = RobustBO.Harness.Baselines.Verdict;
+
 public sealed class GateCommandTests
 {
     private TemporaryFolder folder = null!;

@@ -6,6 +6,8 @@ using static RobustBO.Harness.Tests.Summaries.Synthetic;
 
 namespace RobustBO.Harness.Tests.Baselines;
 
+using Verdict = RobustBO.Harness.Baselines.Verdict;
+
 public class GateTests
 {
     private static readonly RunMetrics[] Before = Runs(50, salt: 1);

@@ -4,6 +4,8 @@ using RobustBO.Numerics;
 
 namespace RobustBO.Harness.Tests.Problems;
 
+using Formula = RobustBO.Harness.Execution.Formulas.Formula;
+
 internal sealed class FormulaTests
 {
     private static readonly FormulaScope Scope = new(["x", "σ"], ["X", "长度"], [], new Dictionary<string, Formula>());

@@ -6,6 +6,8 @@ using static System.FormattableString;
 
 namespace RobustBO.Harness.Analysis.Baselines;
 
+using Verdict = RobustBO.Harness.Baselines.Verdict;
+
 internal static class GateWriter
 {
     public static string Write(GateResult result, GateFormat format) => format switch
