@@ -1,4 +1,3 @@
-using RobustBO.Harness.Execution;
 using RobustBO.Harness.Studies.Live;
 
 namespace RobustBO.Cli;
@@ -18,7 +17,7 @@ internal static class AskCommand
             using var run = live.Open(parse, parse.GetRequiredValue(folder), definition);
 
             // Beside external functions, formulas are worked out here. With none, the user means to evaluate everything.
-            var hasExternal = run.Definition.Evaluators.OfType<ExternalEvaluator>().Any();
+            var hasExternal = run.Definition.HasExternal;
             var formulas = new LiveRun(run, evaluator => hasExternal && evaluator.IsCheap, parse.Warn, cancellation);
             do
             {

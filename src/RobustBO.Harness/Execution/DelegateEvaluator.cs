@@ -1,7 +1,7 @@
 namespace RobustBO.Harness.Execution;
 
-/// <summary>A function that a library user gave as a lambda. Only its values at the fingerprint's probes identify it.</summary>
-internal sealed class DelegateEvaluator(string function, Simulator simulator, bool isCheap) : Evaluator([function])
+/// <summary>A simulator that a library user gave as a lambda. Only its values at the fingerprint's probes identify it.</summary>
+internal sealed class DelegateEvaluator(IReadOnlyList<string> outputs, SimulatorCall call, bool isCheap) : Evaluator(outputs)
 {
     public override string Description => "delegate";
 
@@ -12,7 +12,11 @@ internal sealed class DelegateEvaluator(string function, Simulator simulator, bo
     {
         try
         {
-            values[0] = simulator(x, u);
+            Span<double> inputs = stackalloc double[x.Length + u.Length];
+            x.CopyTo(inputs);
+            u.CopyTo(inputs[x.Length..]);
+            values.Fill(double.NaN);
+            call(inputs, values);
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {

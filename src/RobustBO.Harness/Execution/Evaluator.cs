@@ -1,7 +1,10 @@
 namespace RobustBO.Harness.Execution;
 
 /// <summary>A function's value, or NaN and the reason why there is none.</summary>
-internal readonly record struct Outcome(double Value, string? Error = null);
+internal readonly record struct Outcome(double Value, string? Error = null)
+{
+    public static Outcome Of(double value) => double.IsFinite(value) ? new(value) : new(double.NaN, "the value is not finite");
+}
 
 /// <summary>Computes one or more of a problem's functions in one call. It may be called from several threads at once.</summary>
 /// <param name="outputs">The names of the functions that it computes, in the order of its values.</param>
@@ -11,6 +14,9 @@ internal abstract class Evaluator(IReadOnlyList<string> outputs)
 
     /// <summary>What it computes, in words that change only when that does. Part of the fingerprint.</summary>
     public abstract string Description { get; }
+
+    /// <summary>The description without what cannot change a value, such as a time-out.</summary>
+    public virtual string Definition => Description;
 
     /// <summary>The full paths of the files that it depends on. Their contents are part of the fingerprint.</summary>
     public virtual IEnumerable<string> Files => [];
@@ -27,7 +33,7 @@ internal abstract class Evaluator(IReadOnlyList<string> outputs)
         ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation);
 
     /// <summary>One call, with each output's value or the reason why it has none.</summary>
-    public Outcome[] Call(IEnumerable<double> x, IEnumerable<double> u, CancellationToken cancellation)
+    public virtual Outcome[] Call(IEnumerable<double> x, IEnumerable<double> u, CancellationToken cancellation)
     {
         var values = new double[Outputs.Count];
         try
@@ -39,8 +45,7 @@ internal abstract class Evaluator(IReadOnlyList<string> outputs)
             return [.. values.Select(_ => new Outcome(double.NaN, error.Message))];
         }
 
-        var notFinite = new Outcome(double.NaN, "the value is not finite");
-        return [.. values.Select(value => double.IsFinite(value) ? new Outcome(value) : notFinite)];
+        return Array.ConvertAll(values, Outcome.Of);
     }
 
     /// <summary>

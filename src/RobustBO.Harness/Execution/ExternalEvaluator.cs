@@ -1,7 +1,8 @@
 namespace RobustBO.Harness.Execution;
 
-/// <summary>Stands for a function that the user evaluates and reports with <c>tell</c>.</summary>
-internal sealed class ExternalEvaluator(string function, string place) : Evaluator([function])
+/// <summary>Stands for a function or a simulator that the user evaluates and reports with <c>tell</c>.</summary>
+internal sealed class ExternalEvaluator(string name, string place, IReadOnlyList<string>? outputs = null)
+    : Evaluator(outputs ?? [name])
 {
     public override string Description => "external";
 
@@ -10,7 +11,7 @@ internal sealed class ExternalEvaluator(string function, string place) : Evaluat
     /// <summary>Why a command that must evaluate the function cannot go on.</summary>
     public InputException Refusal => new(
         place,
-        $"{Names.Quote(Outputs[0])} is external, so it cannot be evaluated from here",
+        $"{Names.Quote(name)} is external, so it cannot be evaluated from here",
         "Give it a formula or a command, or use 'robustbo ask' and 'robustbo tell'.");
 
     public override void Evaluate(

@@ -22,6 +22,15 @@ internal sealed class TomlTable(string place)
     public TomlValue Require(string key, string example) =>
         Find(key) ?? throw new InputException(Place, $"{Names.Quote(key)} is missing", $"Add it, as in {key} = {example}.");
 
+    /// <summary>Which of several keys that exclude each other it has, if any.</summary>
+    public (string? Key, TomlValue? Value) OneOf(params string[] keys)
+    {
+        var given = keys.Select(key => (Key: key, Value: Find(key))).Where(entry => entry.Value is not null).ToList();
+        return given is [var first, var second, ..]
+            ? throw second.Value!.Error($"'{first.Key}' and '{second.Key}' exclude each other", "Keep one of them.")
+            : given.FirstOrDefault();
+    }
+
     /// <summary>The entries of the table under a key, or none if it is absent.</summary>
     public IReadOnlyList<TomlValue> Section(string key) => Find(key)?.AsTable().Entries ?? [];
 

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using RobustBO.Harness.Execution;
+using RobustBO.Harness.Execution.Simulators;
 using RobustBO.Numerics;
 using static System.FormattableString;
 
@@ -11,30 +12,96 @@ internal static class Fingerprint
     private const int Probes = 8;
 
     public static string Of(ProblemDefinition definition) =>
-        Hash.OfLines([.. Declarations(definition), .. definition.Evaluators.SelectMany(e => Behaviour(definition, e))]);
+        Hash.OfLines(definition.Format.IsFirst ? FirstFormat(definition) : SecondFormat(definition));
 
-    private static IEnumerable<string> Declarations(ProblemDefinition definition)
+    /// <summary>What determines a simulator's outputs at given inputs.</summary>
+    public static string OfSimulator(ProblemDefinition definition, int simulator)
+    {
+        var (structure, evaluator) = (definition.Structured.Structure, definition.Simulators[simulator]);
+        var declared = structure.Simulators[simulator];
+
+        // Compiled code has no text to identify it, so its values do.
+        var probes = evaluator is CodeEvaluator or DelegateEvaluator { IsCheap: true }
+            ? ProbePoints(definition).Select(point => structure.InputsAt(simulator, point.X, point.U))
+            : [];
+        return Hash.OfLines(
+        [
+            declared.Name, string.Join('\t', declared.Inputs), string.Join('\t', declared.Outputs), evaluator.Definition,
+            .. evaluator.Files.Select(HashOfFile),
+            .. probes.SelectMany(inputs => definition.Call(declared.Name, inputs, CancellationToken.None)).Select(Rounded),
+        ]);
+    }
+
+    /// <summary>What determines a function's value at given (x,u).</summary>
+    public static string OfFunction(ProblemDefinition definition, int function)
+    {
+        var structure = definition.Structured.Structure;
+        IEnumerable<string> Behind(int simulator) =>
+            structure.Inputs[simulator].Select(input => input.Formula.Text).Prepend(OfSimulator(definition, simulator));
+        return Hash.OfLines([structure.Functions[function].Formula.Text, .. structure.SimulatorsOf(function).SelectMany(Behind)]);
+    }
+
+    // Stored results carry these lines' hash, so what format 1 has gained since adds a line only where it is used.
+    private static IEnumerable<string> FirstFormat(ProblemDefinition definition)
     {
         var problem = definition.Problem;
+        IEnumerable<string> Behaviour(Evaluator evaluator) =>
+        [
+            evaluator.Description,
+            .. evaluator.Files.Select(HashOfFile),
+            .. (evaluator.IsCheap ? ProbePoints(definition) : [])
+                .SelectMany(point => evaluator.Call(point.X, point.U, CancellationToken.None)).Select(Rounded),
+        ];
+
         return
         [
             Invariant($"{problem.Sense} {problem.Alpha} {problem.Initial} {problem.Budget}"),
             .. problem.Design.Select(variable => Invariant($"{variable.Name} {variable.Min} {variable.Max}")),
-            .. problem.Uncertain.Select(variable => $"{variable.Name} {variable.Distribution}"),
-            .. problem.Correlations.Select(link => Invariant($"{link.First} {link.Second} {link.Rho}")),
+            .. Laws(definition),
             .. problem.Functions.Select(function => Invariant($"{function.Name} {function.Cost}")),
-            definition.Optimum is { Solved: false } given
-                ? string.Join(' ', given.X.Append(given.Objective).Select(Numbers.Exact))
-                : "",
+            GivenOptimum(definition),
+            .. definition.Evaluators.SelectMany(Behaviour),
+            .. problem.Calls is { } calls ? [Invariant($"calls {calls}")] : Array.Empty<string>(),
+            .. definition.Structured.Structure.Simulators.Where(each => each.IgnoreFailures || each.MeasurementNoise).Select(Habits),
         ];
     }
 
-    private static IEnumerable<string> Behaviour(ProblemDefinition definition, Evaluator evaluator) =>
+    private static IEnumerable<string> SecondFormat(ProblemDefinition definition)
+    {
+        var problem = definition.Problem;
+        return
+        [
+            Invariant($"format 2 {problem.Sense} {Rounded(problem.Alpha)} {problem.GivenInitial}"),
+            problem.Calls is { } calls ? Invariant($"calls {calls}") : Invariant($"budget {problem.Budget}"),
+            .. problem.Design.Select(x =>
+                Invariant($"{x.Name} {x.Min} {x.Max} {x.LogScale} {x.Start} [{string.Join(' ', x.Values.Select(Numbers.Exact))}]")),
+            .. Laws(definition),
+            .. problem.Structure.Simulators.Select(simulator => Invariant($"{Habits(simulator)} {simulator.Cost}")),
+            .. problem.Functions.Select((f, index) =>
+                Invariant($"{f.Name} {f.Cost} {Rounded(f.Alpha)} {f.Quantile} {f.Sds} {OfFunction(definition, index)}")),
+            GivenOptimum(definition),
+            .. definition.Origin is null ? LambdaValues(definition) : [],
+        ];
+    }
+
+    // A library user's formulas and laws have no text either.
+    private static IEnumerable<string> LambdaValues(ProblemDefinition definition) => ProbePoints(definition)
+        .SelectMany(point => definition.Evaluators.Where(evaluator => evaluator.IsCheap)
+            .SelectMany(evaluator => evaluator.Call(point.X, point.U, CancellationToken.None)).Concat(point.U.Select(Outcome.Of)))
+        .Select(Rounded);
+
+    private static IEnumerable<string> Laws(ProblemDefinition definition) =>
     [
-        evaluator.Description,
-        .. evaluator.Files.Select(HashOfFile),
-        .. evaluator.IsCheap ? ProbeValues(definition, evaluator) : [],
+        .. definition.Problem.Uncertain.Select(variable => $"{variable.Name} {variable.Text}"),
+        .. definition.Problem.Correlations.Select(link => Invariant($"{link.First} {link.Second} {link.Rho}")),
     ];
+
+    private static string Habits(ProblemSimulator simulator) =>
+        $"{simulator.Name} {simulator.IgnoreFailures} {simulator.MeasurementNoise}";
+
+    private static string GivenOptimum(ProblemDefinition definition) => definition.Optimum is { Solved: false } given
+        ? string.Join(' ', given.X.Append(given.Objective).Concat(given.Price is { } price ? [price] : []).Select(Numbers.Exact))
+        : "";
 
     private static string HashOfFile(string path)
     {
@@ -42,17 +109,23 @@ internal static class Fingerprint
         return Convert.ToHexString(SHA256.HashData(file));
     }
 
-    // Rounded, because the last bits differ between processors.
-    private static IEnumerable<string> ProbeValues(ProblemDefinition definition, Evaluator evaluator)
+    // What is computed is rounded, because its last bits differ between processors.
+    private static string Rounded(Outcome outcome) => Numbers.Rounded(outcome.Value, digits: 5);
+
+    private static string Rounded(double? alpha) => alpha is { } value ? Numbers.Rounded(value, digits: 10) : "";
+
+    private static IEnumerable<(double[] X, double[] U)> ProbePoints(ProblemDefinition definition)
     {
-        var random = new RandomStream(0, "fingerprint", 0);
+        var (problem, random) = (definition.Problem, new RandomStream(0, "fingerprint", 0));
         for (var probe = 0; probe < Probes; probe++)
         {
-            var x = definition.DesignAt([.. definition.Problem.Design.Select(_ => random.NextUniform())]);
-            double[] u = [.. definition.Problem.Uncertain.Select(_ => random.NextUniform())];
-            definition.Problem.ToUncertain(u);
-            foreach (var outcome in evaluator.Call(x, u, CancellationToken.None))
-                yield return Numbers.Rounded(outcome.Value, digits: 5);
+            var x = definition.DesignAt([.. problem.Design.Select(_ => random.NextUniform())]);
+            double[] u = [.. problem.Uncertain.Select(_ => random.NextUniform())];
+            if (problem.Uncertain.Any(variable => variable.DependsOnDesign))
+                u = problem.Copula.FromNormal(x, u.Select(Normal.quantile));
+            else
+                problem.ToUncertain(u);
+            yield return (x, u);
         }
     }
 }

@@ -1,22 +1,34 @@
+using System.Text.Json.Serialization;
 using RobustBO.Harness.Execution;
+using RobustBO.Harness.Execution.Formulas;
 
 namespace RobustBO.Harness.Problems;
 
 /// <summary>The best feasible design that is known, in the user's units and sign.</summary>
 /// <param name="Solved">Whether the harness found it, as opposed to the problem's author giving it.</param>
-internal sealed record Optimum(IReadOnlyList<double> X, double Objective, bool Solved = false);
+internal sealed record Optimum(IReadOnlyList<double> X, double Objective, bool Solved = false)
+{
+    /// <summary>The λ of graded regret.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Price { get; init; }
+}
 
 /// <summary>Where a problem came from, which is enough to load it again.</summary>
 /// <param name="Reference">Its registered name, or its file's path from the working folder.</param>
 /// <param name="Text">The file's content.</param>
 internal sealed record ProblemOrigin(string Reference, bool Registered, string Text);
 
-/// <summary>A problem together with the truth about it, which optimisers never see.</summary>
-/// <param name="Problem">What optimisers see. Its functions carry no simulators.</param>
-/// <param name="Evaluators">Between them, they compute each of the problem's functions once.</param>
-internal sealed record ProblemDefinition(Problem Problem, IReadOnlyList<Evaluator> Evaluators)
+/// <summary>A problem together with the truth about it. Optimisers see one of its two views, and neither leads to the truth.</summary>
+/// <param name="Problem">What the published variants and outside algorithms see. In format 1, every function is opaque.</param>
+/// <param name="Structured">What <c>auto</c> sees. It differs from that where a format 1 file has anything but formulas.</param>
+/// <param name="Evaluators">Between them, they compute each of the problem's functions once, at (x,u).</param>
+/// <param name="Simulators">What runs each of the simulators of <paramref name="Structured"/>, opaque functions included.</param>
+internal sealed record ProblemDefinition(
+    Problem Problem, Problem Structured, IReadOnlyList<Evaluator> Evaluators, IReadOnlyList<Evaluator> Simulators)
 {
     public string Name => Problem.Name;
+
+    public ProblemFormat Format { get; init; } = ProblemFormat.First;
 
     public string? Description { get; init; }
 
@@ -29,30 +41,54 @@ internal sealed record ProblemDefinition(Problem Problem, IReadOnlyList<Evaluato
 
     public bool IsCheap => Evaluators.All(evaluator => evaluator.IsCheap);
 
+    /// <summary>Whether the user must make some of the calls.</summary>
+    public bool HasExternal => Simulators.OfType<ExternalEvaluator>().Any();
+
     /// <summary>1 or −1, so that lower is always better for Sign × objective.</summary>
     public int Sign => Problem.Sense == Sense.Maximize ? -1 : 1;
+
+    /// <summary>A problem that every optimiser sees as it is.</summary>
+    public static ProblemDefinition Of(Problem problem, IReadOnlyList<Evaluator> simulators) =>
+        new(problem, problem, [.. StructuredEvaluator.Of(problem, simulators)], simulators);
 
     /// <summary>Takes the simulators out of a library problem.</summary>
     public static ProblemDefinition FromLambdas(Problem problem, bool isCheap = true)
     {
-        Evaluator Wrap(ProblemFunction function) => function.Simulator is { } simulator
-            ? new DelegateEvaluator(function.Name, simulator, isCheap)
-            : new ExternalEvaluator(function.Name, problem.Name);
-        return new ProblemDefinition(problem, [.. problem.Functions.Select(Wrap)]).With();
+        Evaluator Wrap(ProblemSimulator simulator) => simulator.Call is { } call
+            ? new DelegateEvaluator(simulator.Outputs, call, isCheap)
+            : new ExternalEvaluator(simulator.Name, problem.Name, simulator.Outputs);
+        var declared = problem.Rebuilt(
+            problem.Simulators.Select(simulator => simulator with { Call = null }),
+            [.. problem.Functions.Select(function => function.Declared(function.Formula))]);
+        var fitsFirst = problem.Alpha >= Limits.SmallestAlpha
+            && problem.Functions.All(function => function is { Formula: null, Alpha: null, Quantile: null, Sds: null })
+            && problem.Design.All(variable => variable is { Values.Count: 0, LogScale: false, Start: null })
+            && !problem.Uncertain.Any(variable => variable.DependsOnDesign);
+        return Of(declared, [.. problem.Structure.Simulators.Select(Wrap)]) with
+        {
+            Format = fitsFirst ? ProblemFormat.First : ProblemFormat.Second,
+        };
     }
 
-    /// <summary>The problem under another protocol. Its optimum does not survive a change of α.</summary>
-    public ProblemDefinition With(double? alpha = null, int? initial = null, int? budget = null)
+    /// <summary>A variable's value at a point from 0 to 1, of which each allowed value has an equal share, unless on a log scale.</summary>
+    public static double ValueAt(DesignVariable variable, double t) => variable switch
     {
-        var functions = Problem.Functions.Select(function => new ProblemFunction(function.Name, cost: function.Cost)).ToList();
-        var problem = new Problem(
-            Name, Problem.Design, Problem.Uncertain, functions[0], functions[1..], alpha ?? Problem.Alpha, Problem.Correlations)
+        { LogScale: true } => variable.Nearest(Math.Pow(variable.Min, 1 - t) * Math.Pow(variable.Max, t)),
+        { Values.Count: > 0 and var count } => variable.Values[Math.Clamp((int)(t * count), 0, count - 1)],
+        _ => Math.Min(variable.Max, variable.Min + t * (variable.Max - variable.Min)),
+    };
+
+    /// <summary>The problem under another protocol. Its optimum does not survive a change of α.</summary>
+    public ProblemDefinition With(double? alpha = null, int? initial = null, int? budget = null, int? calls = null)
+    {
+        Problem Changed(Problem view) => view.With(alpha: alpha, initial: initial, budget: budget, calls: calls);
+        var problem = Changed(Problem);
+        return this with
         {
-            Sense = Problem.Sense,
-            Initial = initial ?? Problem.Initial,
-            Budget = budget ?? Problem.Budget,
+            Problem = problem,
+            Structured = ReferenceEquals(Structured, Problem) ? problem : Changed(Structured),
+            Optimum = problem.Alpha == Problem.Alpha ? Optimum : null,
         };
-        return this with { Problem = problem, Optimum = problem.Alpha == Problem.Alpha ? Optimum : null };
     }
 
     /// <summary>The evaluator of a function, and the function's place among its outputs.</summary>
@@ -70,14 +106,44 @@ internal sealed record ProblemDefinition(Problem Problem, IReadOnlyList<Evaluato
         throw new ArgumentException($"The problem has no function {Names.Quote(function)}.");
     }
 
-    /// <summary>Refuses a problem that has an external function.</summary>
+    /// <summary>What runs a simulator. It may be cheap, or an <see cref="ExternalEvaluator"/>.</summary>
+    public Evaluator EvaluatorOf(string simulator) => Simulators[IndexOf(simulator)];
+
+    /// <summary>One call of a simulator, with each raw output or the reason why there is none.</summary>
+    public Outcome[] Call(string simulator, IReadOnlyList<double> inputs, CancellationToken cancellation)
+    {
+        var declared = Structured.Structure.Simulators[IndexOf(simulator)];
+        Require.That(inputs.Count == declared.Inputs.Count, $"'{simulator}' has {declared.Inputs.Count} inputs, not {inputs.Count}.");
+        var leading = StructuredEvaluator.LeadingDesigns(declared, Problem.Design.Select(variable => variable.Name));
+        return StructuredEvaluator.CallAt(EvaluatorOf(simulator), inputs, leading, cancellation);
+    }
+
+    /// <summary>
+    /// A hash of just what determines a simulator's outputs at given inputs, or a function's value at given (x,u). A name that
+    /// both have is the simulator's.
+    /// </summary>
+    public string DefinitionOf(string simulatorOrFunction) =>
+        Structured.Structure.IndexOf(simulatorOrFunction) is >= 0 and var simulator
+            ? Fingerprint.OfSimulator(this, simulator)
+            : DefinitionOfFunction(simulatorOrFunction);
+
+    /// <summary>The same for a function, also where a simulator has its name.</summary>
+    public string DefinitionOfFunction(string function) =>
+        Structured.Functions.Select(known => known.Name).ToList().IndexOf(function) is >= 0 and var index
+            ? Fingerprint.OfFunction(this, index)
+            : throw new ArgumentException($"The problem has no function {Names.Quote(function)}.");
+
+    /// <summary>Refuses a problem that has an external function or simulator.</summary>
     public void RequireEvaluable()
     {
-        if (Evaluators.OfType<ExternalEvaluator>().FirstOrDefault() is { } external)
+        if (Simulators.OfType<ExternalEvaluator>().FirstOrDefault() is { } external)
             throw external.Refusal;
     }
 
-    /// <summary>The design at a point of the unit cube.</summary>
-    public double[] DesignAt(IEnumerable<double> unit) =>
-        [.. Problem.Design.Zip(unit, (variable, t) => Math.Min(variable.Max, variable.Min + t * (variable.Max - variable.Min)))];
+    /// <summary>The allowed design at a point of the unit cube.</summary>
+    public double[] DesignAt(IEnumerable<double> unit) => [.. Problem.Design.Zip(unit, ValueAt)];
+
+    private int IndexOf(string simulator) => Structured.Structure.IndexOf(simulator) is >= 0 and var index
+        ? index
+        : throw new ArgumentException($"The problem has no simulator {Names.Quote(simulator)}.");
 }

@@ -1,12 +1,11 @@
+using RobustBO.Harness.Execution;
 using RobustBO.Harness.Execution.Formulas;
 
 namespace RobustBO.Harness.Problems;
 
-/// <summary>Reads a problem file, whose format docs/problems.md describes.</summary>
+/// <summary>Reads a problem file, whose formats docs/problems.md describes.</summary>
 internal static class ProblemFile
 {
-    private const int Format = 1;
-
     private static readonly string[] Keys =
     [
         "name", "description", "source", "alpha", "initial", "budget", "sense", "objective",
@@ -14,68 +13,85 @@ internal static class ProblemFile
     ];
 
     public static ProblemDefinition Load(string path, Action<string>? warn = null) =>
-        Parse(TextFile.Read(path, InputLimits.TomlFileBytes, warn), path);
+        Parse(TextFile.Read(path, InputLimits.TomlFileBytes, warn), path, warn);
 
     /// <summary>Reads the text as if it were the file at <paramref name="path"/>.</summary>
-    public static ProblemDefinition Parse(string text, string path)
+    public static ProblemDefinition Parse(string text, string path, Action<string>? warn = null)
     {
-        var file = TomlFile.Parse(text, path).RequireFormat(Format).Allow(Keys);
+        var file = TomlFile.Parse(text, path);
+        var format = ProblemFormat.Of(file);
         RefuseMisplacedKeys(file);
-        var design = Entries(file, "design", Limits.DesignVariables).Select(VariableReader.Design).ToList();
+        format.Allow(file, Keys, ["beta", "calls", "simulator"]);
+        var design = Entries(file, "design", Limits.DesignVariables).Select(entry => DesignReader.Variable(entry, format)).ToList();
         if (design.Count == 0)
             throw new InputException(
                 path, "there is no design variable", "Under [design], add one as in w = { min = 1, max = 10 }.");
-        var uncertain = Entries(file, "uncertain", Limits.UncertainVariables).Select(VariableReader.Uncertain).ToList();
 
-        var scope = ReadScope(file);
-        var functions = new FunctionReader(scope, Path.GetDirectoryName(Path.GetFullPath(path))!);
-        var objective = functions.Read(ProblemFunction.ObjectiveName, file.Require("objective", "\"w*t\""));
-        var constraints = Entries(file, "constraints", Limits.Constraints)
-            .Select(entry => functions.Read(entry.KeyAsName(), entry))
-            .ToList();
+        var (folder, programs) = (Path.GetDirectoryName(Path.GetFullPath(path))!, SimulatorReader.Entries(file, format));
+        var scope = ReadScope(file, programs);
+        var laws = new LawReader(format, scope, design);
+        var uncertain = Entries(file, "uncertain", Limits.UncertainVariables).Select(laws.Read).ToList();
+
+        var reader = new FunctionReader(format, scope, folder);
+        List<(ProblemFunction Declared, Evaluator Evaluator)> functions =
+        [
+            reader.Objective(file.Require("objective", "\"w*t\"")),
+            .. Entries(file, "constraints", Limits.Constraints).Select(reader.Constraint),
+        ];
+        RefuseUnused(programs, functions.Select(function => function.Declared));
+        var simulators = programs.Select(new SimulatorReader(format, scope, folder).Read).ToList();
 
         var links = file.Find("correlations");
-        var correlations = links?.AsList().Select(entry => VariableReader.Correlation(entry, scope.Uncertain)).ToList();
+        var correlations = links?.AsList().Select(entry => LawReader.Correlation(entry, scope.Uncertain)).ToList();
         var name = file.Find("name")?.AsName() ?? Path.GetFileNameWithoutExtension(path);
-        var alpha = file.Find("alpha") is { } given
-            ? Alpha(given)
-            : constraints.Count == 0 ? 0.05 : Alpha(file.Require("alpha", "0.05"));
-        var problem = InputException.At(
-            links?.Place ?? path,
-            () => new Problem(name, design, uncertain, objective, constraints, alpha, correlations) { Sense = ReadSense(file) });
+        var opaque = InputException.At(links?.Place ?? path, () => new Problem(
+            name, design, uncertain, functions[0].Declared.Declared(null), functions.Skip(1).Select(g => g.Declared.Declared(null)),
+            correlations: correlations)
+        { Sense = ReadSense(file) });
 
-        var definition = new ProblemDefinition(problem, functions.Evaluators(file.Find("model")?.AsTable()))
+        var definition = InputException.At(path, () => ProblemViews.Of(format, opaque, simulators, functions)) with
         {
             Description = file.Find("description")?.AsText(),
             Source = file.Find("source")?.AsText(),
-            Optimum = file.Find("optimum") is { } optimum ? ReadOptimum(optimum.AsTable(), design) : null,
             Origin = new ProblemOrigin(
                 Path.GetRelativePath(".", path).Replace(Path.DirectorySeparatorChar, '/'), Registered: false, text),
         };
-        return WithProtocol(definition, file);
+        if (format.Target(file) is null && SharesAlpha(definition))
+            file.Require("alpha", "0.05");
+        return WithProtocol(definition, file) with
+        {
+            Optimum = file.Find("optimum") is { } optimum ? ReadOptimum(optimum.AsTable(), design) : null,
+        };
     }
 
-    /// <summary>Applies whichever of <c>alpha</c>, <c>initial</c> and <c>budget</c> the table has.</summary>
-    public static ProblemDefinition WithProtocol(ProblemDefinition definition, TomlTable table) => definition.With(
-        table.Find("alpha") is { } alpha ? Alpha(alpha) : null,
-        table.Find("initial")?.AsInteger(2, Limits.Initial),
-        table.Find("budget")?.AsInteger(0, Limits.Budget));
-
-    public static double Alpha(TomlValue value) => value.AsNumber() switch
+    /// <summary>Applies whichever of <c>alpha</c> or <c>beta</c>, <c>initial</c>, and <c>budget</c> or <c>calls</c> the table has.</summary>
+    public static ProblemDefinition WithProtocol(ProblemDefinition definition, TomlTable table)
     {
-        <= 0 or >= 1 => throw value.Error(
-            $"alpha must lie strictly between 0 and 1, but is {value.AsSetting()}",
-            "Give the allowed probability of failure, such as 0.05 for a reliability of 95%."),
-        < Limits.SmallestAlpha => throw value.Error(
-            $"alpha is {value.AsSetting()}, which is below the limit", $"Give {Numbers.Exact(Limits.SmallestAlpha)} or more."),
-        var alpha => alpha,
-    };
+        var (unit, amount) = table.OneOf("budget", "calls");
+        var (initial, size) = (table.Find("initial")?.AsInteger(2, Limits.Initial), amount?.AsInteger(0, Limits.Budget));
+        if (unit == "calls" && initial > size)
+            throw amount!.Error("'initial' is part of 'calls', but is larger", "Raise calls, or leave initial to the optimiser.");
+        return definition.With(definition.Format.Target(table), initial, unit == "budget" ? size : null, unit == "calls" ? size : null);
+    }
+
+    /// <summary>An α within format 1's range. <see cref="ProblemFormat.Alpha"/> reads one for a given problem.</summary>
+    public static double Alpha(TomlValue value) => ProblemFormat.First.Alpha(value);
+
+    /// <inheritdoc cref="DesignReader.Design"/>
+    public static double[] ReadDesign(TomlValue list, IReadOnlyList<DesignVariable> design) => DesignReader.Design(list, design);
+
+    private static bool SharesAlpha(ProblemDefinition definition)
+    {
+        var problem = definition.Problem;
+        return problem.Targets.Count > problem.Constraints.Count(g => g.Alpha is not null)
+            && (definition.Format.IsFirst || problem.Uncertain.Count > 0);
+    }
 
     // In TOML a key belongs to the table above it, so one added at the end of the file silently lands there.
     private static void RefuseMisplacedKeys(TomlTable file)
     {
         static bool IsMisplaced(TomlValue entry) => entry
-            is { Key: "alpha" or "initial" or "budget", Content: long or double }
+            is { Key: "alpha" or "beta" or "initial" or "budget" or "calls" or "format", Content: long or double }
             or { Key: "objective" or "sense", Content: string };
 
         string[] sections = ["design", "uncertain", "constraints"];
@@ -84,17 +100,24 @@ internal static class ProblemFile
             throw misplaced.Error($"{Names.Quote(misplaced.Key)} is inside a table", "Move it above the file's first [table].");
     }
 
+    private static void RefuseUnused(IEnumerable<TomlValue> simulators, IEnumerable<ProblemFunction> functions)
+    {
+        var used = functions.SelectMany(function => function.Formula?.Uses ?? []).ToHashSet();
+        if (simulators.FirstOrDefault(entry => !SimulatorReader.Outputs(entry).Any(output => used.Contains(output.Key))) is { } idle)
+            throw idle.Error(
+                $"no function uses the outputs of {SimulatorReader.Heading(idle)}", "Name them in formulas, or remove it.");
+    }
+
     private static IReadOnlyList<TomlValue> Entries(TomlTable file, string section, int limit) =>
         file.Section(section) is var entries && entries.Count <= limit
             ? entries
             : throw entries[limit].Error($"[{section}] has more entries than the limit of {limit}", "Remove some.");
 
-    private static FormulaScope ReadScope(TomlTable file)
+    private static FormulaScope ReadScope(TomlTable file, IEnumerable<TomlValue> simulators)
     {
         var (design, uncertain) = (file.Section("design"), file.Section("uncertain"));
         var lets = Entries(file, "let", InputLimits.Definitions);
-        var listed = file.Find("model")?.AsTable().Require("outputs", "[\"stress\", \"mass\"]").AsList() ?? [];
-        var outputs = listed.Select(output => output with { Key = output.AsName() }).ToList();
+        var outputs = simulators.SelectMany(SimulatorReader.Outputs).ToList();
         HashSet<string> taken = ["pi"];
         TomlValue[] named = [.. design, .. uncertain, .. outputs, .. lets];
         if (Array.Find(named, entry => !taken.Add(entry.KeyAsName())) is { } repeated)
@@ -114,27 +137,11 @@ internal static class ProblemFile
 
     private static Optimum ReadOptimum(TomlTable table, List<DesignVariable> design)
     {
-        table.Allow("x", "objective");
-        return new Optimum(ReadDesign(table.Require("x", "[2.5, 3.5]"), design), table.Require("objective", "8.75").AsNumber());
-    }
-
-    /// <summary>A list with one number, within its bounds, for each design variable.</summary>
-    public static double[] ReadDesign(TomlValue list, IReadOnlyList<DesignVariable> design)
-    {
-        double[] x = [.. list.AsList().Select(value => value.AsNumber())];
-        if (x.Length != design.Count)
-        {
-            throw list.Error(
-                $"x needs {design.Count} value(s), but has {x.Length}",
-                $"Give {string.Join(", ", design.Select(variable => variable.Name))}, with commas between them.");
-        }
-
-        var (variable, value) = design.Zip(x)
-            .FirstOrDefault(pair => pair.Second < pair.First.Min || pair.Second > pair.First.Max);
-        return variable is null
-            ? x
-            : throw list.Error(
-                $"{variable.Name} = {Numbers.Exact(value)} is outside its bounds",
-                $"Give a value from {Numbers.Exact(variable.Min)} to {Numbers.Exact(variable.Max)}.");
+        table.Allow("x", "objective", "price");
+        var x = DesignReader.Design(table.Require("x", "[2.5, 3.5]"), design);
+        var price = table.Find("price");
+        return price?.AsNumber() < 0
+            ? throw price.Error("the price is negative", "Give the one that 'robustbo problem solve' prints.")
+            : new Optimum(x, table.Require("objective", "8.75").AsNumber()) { Price = price?.AsNumber() };
     }
 }

@@ -4,11 +4,9 @@ using RobustBO.Numerics;
 
 namespace RobustBO.Harness.Tests.Problems;
 
-using Formula = RobustBO.Harness.Execution.Formulas.Formula;
-
 internal sealed class FormulaTests
 {
-    private static readonly FormulaScope Scope = new(["x", "σ"], ["X", "长度"], [], new Dictionary<string, Formula>());
+    private static readonly FormulaScope Scope = new(["x", "σ"], ["X", "长度"], [], new Dictionary<string, ParsedFormula>());
 
     [TestCase("2^3", 8)]
     [TestCase("2**3**2", 512)]

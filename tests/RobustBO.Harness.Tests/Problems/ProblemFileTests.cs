@@ -96,7 +96,7 @@ internal sealed class ProblemFileTests
     [TestCase("alpha = 0.1", "alpha = 0,1", "p.toml:2", "a point in decimals")]
     [TestCase("alpha = 0.1", "", "p.toml", "'alpha' is missing")]
     [TestCase("alpha = 0.1", "alpha = 0.1\nAlpha = 0.2", "p.toml:3", "given twice")]
-    [TestCase("alpha = 0.1", "format = 2\nnew_key = 1", "p.toml:2", "Update robustbo")]
+    [TestCase("alpha = 0.1", "format = 3\nnew_key = 1", "p.toml:2", "Update robustbo")]
     [TestCase("budget = 6", "budget = 1e9", "p.toml:4", "from 0 to 100000")]
     [TestCase("\"x + u\"", "“x + u”", "p.toml:5", "curly quotes")]
     [TestCase("x + u", "x + u\u0308", "p.toml:5", "accents can be encoded in two ways")]

@@ -15,38 +15,57 @@ internal sealed class FormulaCompiler
     private readonly Dictionary<string, ParameterExpression> named = [];
     private readonly List<ParameterExpression> stack = [];
     private readonly List<Expression> loopBody = [];
+    private readonly ParameterExpression row = Variable(typeof(int));
+    private readonly ParameterExpression count = Parameter(typeof(int));
+    private readonly ParameterExpression values = Parameter(typeof(double[]));
     private int height;
 
-    public static CompiledFormula Compile(Formula formula, FormulaScope scope) => new FormulaCompiler().Build(formula, scope);
+    private IEnumerable<ParameterExpression> Locals => [row, .. named.Values, .. stack];
 
-    private CompiledFormula Build(Formula formula, FormulaScope scope)
+    /// <summary>For a design, and samples whose rows hold the <paramref name="columns"/>.</summary>
+    public static CompiledFormula ForRows(InlinedFormula formula, IReadOnlyList<string> design, IReadOnlyList<string> columns)
     {
-        var (x, samples, values) = (Parameter(typeof(double[])), Parameter(typeof(double[])), Parameter(typeof(double[])));
-        var (count, row) = (Parameter(typeof(int)), Variable(typeof(int)));
-        var loadDesign = scope.Design.Select((name, i) => Assign(Declare(name), ArrayIndex(x, Constant(i)))).ToList();
+        var compiler = new FormulaCompiler();
+        var (x, samples) = (Parameter(typeof(double[])), Parameter(typeof(double[])));
+        var loadDesign = design.Select((name, i) => Assign(compiler.Declare(name), ArrayIndex(x, Constant(i)))).ToList();
+        var rowStart = Multiply(compiler.row, Constant(columns.Count));
+        var loop = compiler.OverRows(formula, columns.Select((name, i) => (name, ArrayIndex(samples, Add(rowStart, Constant(i))))));
+        var body = Block(compiler.Locals, [.. loadDesign, loop]);
+        return Lambda<CompiledFormula>(body, x, samples, compiler.count, compiler.values).Compile();
+    }
 
-        var columns = scope.UsesModel(formula) ? [.. scope.Uncertain, .. scope.Outputs] : scope.Uncertain;
-        var rowStart = Multiply(row, Constant(columns.Count));
-        loopBody.AddRange(columns.Select((name, i) => Assign(Declare(name), ArrayIndex(samples, Add(rowStart, Constant(i))))));
-        foreach (var (name, definition) in scope.DefinitionsFor(formula))
+    /// <summary>For a column of values of each name that the formula uses.</summary>
+    public static ColumnFunction ForColumns(InlinedFormula formula)
+    {
+        var compiler = new FormulaCompiler();
+        var table = Parameter(typeof(double[][]));
+        var columns = formula.Uses.Select(_ => Variable(typeof(double[]))).ToList();
+        var loadColumns = columns.Select((column, i) => Assign(column, ArrayIndex(table, Constant(i))));
+        var loop = compiler.OverRows(formula, formula.Uses.Zip(columns, (name, column) => (name, ArrayIndex(column, compiler.row))));
+        var body = Block([.. compiler.Locals, .. columns], [.. loadColumns, loop]);
+        return Lambda<ColumnFunction>(body, table, compiler.count, compiler.values).Compile();
+    }
+
+    private BlockExpression OverRows(InlinedFormula formula, IEnumerable<(string Name, BinaryExpression Value)> inputs)
+    {
+        loopBody.AddRange(inputs.Select(input => Assign(Declare(input.Name), input.Value)));
+        foreach (var (name, definition) in formula.Definitions)
         {
             var value = Emit(definition);
             loopBody.Add(Assign(Declare(name), value));
         }
 
-        var result = Emit(formula);
+        var result = Emit(formula.Body);
         loopBody.Add(Assign(ArrayAccess(values, row), result));
         loopBody.Add(PreIncrementAssign(row));
 
         var done = Label();
-        var loop = Loop(IfThenElse(LessThan(row, count), Block(loopBody), Break(done)), done);
-        var body = Block([row, .. named.Values, .. stack], [.. loadDesign, Assign(row, Constant(0)), loop]);
-        return Lambda<CompiledFormula>(body, x, samples, count, values).Compile();
+        return Block(Assign(row, Constant(0)), Loop(IfThenElse(LessThan(row, count), Block(loopBody), Break(done)), done));
     }
 
     private ParameterExpression Declare(string name) => named[name] = Variable(typeof(double));
 
-    private ParameterExpression Emit(Formula formula)
+    private ParameterExpression Emit(ParsedFormula formula)
     {
         Instruction? previous = null;
         foreach (var instruction in formula.Instructions)

@@ -5,13 +5,13 @@ internal sealed class FormulaEvaluator : Evaluator
 {
     private readonly Lazy<CompiledFormula> compiled;
 
-    public FormulaEvaluator(string function, Formula formula, FormulaScope scope)
+    public FormulaEvaluator(string function, ParsedFormula formula, FormulaScope scope)
         : base([function])
     {
-        var definitions = scope.DefinitionsFor(formula)
-            .Select(definition => $"; {definition.Key} = {definition.Value.Text.Trim()}");
-        Description = formula.Text.Trim() + string.Concat(definitions);
-        compiled = new(() => FormulaCompiler.Compile(formula, scope));
+        var inlined = scope.Inline(formula);
+        Description = inlined.Text;
+        compiled = new(() => FormulaCompiler.ForRows(
+            inlined, scope.Design, scope.UsesModel(formula) ? [.. scope.Uncertain, .. scope.Outputs] : scope.Uncertain));
     }
 
     public override string Description { get; }

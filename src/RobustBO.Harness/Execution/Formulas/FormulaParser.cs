@@ -6,6 +6,7 @@ namespace RobustBO.Harness.Execution.Formulas;
 /// <summary>
 /// A recursive-descent parser of
 /// <code>
+/// limit   = sum [ ("&lt;=" | "&gt;=") sum ]
 /// sum     = product { ("+" | "-") product }
 /// product = signed { ("*" | "/") signed }
 /// signed  = ("+" | "-") signed | atom [ ("^" | "**") signed ]
@@ -14,6 +15,8 @@ namespace RobustBO.Harness.Execution.Formulas;
 /// </summary>
 internal sealed class FormulaParser
 {
+    private const string Comparisons = "<>=≤≥";
+
     private readonly string text;
     private readonly string place;
     private readonly List<Instruction> instructions = [];
@@ -29,19 +32,46 @@ internal sealed class FormulaParser
 
     private char Next => position < text.Length ? text[position] : '\0';
 
-    public static Formula Parse(TomlValue value) =>
-        Parse(value.Content is long or double ? value.AsSetting() : value.AsText(), value.Place);
+    public static ParsedFormula Parse(TomlValue value) => Parse(TextOf(value), value.Place);
 
-    public static Formula Parse(string text, string place)
+    public static ParsedFormula Parse(string text, string place) => Parse(text, place, parser => parser.Sum());
+
+    /// <summary>Reads a constraint, which may be a comparison, as a formula that holds where it is at most 0.</summary>
+    public static ParsedFormula ParseLimit(TomlValue value) => Parse(TextOf(value), value.Place, parser => parser.Limit());
+
+    private static string TextOf(TomlValue value) => value.Content is long or double ? value.AsSetting() : value.AsText();
+
+    private static ParsedFormula Parse(string text, string place, Action<FormulaParser> rule)
     {
         if (text.Length > InputLimits.FormulaLength)
             throw new InputException(
                 place, $"the formula is over {InputLimits.FormulaLength} characters long", "Split it with [let].");
 
         var parser = new FormulaParser(text, place);
-        parser.Sum();
+        rule(parser);
         parser.ExpectEnd();
-        return new Formula(parser.text, place, parser.instructions);
+        return new ParsedFormula(parser.text, place, parser.instructions);
+    }
+
+    private void Limit()
+    {
+        Sum();
+        var atLeast = Take(">=") || Take("≥");
+        if (atLeast || Take("<=") || Take("≤"))
+        {
+            var left = instructions.Count;
+            Sum();
+            if (atLeast)
+            {
+                instructions.AddRange(instructions[..left]);
+                instructions.RemoveRange(0, left);
+            }
+
+            instructions.Add(new Instruction.Operator('-'));
+        }
+
+        if (Comparisons.Contains(Next, StringComparison.Ordinal))
+            throw Error($"an unexpected {NextQuoted()}", "Compare once, with <= or >=. A range is two constraints.");
     }
 
     private void Sum()
@@ -178,7 +208,8 @@ internal sealed class FormulaParser
             return;
         throw Error($"an unexpected {NextQuoted()}", Next switch
         {
-            '<' or '>' or '=' or '≤' or '≥' => "A constraint holds when it is at most 0: write a <= b as a - b.",
+            _ when Comparisons.Contains(Next, StringComparison.Ordinal) =>
+                "Only a constraint of a file with format = 2 can compare; otherwise write a <= b as a - b.",
             ',' => "Write decimals with a point.",
             ')' => "Remove it, or add its '('.",
             _ => "Put one of + - * / ^ between two values.",

@@ -1,26 +1,26 @@
 namespace RobustBO.Harness.Execution.Formulas;
 
 /// <summary>
-/// The names that a problem's formulas may use: its variables, its model's outputs and its <c>[let]</c> definitions.
+/// The names that a problem's formulas may use: its variables, its simulators' outputs and its <c>[let]</c> definitions.
 /// </summary>
 internal sealed class FormulaScope
 {
-    private readonly IReadOnlyDictionary<string, Formula> definitions;
+    private readonly IReadOnlyDictionary<string, ParsedFormula> definitions;
     private readonly HashSet<string> variables;
 
     public FormulaScope(
         IReadOnlyList<string> design,
         IReadOnlyList<string> uncertain,
         IReadOnlyList<string> outputs,
-        IReadOnlyDictionary<string, Formula> definitions)
+        IReadOnlyDictionary<string, ParsedFormula> definitions)
     {
         (Design, Uncertain, Outputs, this.definitions) = (design, uncertain, outputs, definitions);
         variables = [.. design, .. uncertain, .. outputs];
 
         // A definition that nothing uses is checked too.
-        var sound = new OrderedDictionary<string, Formula>();
+        var sound = new OrderedDictionary<string, ParsedFormula>();
         foreach (var formula in definitions.Values)
-            Collect(formula, sound, []);
+            Collect(formula, sound, [], []);
     }
 
     public IReadOnlyList<string> Design { get; }
@@ -29,22 +29,29 @@ internal sealed class FormulaScope
 
     public IReadOnlyList<string> Outputs { get; }
 
-    public bool UsesModel(Formula formula) => DefinitionsFor(formula).Select(definition => definition.Value).Append(formula)
-        .Any(part => part.Variables.Any(Outputs.Contains));
+    /// <summary>The names under <c>[let]</c>.</summary>
+    public IEnumerable<string> Defined => definitions.Keys;
 
-    /// <summary>The definitions that a formula needs, each after those that it needs itself.</summary>
-    public IReadOnlyList<KeyValuePair<string, Formula>> DefinitionsFor(Formula formula)
+    public bool UsesModel(ParsedFormula formula) => Inline(formula).Uses.Any(Outputs.Contains);
+
+    /// <summary>The <c>[let]</c> definition of that name, if there is one.</summary>
+    public ParsedFormula? Find(string name) => definitions.GetValueOrDefault(name);
+
+    /// <summary>The formula with the definitions that it needs, but for those whose values will be <paramref name="given"/>.</summary>
+    public InlinedFormula Inline(ParsedFormula formula, params IReadOnlyCollection<string> given)
     {
-        var needed = new OrderedDictionary<string, Formula>();
-        Collect(formula, needed, []);
-        return needed;
+        var needed = new OrderedDictionary<string, ParsedFormula>();
+        Collect(formula, needed, [], given);
+        return new InlinedFormula(formula, needed);
     }
 
-    private void Collect(Formula formula, OrderedDictionary<string, Formula> needed, HashSet<string> unfinished)
+    private void Collect(
+        ParsedFormula formula, OrderedDictionary<string, ParsedFormula> needed, HashSet<string> unfinished,
+        IReadOnlyCollection<string> given)
     {
         foreach (var name in formula.Variables)
         {
-            if (variables.Contains(name) || needed.ContainsKey(name))
+            if (variables.Contains(name) || needed.ContainsKey(name) || given.Contains(name))
                 continue;
             if (!definitions.TryGetValue(name, out var definition))
                 throw InputException.Unknown(formula.Place, "variable", name, [.. variables, .. definitions.Keys, "pi"]);
@@ -52,7 +59,7 @@ internal sealed class FormulaScope
                 throw new InputException(
                     definition.Place, $"{Names.Quote(name)} is defined in terms of itself", "Break the circle.");
 
-            Collect(definition, needed, unfinished);
+            Collect(definition, needed, unfinished, given);
             needed.Add(name, definition);
         }
     }

@@ -31,7 +31,7 @@ internal sealed record MathFunction(string Name, string Method, int Arguments = 
 }
 
 /// <summary>A parsed formula, with its text and where that was written.</summary>
-internal sealed record Formula(string Text, string Place, IReadOnlyList<Instruction> Instructions)
+internal sealed record ParsedFormula(string Text, string Place, IReadOnlyList<Instruction> Instructions)
 {
     public IEnumerable<string> Variables =>
         Instructions.OfType<Instruction.Variable>().Select(variable => variable.Name).Distinct();

@@ -42,9 +42,9 @@ internal sealed class CommandEvaluator : Evaluator
             throw limit!.Error("the time-out is over 30 days", "Give it in seconds, or leave it out to wait for ever.");
     }
 
-    public override string Description =>
-        $"command [{string.Join(", ", command.Select(word => $"\"{word}\""))}]"
-        + (timeout is { } seconds ? $", timeout {Numbers.Exact(seconds)} s" : "");
+    public override string Definition => $"command [{string.Join(", ", command.Select(word => $"\"{word}\""))}]";
+
+    public override string Description => Definition + (timeout is { } seconds ? $", timeout {Numbers.Exact(seconds)} s" : "");
 
     /// <summary>
     /// The words that name files by a relative path: the user's own program or script, but no system interpreter.

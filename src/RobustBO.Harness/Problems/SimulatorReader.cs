@@ -1,0 +1,123 @@
+using RobustBO.Harness.Execution;
+using RobustBO.Harness.Execution.Emulators;
+using RobustBO.Harness.Execution.Formulas;
+using RobustBO.Harness.Execution.Simulators;
+
+namespace RobustBO.Harness.Problems;
+
+/// <summary>Reads a <c>[simulator.NAME]</c> or the <c>[model]</c> of a problem file.</summary>
+/// <param name="folder">The folder that the file's paths start from.</param>
+internal sealed class SimulatorReader(ProblemFormat format, FormulaScope scope, string folder)
+{
+    /// <summary>The keys that a simulator shares with a function that is not a formula.</summary>
+    public static IReadOnlyList<string> CallKeys { get; } = ["command", "timeout", "external", "failures", "noise"];
+
+    /// <summary>The file's simulators, each under its name.</summary>
+    public static IReadOnlyList<TomlValue> Entries(TomlTable file, ProblemFormat format)
+    {
+        List<TomlValue> entries = [.. file.Section("simulator")];
+        if (entries.Find(entry => entry.Content is not TomlTable) is { } loose)
+            throw loose.Error("a simulator needs a name", "Head its table with one, as in [simulator.fem].");
+        if (file.Find("model") is { } model)
+        {
+            if (entries.Exists(entry => entry.Key == "model"))
+                throw model.Error("[model] is the simulator named 'model', which is given twice", "Rename the other.");
+            entries.Insert(0, model with { Key = "model" });
+        }
+
+        foreach (var entry in entries)
+            format.Allow(entry.AsTable(), [.. CallKeys, "emulator", "code", "outputs"], ["inputs", "formulas", "cost", "jobs"]);
+        return entries;
+    }
+
+    /// <summary>A simulator's outputs, each with its name as its key.</summary>
+    public static IReadOnlyList<TomlValue> Outputs(TomlValue entry)
+    {
+        var table = entry.AsTable();
+        return table.Find("outputs") is null && table.Find("formulas") is not null
+            ? table.Section("formulas")
+            : [.. table.Require("outputs", "[\"stress\", \"mass\"]").AsList().Select(output => output with { Key = output.AsName() })];
+    }
+
+    /// <summary>Which of the keys that say what computes something the table has, if any.</summary>
+    public static (string? Key, TomlValue? Value) Form(TomlTable table, params string[] keys)
+    {
+        var form = table.OneOf(keys);
+        return table.Find("timeout") is { } timeout && form.Key != "command"
+            ? throw timeout.Error("only a command has a time-out", "Remove it, or give a command.")
+            : form;
+    }
+
+    public static bool IgnoresFailures(TomlTable table) => table.Find("failures")?.AsChoice("ignore") is not null;
+
+    public static bool HasMeasurementNoise(TomlTable table) => table.Find("noise")?.AsChoice("measurement") is not null;
+
+    /// <summary>What optimisers are told of a simulator, and apart from that, what runs it.</summary>
+    public (ProblemSimulator Declared, Evaluator Evaluator) Read(TomlValue entry)
+    {
+        var table = entry.AsTable();
+        var listed = table.Find("inputs");
+        List<string> inputs = [.. listed?.AsList().Select(Input) ?? [.. scope.Design, .. scope.Uncertain]];
+        List<string> outputs = [.. Outputs(entry).Select(output => output.Key)];
+        var declared = InputException.At(listed?.Place ?? entry.Place, () => new ProblemSimulator(entry.KeyAsName(), inputs, outputs)
+        {
+            Derived = inputs.Intersect(scope.Defined).ToDictionary(name => name, name => scope.Inline(scope.Find(name)!).ToFormula()),
+            Cost = table.Find("cost")?.AsPositive() ?? 1,
+            Jobs = table.Find("jobs")?.AsInteger(1, int.MaxValue) ?? int.MaxValue,
+            IgnoreFailures = IgnoresFailures(table),
+            MeasurementNoise = HasMeasurementNoise(table),
+        });
+
+        var leading = StructuredEvaluator.LeadingDesigns(declared, scope.Design);
+        var own = new FormulaScope(inputs[..leading], inputs[leading..], outputs, new Dictionary<string, ParsedFormula>());
+        return (declared, Form(table, "command", "emulator", "code", "external", "formulas") switch
+        {
+            ("command", _) => new CommandEvaluator(declared.Name, outputs, table, own, folder),
+            ("emulator", { } file) => new EmulatorEvaluator(file, own, folder),
+            ("code", { } name) => CodeEvaluator.Read(name, own),
+            ("external", { } flag) when flag.AsFlag() => new ExternalEvaluator(declared.Name, entry.Place, outputs),
+            ("formulas", { } formulas) => StandIn(formulas, inputs, outputs),
+            _ => throw entry.Error(
+                $"{Heading(entry)} does not say what computes it",
+                $"Give a command, an emulator or code, or external = true{(format.IsFirst ? "" : ", or stand-in formulas")}."),
+        });
+    }
+
+    public static string Heading(TomlValue entry) => entry.Key == "model" ? "[model]" : $"the simulator {Names.Quote(entry.Key)}";
+
+    private string Input(TomlValue item)
+    {
+        var name = item.AsName();
+        var uses = scope.Find(name) is { } definition ? scope.Inline(definition).Uses : [name];
+        if (uses.FirstOrDefault(scope.Outputs.Contains) is { } output)
+        {
+            throw item.Error(
+                $"the input {Names.Quote(name)} {(name == output ? "is" : $"uses {Names.Quote(output)},")} a simulator's output",
+                "One simulator cannot feed another: run the chain as one command.");
+        }
+
+        List<string> known = [.. scope.Design, .. scope.Uncertain, .. scope.Defined];
+        return known.Contains(name) ? name : throw InputException.Unknown(item.Place, "input", name, known);
+    }
+
+    private StandInEvaluator StandIn(TomlValue formulas, List<string> inputs, List<string> outputs)
+    {
+        var entries = formulas.AsTable().Entries;
+        if (entries.FirstOrDefault(entry => !outputs.Contains(entry.Key)) is { } extra)
+            throw InputException.Unknown(extra.Place, "output", extra.Key, outputs);
+
+        BoundFormula Bind(string output)
+        {
+            var entry = entries.FirstOrDefault(entry => entry.Key == output)
+                ?? throw formulas.Error($"the output {Names.Quote(output)} has no formula", "Give it one, or remove it.");
+            var formula = scope.Inline(FormulaParser.Parse(entry), inputs);
+            return formula.Uses.Except(inputs).FirstOrDefault() is { } outside
+                ? throw entry.Error(
+                    $"the formula of {Names.Quote(output)} uses {Names.Quote(outside)}, which is not an input of its simulator",
+                    scope.Outputs.Contains(outside) ? "Put what two outputs share under [let]." : "Add it to 'inputs'.")
+                : new BoundFormula([.. formula.Uses.Select(name => inputs.IndexOf(name))], formula.ToFormula());
+        }
+
+        return new StandInEvaluator(outputs, [.. outputs.Select(Bind)]);
+    }
+}
