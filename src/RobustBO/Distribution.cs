@@ -1,5 +1,6 @@
 using MathNet.Numerics;
 using static System.FormattableString;
+using static RobustBO.NormalTails;
 using Gauss = RobustBO.Numerics.Normal;
 
 namespace RobustBO;
@@ -7,18 +8,17 @@ namespace RobustBO;
 /// <summary>The law of one uncertain input. Parameters out of range throw <see cref="ArgumentException"/>.</summary>
 public sealed class Distribution
 {
-    private readonly string description;
+    // A law that depends on the design is built at every design that is tried, so its text is formatted only on demand.
+    private readonly FormattableString description;
     private readonly Func<double, double> quantile;
     private readonly Func<double, double> fromNormal;
 
     private Distribution(
-        string description, double min, double max, Func<double, double> quantile, Func<double, double>? fromNormal = null)
+        FormattableString description, double min, double max, Func<double, double> quantile, Func<double, double> fromNormal)
     {
-        (this.description, Min, Max, this.quantile) = (description, min, max, quantile);
-        this.fromNormal = fromNormal ?? (z => quantile(Math.Clamp(Gauss.cdf(z), 1e-300, 1 - 1e-16)));
-        Require.That(
-            double.IsFinite(Quantile(1 - 1e-15) - Quantile(1e-15)) && Quantile(0.01) < Quantile(0.99),
-            $"{description} is too narrow or too wide for double precision; rescale the variable.");
+        (this.description, Min, Max, this.quantile, this.fromNormal) = (description, min, max, quantile, fromNormal);
+        if (!double.IsFinite(Quantile(1 - 1e-15) - Quantile(1e-15)) || !(Quantile(0.01) < Quantile(0.99)))
+            throw new ArgumentException($"{this} is too narrow or too wide for double precision; rescale the variable.");
     }
 
     /// <summary>The least possible value, or −∞.</summary>
@@ -27,11 +27,14 @@ public sealed class Distribution
     /// <summary>The greatest possible value, or +∞.</summary>
     public double Max { get; }
 
+    /// <summary>The inverse of <see cref="FromNormal"/>, for a law that can be truncated.</summary>
+    internal Func<double, double>? ToNormal { get; private init; }
+
     /// <summary>Uniform between two bounds.</summary>
     public static Distribution Uniform(double min, double max)
     {
         Require.Range(min, max);
-        return new(Invariant($"uniform(min {min}, max {max})"), min, max, p => min + (p * (max - min)));
+        return Bounded($"uniform(min {min}, max {max})", min, max, p => p, q => q);
     }
 
     /// <summary>Normal, truncated where a bound is finite. The mean and sd are those before truncation.</summary>
@@ -40,17 +43,18 @@ public sealed class Distribution
     {
         Require.Finite(mean);
         Require.Positive(sd);
-        Require.That(min < max, Invariant($"min ({min}) must be below max ({max})."));
+        Require.Ordered(min, max);
 
         // Φ is accurate only in its lower tail, so an interval above the mean is mirrored.
         var side = min > mean ? -1 : 1;
         var (from, to) = (Gauss.cdf(side * (min - mean) / sd), Gauss.cdf(side * (max - mean) / sd));
         Require.That(from != to, "min and max leave no probability between them; move them towards the mean.");
-        var bounds = double.IsFinite(min) || double.IsFinite(max) ? Invariant($", min {min}, max {max}") : "";
-        return new(
-            Invariant($"normal(mean {mean}, sd {sd}{bounds})"), min, max,
-            p => mean + (side * sd * Gauss.quantile(from + (p * (to - from)))),
-            bounds is "" ? z => mean + (sd * z) : null);
+        double At(double p) => mean + (side * sd * Gauss.quantile(from + (p * (to - from))));
+        if (!double.IsFinite(min) && !double.IsFinite(max))
+            return new($"normal(mean {mean}, sd {sd})", min, max, At, z => mean + (sd * z)) { ToNormal = u => (u - mean) / sd };
+
+        var inside = Truncation((min - mean) / sd, (max - mean) / sd);
+        return new($"normal(mean {mean}, sd {sd}, min {min}, max {max})", min, max, At, z => mean + (sd * inside(z)));
     }
 
     /// <summary>Lognormal, by the mean and sd of the variable itself.</summary>
@@ -59,10 +63,11 @@ public sealed class Distribution
         Require.Positive(mean);
         Require.Positive(sd);
         var shape = Math.Sqrt(Math.Log(1 + (sd / mean * (sd / mean))));
-        return new(
-            Invariant($"lognormal(mean {mean}, sd {sd})"), 0, double.PositiveInfinity,
-            p => mean * Math.Exp(shape * (Gauss.quantile(p) - (shape / 2))),
-            z => mean * Math.Exp(shape * (z - (shape / 2))));
+        double At(double z) => mean * Math.Exp(shape * (z - (shape / 2)));
+        return new($"lognormal(mean {mean}, sd {sd})", 0, double.PositiveInfinity, p => At(Gauss.quantile(p)), At)
+        {
+            ToNormal = u => (Math.Log(u / mean) / shape) + (shape / 2),
+        };
     }
 
     /// <summary>Gumbel of maxima, by the mean and sd of the variable itself.</summary>
@@ -71,9 +76,13 @@ public sealed class Distribution
         Require.Finite(mean);
         Require.Positive(sd);
         var scale = sd * Math.Sqrt(6) / Math.PI;
+        double At(double logBelow) => mean - (scale * (Constants.EulerMascheroni + Math.Log(-logBelow)));
         return new(
-            Invariant($"gumbel(mean {mean}, sd {sd})"), double.NegativeInfinity, double.PositiveInfinity,
-            p => mean - (scale * (Constants.EulerMascheroni + Math.Log(-Math.Log(p)))));
+            $"gumbel(mean {mean}, sd {sd})", double.NegativeInfinity, double.PositiveInfinity,
+            p => At(Math.Log(p)), z => At(LogBelow(z)))
+        {
+            ToNormal = u => FromLog(-Math.Exp(((mean - u) / scale) - Constants.EulerMascheroni)),
+        };
     }
 
     /// <summary>Weibull: P(U ≤ u) = 1 − exp(−(u/scale)^shape).</summary>
@@ -81,20 +90,30 @@ public sealed class Distribution
     {
         Require.Positive(shape);
         Require.Positive(scale);
+        double At(double logAbove) => scale * Math.Pow(-logAbove, 1 / shape);
         return new(
-            Invariant($"weibull(shape {shape}, scale {scale})"), 0, double.PositiveInfinity,
-            p => scale * Math.Pow(-SpecialFunctions.Log1p(-p), 1 / shape));
+            $"weibull(shape {shape}, scale {scale})", 0, double.PositiveInfinity,
+            p => At(SpecialFunctions.Log1p(-p)), z => At(LogBelow(-z)))
+        {
+            ToNormal = u => -FromLog(-Math.Pow(u / scale, shape)),
+        };
     }
 
     /// <summary>Triangular, with its peak at <paramref name="mode"/>.</summary>
     public static Distribution Triangular(double min, double mode, double max)
     {
         Require.Range(min, max);
-        Require.That(mode >= min && mode <= max, Invariant($"mode ({mode}) must lie between min ({min}) and max ({max})."));
-        var peak = (mode - min) / (max - min);
-        return new(
-            Invariant($"triangular(min {min}, mode {mode}, max {max})"), min, max,
-            p => min + ((max - min) * (p < peak ? Math.Sqrt(p * peak) : 1 - Math.Sqrt((1 - p) * (1 - peak)))));
+        if (!(mode >= min && mode <= max))
+            throw new ArgumentException(Invariant($"mode ({mode}) must lie between min ({min}) and max ({max})."));
+        static double Share(double p, double peak) => p < peak ? Math.Sqrt(p * peak) : 1 - Math.Sqrt((1 - p) * (1 - peak));
+
+        // The same, rearranged so that nothing cancels where the peak is at the near end.
+        static double Tail(double p, double peak) =>
+            p < peak ? Math.Sqrt(p * peak) : (p + peak - (p * peak)) / (1 + Math.Sqrt((1 - p) * (1 - peak)));
+        var (rise, fall) = ((mode - min) / (max - min), (max - mode) / (max - min));
+        return Bounded(
+            $"triangular(min {min}, mode {mode}, max {max})", min, max,
+            p => Tail(p, rise), q => Tail(q, fall), p => Share(p, rise));
     }
 
     /// <summary>Beta(a, b), stretched over the bounds.</summary>
@@ -103,8 +122,30 @@ public sealed class Distribution
         Require.Positive(a);
         Require.Positive(b);
         Require.Range(min, max);
-        var law = new BetaQuantile(a, b);
-        return new(Invariant($"beta(a {a}, b {b}, min {min}, max {max})"), min, max, p => min + ((max - min) * law.At(p)));
+        return Bounded(
+            $"beta(a {a}, b {b}, min {min}, max {max})", min, max, new BetaQuantile(a, b).At, new BetaQuantile(b, a).At);
+    }
+
+    /// <summary>Fits a law to measurements by maximum likelihood.</summary>
+    /// <param name="measurements">At least three finite values, not all equal.</param>
+    /// <param name="family">Null takes the family under which the measurements are likeliest.</param>
+    public static DistributionFit Fit(IEnumerable<double> measurements, DistributionFamily? family = null) =>
+        new(measurements, family);
+
+    /// <summary>A normal, lognormal, Gumbel or Weibull law, given that the variable lies between two bounds.</summary>
+    public Distribution Truncated(double min = double.NegativeInfinity, double max = double.PositiveInfinity)
+    {
+        Require.Ordered(min, max);
+        if (min <= Min && max >= Max)
+            return this;
+        Require.That(ToNormal is not null, "Only a normal, lognormal, Gumbel or Weibull law can be truncated, and only once.");
+        (min, max) = (Math.Max(min, Min), Math.Min(max, Max));
+        var (a, b) = (ToNormal(min), ToNormal(max));
+        Require.That(a < b, "min and max leave no probability between them; move them towards the mean.");
+
+        var inside = Truncation(a, b);
+        double At(double z) => fromNormal(inside(z));
+        return new($"{this} from {min} to {max}", min, max, p => At(Gauss.quantile(p)), At);
     }
 
     /// <summary>The value below which the variable falls with that probability, from 0 to 1.</summary>
@@ -116,9 +157,21 @@ public sealed class Distribution
         _ => throw new ArgumentOutOfRangeException(nameof(probability), probability, "A probability lies from 0 to 1."),
     };
 
-    /// <summary>The value at the probability Φ(z).</summary>
-    internal double FromNormal(double z) => Math.Clamp(fromNormal(z), Min, Max);
+    /// <summary>
+    /// The value at the probability Φ(z), accurate in both tails. Past |z| = 37, where Φ underflows, it stays put.
+    /// </summary>
+    internal double FromNormal(double z) => Math.Clamp(fromNormal(Math.Clamp(z, -37, 37)), Min, Max);
 
     /// <summary>The law's name and its exact parameters.</summary>
-    public override string ToString() => description;
+    public override string ToString() => Invariant(description);
+
+    /// <summary>
+    /// A law between two bounds, from the share of its width that holds a probability at its lower and upper end.
+    /// </summary>
+    private static Distribution Bounded(
+        FormattableString description, double min, double max,
+        Func<double, double> lower, Func<double, double> upper, Func<double, double>? quantile = null) => new(
+        description, min, max,
+        p => min + ((max - min) * (quantile ?? lower)(p)),
+        z => z <= 0 ? min + ((max - min) * lower(Gauss.cdf(z))) : max - ((max - min) * upper(Gauss.cdf(-z))));
 }

@@ -13,14 +13,17 @@ internal static class Require
             throw new ArgumentException(message);
     }
 
-    public static void Finite(double value, [CallerArgumentExpression(nameof(value))] string name = "") =>
-        That(double.IsFinite(value), Invariant($"{name} must be a finite number, not {value}."));
-
-    public static double Positive(double value, [CallerArgumentExpression(nameof(value))] string name = "")
+    // The checks of numbers format their message only on failure, since laws are built inside searches.
+    public static void Finite(double value, [CallerArgumentExpression(nameof(value))] string name = "")
     {
-        That(double.IsFinite(value) && value > 0, Invariant($"{name} must be a positive number, not {value}."));
-        return value;
+        if (!double.IsFinite(value))
+            throw new ArgumentException(Invariant($"{name} must be a finite number, not {value}."));
     }
+
+    public static double Positive(double value, [CallerArgumentExpression(nameof(value))] string name = "") =>
+        double.IsFinite(value) && value > 0
+            ? value
+            : throw new ArgumentException(Invariant($"{name} must be a positive number, not {value}."));
 
     public static double Alpha(double alpha)
     {
@@ -39,8 +42,14 @@ internal static class Require
     {
         Finite(min);
         Finite(max);
-        That(min < max, Invariant($"min ({min}) must be below max ({max})."));
+        Ordered(min, max);
         Finite(max - min);
+    }
+
+    public static void Ordered(double min, double max)
+    {
+        if (!(min < max))
+            throw new ArgumentException(Invariant($"min ({min}) must be below max ({max})."));
     }
 
     public static string Name(string name)
