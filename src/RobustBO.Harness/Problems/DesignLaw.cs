@@ -13,7 +13,8 @@ internal sealed class DesignLaw(
     private readonly Dictionary<string, BoundFormula> bound = parameters.ToDictionary(
         parameter => parameter.Key,
         parameter => new BoundFormula(
-            [.. parameter.Value.Uses.Select(used => design.TakeWhile(variable => variable.Name != used).Count())], parameter.Value));
+            [.. parameter.Value.Uses.Select(used => design.TakeWhile(variable => variable.Name != used).Count())],
+            parameter.Value));
 
     private int[] Used => [.. bound.Values.SelectMany(formula => formula.Columns).Distinct().Order()];
 
@@ -28,7 +29,8 @@ internal sealed class DesignLaw(
         if (crossesZero && Used.Any(index => design[index].Values.Count == 0))
         {
             throw new InputException(
-                place, "the mean passes through 0 between the bounds, where cov gives no scatter", "Give sd, or narrow the bounds.");
+                place, "the mean passes through 0 between the bounds, where cov gives no scatter",
+                "Give sd, or narrow the bounds.");
         }
 
         var written = parameters.Select(parameter => $"{parameter.Key} {parameter.Value.Text}");

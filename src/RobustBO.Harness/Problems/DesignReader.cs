@@ -55,7 +55,8 @@ internal static class DesignReader
             return Math.Abs(nearest - value) <= 5e-6 * Math.Abs(value)
                 ? nearest
                 : throw list.Error(
-                    Invariant($"{variable.Name} = {value} is not one of its allowed values"), Invariant($"The nearest is {nearest}."));
+                    Invariant($"{variable.Name} = {value} is not one of its allowed values"),
+                    Invariant($"The nearest is {nearest}."));
         }
 
         return [.. design.Zip(x, Allowed)];

@@ -20,10 +20,14 @@ internal static class Fingerprint
         var (structure, evaluator) = (definition.Structured.Structure, definition.Simulators[simulator]);
         var declared = structure.Simulators[simulator];
 
-        // Compiled code has no text to identify it, so its values do.
-        var probes = evaluator is CodeEvaluator or DelegateEvaluator { IsCheap: true }
-            ? ProbePoints(definition).Select(point => structure.InputsAt(simulator, point.X, point.U))
-            : [];
+        // Compiled code has no text to identify it, so its values do. A lambda can be tried only within its problem's bounds.
+        var probes = evaluator switch
+        {
+            CodeEvaluator code => [code.Probe],
+            DelegateEvaluator { IsCheap: true } =>
+                ProbePoints(definition).Select(at => structure.InputsAt(simulator, at.X, at.U)),
+            _ => [],
+        };
         return Hash.OfLines(
         [
             declared.Name, string.Join('\t', declared.Inputs), string.Join('\t', declared.Outputs), evaluator.Definition,
@@ -62,7 +66,8 @@ internal static class Fingerprint
             GivenOptimum(definition),
             .. definition.Evaluators.SelectMany(Behaviour),
             .. problem.Calls is { } calls ? [Invariant($"calls {calls}")] : Array.Empty<string>(),
-            .. definition.Structured.Structure.Simulators.Where(each => each.IgnoreFailures || each.MeasurementNoise).Select(Habits),
+            .. definition.Structured.Structure.Simulators
+                .Where(each => each.IgnoreFailures || each.MeasurementNoise).Select(Habits),
         ];
     }
 
@@ -74,7 +79,8 @@ internal static class Fingerprint
             Invariant($"format 2 {problem.Sense} {Rounded(problem.Alpha)} {problem.GivenInitial}"),
             problem.Calls is { } calls ? Invariant($"calls {calls}") : Invariant($"budget {problem.Budget}"),
             .. problem.Design.Select(x =>
-                Invariant($"{x.Name} {x.Min} {x.Max} {x.LogScale} {x.Start} [{string.Join(' ', x.Values.Select(Numbers.Exact))}]")),
+                Invariant($"{x.Name} {x.Min} {x.Max} {x.LogScale} {x.Start} ")
+                + $"[{string.Join(' ', x.Values.Select(Numbers.Exact))}]"),
             .. Laws(definition),
             .. problem.Structure.Simulators.Select(simulator => Invariant($"{Habits(simulator)} {simulator.Cost}")),
             .. problem.Functions.Select((f, index) =>
@@ -93,6 +99,7 @@ internal static class Fingerprint
     private static IEnumerable<string> Laws(ProblemDefinition definition) =>
     [
         .. definition.Problem.Uncertain.Select(variable => $"{variable.Name} {variable.Text}"),
+        .. definition.Measured.Select(law => law.Digest),
         .. definition.Problem.Correlations.Select(link => Invariant($"{link.First} {link.Second} {link.Rho}")),
     ];
 

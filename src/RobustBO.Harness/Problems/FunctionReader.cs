@@ -14,7 +14,8 @@ internal sealed class FunctionReader(ProblemFormat format, FormulaScope scope, s
     public (ProblemFunction Declared, Evaluator Evaluator) Constraint(TomlValue entry) =>
         Read(entry.KeyAsName(), entry, ["alpha", "beta"], format.IsFirst ? FormulaParser.Parse : FormulaParser.ParseLimit);
 
-    private (ProblemFunction, Evaluator) Read(string name, TomlValue entry, string[] ownKeys, Func<TomlValue, ParsedFormula> parse)
+    private (ProblemFunction, Evaluator) Read(
+        string name, TomlValue entry, string[] ownKeys, Func<TomlValue, ParsedFormula> parse)
     {
         var table = entry.Content as TomlTable ?? new TomlTable(entry.Place);
         format.Allow(table, ["formula", .. SimulatorReader.CallKeys, "cost"], ownKeys);

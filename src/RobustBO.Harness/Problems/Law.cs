@@ -36,6 +36,6 @@ internal sealed record Law(string Name, string[] Required, Func<double[], Distri
 
         var values = Array.ConvertAll(Required, key => given(key) ?? Spread());
         var (min, max) = (given("min") ?? double.NegativeInfinity, given("max") ?? double.PositiveInfinity);
-        return Name == "normal" ? Distribution.Normal(values[0], values[1], min, max) : Untruncated(values);
+        return Name == "normal" ? Distribution.Normal(values[0], values[1], min, max) : Untruncated(values).Truncated(min, max);
     }
 }

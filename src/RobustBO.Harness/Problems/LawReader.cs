@@ -3,8 +3,15 @@ using RobustBO.Harness.Execution.Formulas;
 namespace RobustBO.Harness.Problems;
 
 /// <summary>Reads the <c>[uncertain]</c> and <c>[[correlations]]</c> entries of a problem file.</summary>
-internal sealed class LawReader(ProblemFormat format, FormulaScope scope, IReadOnlyList<DesignVariable> design)
+/// <param name="folder">The folder that the file's paths start from.</param>
+internal sealed class LawReader(
+    ProblemFormat format, FormulaScope scope, IReadOnlyList<DesignVariable> design, string folder, Action<string> warn)
 {
+    private readonly List<MeasuredLaw> measured = [];
+
+    /// <summary>The fits behind the laws that were read from data.</summary>
+    public IReadOnlyList<MeasuredLaw> Measured => measured;
+
     public static Correlation Correlation(TomlValue entry, IReadOnlyList<string> uncertain)
     {
         var table = entry.AsTable().Allow("between", "rho");
@@ -23,7 +30,13 @@ internal sealed class LawReader(ProblemFormat format, FormulaScope scope, IReadO
     public UncertainVariable Read(TomlValue entry)
     {
         var table = format.Allow(
-            entry.AsTable(), ["distribution", .. Law.All.SelectMany(law => law.Keys)], [.. Law.All.SelectMany(law => law.Added)]);
+            entry.AsTable(), ["distribution", .. Law.All.SelectMany(law => law.Keys)], ["cov", .. MeasuredLaw.Keys]);
+        if (MeasuredLaw.Keys.Any(key => table.Find(key) is not null))
+        {
+            measured.Add(MeasuredLaw.Read(entry, folder, warn));
+            return measured[^1].Variable;
+        }
+
         var name = table.Require("distribution", "\"normal\"").AsChoice([.. Law.All.Select(law => law.Name)]);
         var law = Law.All.First(law => law.Name == name);
         format.Allow(table, ["distribution", .. law.Keys], law.Added);
@@ -39,7 +52,8 @@ internal sealed class LawReader(ProblemFormat format, FormulaScope scope, IReadO
     /// <summary>A number, or a formula of the design.</summary>
     private Formula Parameter(TomlValue value)
     {
-        if (value.Content is not string text || Numbers.TryParse(text, out _) || (format.IsFirst && !scope.Design.Any(text.Contains)))
+        if (value.Content is not string text || Numbers.TryParse(text, out _)
+            || (format.IsFirst && !scope.Design.Any(text.Contains)))
             return Constant(value.AsNumber());
         if (format.IsFirst)
         {

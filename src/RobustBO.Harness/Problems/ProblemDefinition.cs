@@ -18,7 +18,9 @@ internal sealed record Optimum(IReadOnlyList<double> X, double Objective, bool S
 /// <param name="Text">The file's content.</param>
 internal sealed record ProblemOrigin(string Reference, bool Registered, string Text);
 
-/// <summary>A problem together with the truth about it. Optimisers see one of its two views, and neither leads to the truth.</summary>
+/// <summary>
+/// A problem together with the truth about it. Optimisers see one of its two views, and neither leads to the truth.
+/// </summary>
 /// <param name="Problem">What the published variants and outside algorithms see. In format 1, every function is opaque.</param>
 /// <param name="Structured">What <c>auto</c> sees. It differs from that where a format 1 file has anything but formulas.</param>
 /// <param name="Evaluators">Between them, they compute each of the problem's functions once, at (x,u).</param>
@@ -33,6 +35,15 @@ internal sealed record ProblemDefinition(
     public string? Description { get; init; }
 
     public string? Source { get; init; }
+
+    /// <summary>What its author says makes it hard.</summary>
+    public IReadOnlyList<string> Traits { get; init; } = [];
+
+    /// <summary>The fits behind the laws that come from data.</summary>
+    public IReadOnlyList<MeasuredLaw> Measured { get; init; } = [];
+
+    /// <summary>Doubts about those fits, which loading a file reports too.</summary>
+    public IEnumerable<string> Warnings => Measured.SelectMany(law => law.Warnings(Structured));
 
     public Optimum? Optimum { get; init; }
 
@@ -70,7 +81,9 @@ internal sealed record ProblemDefinition(
         };
     }
 
-    /// <summary>A variable's value at a point from 0 to 1, of which each allowed value has an equal share, unless on a log scale.</summary>
+    /// <summary>
+    /// A variable's value at a point from 0 to 1, of which each allowed value has an equal share, unless on a log scale.
+    /// </summary>
     public static double ValueAt(DesignVariable variable, double t) => variable switch
     {
         { LogScale: true } => variable.Nearest(Math.Pow(variable.Min, 1 - t) * Math.Pow(variable.Max, t)),
@@ -113,7 +126,8 @@ internal sealed record ProblemDefinition(
     public Outcome[] Call(string simulator, IReadOnlyList<double> inputs, CancellationToken cancellation)
     {
         var declared = Structured.Structure.Simulators[IndexOf(simulator)];
-        Require.That(inputs.Count == declared.Inputs.Count, $"'{simulator}' has {declared.Inputs.Count} inputs, not {inputs.Count}.");
+        Require.That(
+            inputs.Count == declared.Inputs.Count, $"'{simulator}' has {declared.Inputs.Count} inputs, not {inputs.Count}.");
         var leading = StructuredEvaluator.LeadingDesigns(declared, Problem.Design.Select(variable => variable.Name));
         return StructuredEvaluator.CallAt(EvaluatorOf(simulator), inputs, leading, cancellation);
     }

@@ -8,7 +8,7 @@ internal static class ProblemFile
 {
     private static readonly string[] Keys =
     [
-        "name", "description", "source", "alpha", "initial", "budget", "sense", "objective",
+        "name", "description", "source", "traits", "alpha", "initial", "budget", "sense", "objective",
         "design", "uncertain", "correlations", "model", "let", "constraints", "optimum", "format",
     ];
 
@@ -18,18 +18,20 @@ internal static class ProblemFile
     /// <summary>Reads the text as if it were the file at <paramref name="path"/>.</summary>
     public static ProblemDefinition Parse(string text, string path, Action<string>? warn = null)
     {
+        warn ??= _ => { };
         var file = TomlFile.Parse(text, path);
         var format = ProblemFormat.Of(file);
         RefuseMisplacedKeys(file);
         format.Allow(file, Keys, ["beta", "calls", "simulator"]);
-        var design = Entries(file, "design", Limits.DesignVariables).Select(entry => DesignReader.Variable(entry, format)).ToList();
+        var design = Entries(file, "design", Limits.DesignVariables)
+            .Select(entry => DesignReader.Variable(entry, format)).ToList();
         if (design.Count == 0)
             throw new InputException(
                 path, "there is no design variable", "Under [design], add one as in w = { min = 1, max = 10 }.");
 
         var (folder, programs) = (Path.GetDirectoryName(Path.GetFullPath(path))!, SimulatorReader.Entries(file, format));
         var scope = ReadScope(file, programs);
-        var laws = new LawReader(format, scope, design);
+        var laws = new LawReader(format, scope, design, folder, warn);
         var uncertain = Entries(file, "uncertain", Limits.UncertainVariables).Select(laws.Read).ToList();
 
         var reader = new FunctionReader(format, scope, folder);
@@ -45,7 +47,8 @@ internal static class ProblemFile
         var correlations = links?.AsList().Select(entry => LawReader.Correlation(entry, scope.Uncertain)).ToList();
         var name = file.Find("name")?.AsName() ?? Path.GetFileNameWithoutExtension(path);
         var opaque = InputException.At(links?.Place ?? path, () => new Problem(
-            name, design, uncertain, functions[0].Declared.Declared(null), functions.Skip(1).Select(g => g.Declared.Declared(null)),
+            name, design, uncertain, functions[0].Declared.Declared(null),
+            functions.Skip(1).Select(g => g.Declared.Declared(null)),
             correlations: correlations)
         { Sense = ReadSense(file) });
 
@@ -53,25 +56,32 @@ internal static class ProblemFile
         {
             Description = file.Find("description")?.AsText(),
             Source = file.Find("source")?.AsText(),
+            Traits = [.. file.Find("traits")?.AsList().Select(trait => trait.AsName()) ?? []],
+            Measured = laws.Measured,
             Origin = new ProblemOrigin(
                 Path.GetRelativePath(".", path).Replace(Path.DirectorySeparatorChar, '/'), Registered: false, text),
         };
         if (format.Target(file) is null && SharesAlpha(definition))
             file.Require("alpha", "0.05");
-        return WithProtocol(definition, file) with
+        definition = WithProtocol(definition, file) with
         {
             Optimum = file.Find("optimum") is { } optimum ? ReadOptimum(optimum.AsTable(), design) : null,
         };
+        definition.Warnings.ToList().ForEach(warn);
+        return definition;
     }
 
-    /// <summary>Applies whichever of <c>alpha</c> or <c>beta</c>, <c>initial</c>, and <c>budget</c> or <c>calls</c> the table has.</summary>
+    /// <summary>
+    /// Applies whichever of <c>alpha</c> or <c>beta</c>, <c>initial</c>, and <c>budget</c> or <c>calls</c> the table has.
+    /// </summary>
     public static ProblemDefinition WithProtocol(ProblemDefinition definition, TomlTable table)
     {
         var (unit, amount) = table.OneOf("budget", "calls");
         var (initial, size) = (table.Find("initial")?.AsInteger(2, Limits.Initial), amount?.AsInteger(0, Limits.Budget));
         if (unit == "calls" && initial > size)
             throw amount!.Error("'initial' is part of 'calls', but is larger", "Raise calls, or leave initial to the optimiser.");
-        return definition.With(definition.Format.Target(table), initial, unit == "budget" ? size : null, unit == "calls" ? size : null);
+        return definition.With(
+            definition.Format.Target(table), initial, unit == "budget" ? size : null, unit == "calls" ? size : null);
     }
 
     /// <summary>An α within format 1's range. <see cref="ProblemFormat.Alpha"/> reads one for a given problem.</summary>
@@ -103,7 +113,8 @@ internal static class ProblemFile
     private static void RefuseUnused(IEnumerable<TomlValue> simulators, IEnumerable<ProblemFunction> functions)
     {
         var used = functions.SelectMany(function => function.Formula?.Uses ?? []).ToHashSet();
-        if (simulators.FirstOrDefault(entry => !SimulatorReader.Outputs(entry).Any(output => used.Contains(output.Key))) is { } idle)
+        bool IsIdle(TomlValue entry) => !SimulatorReader.Outputs(entry).Any(output => used.Contains(output.Key));
+        if (simulators.FirstOrDefault(IsIdle) is { } idle)
             throw idle.Error(
                 $"no function uses the outputs of {SimulatorReader.Heading(idle)}", "Name them in formulas, or remove it.");
     }

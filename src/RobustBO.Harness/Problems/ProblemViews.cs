@@ -43,8 +43,10 @@ internal static class ProblemViews
             MeasurementNoise = model.MeasurementNoise,
         };
         var overModel = new ModelEvaluator(run, [.. usesModel[true].Select(function => (FormulaEvaluator)function.Evaluator)]);
-        return new ProblemDefinition(
-            opaque, opaque.Rebuilt([priced], declared), [.. usesModel[false].Select(f => f.Evaluator), overModel], programs);
+
+        // Format 1's default is a budget, also where the library's would be a cap on calls.
+        var structured = opaque.Rebuilt([priced], declared, budget: opaque.Budget);
+        return new ProblemDefinition(opaque, structured, [.. usesModel[false].Select(f => f.Evaluator), overModel], programs);
     }
 
     // Format 1 lets a function with a command of its own be called "model".

@@ -36,7 +36,8 @@ internal sealed class SimulatorReader(ProblemFormat format, FormulaScope scope, 
         var table = entry.AsTable();
         return table.Find("outputs") is null && table.Find("formulas") is not null
             ? table.Section("formulas")
-            : [.. table.Require("outputs", "[\"stress\", \"mass\"]").AsList().Select(output => output with { Key = output.AsName() })];
+            : [.. table.Require("outputs", "[\"stress\", \"mass\"]").AsList()
+                .Select(output => output with { Key = output.AsName() })];
     }
 
     /// <summary>Which of the keys that say what computes something the table has, if any.</summary>
@@ -59,9 +60,11 @@ internal sealed class SimulatorReader(ProblemFormat format, FormulaScope scope, 
         var listed = table.Find("inputs");
         List<string> inputs = [.. listed?.AsList().Select(Input) ?? [.. scope.Design, .. scope.Uncertain]];
         List<string> outputs = [.. Outputs(entry).Select(output => output.Key)];
-        var declared = InputException.At(listed?.Place ?? entry.Place, () => new ProblemSimulator(entry.KeyAsName(), inputs, outputs)
+        var place = listed?.Place ?? entry.Place;
+        var declared = InputException.At(place, () => new ProblemSimulator(entry.KeyAsName(), inputs, outputs)
         {
-            Derived = inputs.Intersect(scope.Defined).ToDictionary(name => name, name => scope.Inline(scope.Find(name)!).ToFormula()),
+            Derived = inputs.Intersect(scope.Defined)
+                .ToDictionary(name => name, name => scope.Inline(scope.Find(name)!).ToFormula()),
             Cost = table.Find("cost")?.AsPositive() ?? 1,
             Jobs = table.Find("jobs")?.AsInteger(1, int.MaxValue) ?? int.MaxValue,
             IgnoreFailures = IgnoresFailures(table),

@@ -18,6 +18,24 @@ internal sealed partial class ProblemCommandTests
     }
 
     [Test]
+    public void Lists_suites_and_traits_and_shows_the_whole_of_format_2()
+    {
+        Assert.That(
+            CommandLine.Output("problem", "list"),
+            Does.Match(@"flange +4 +2 +3 .* 40 +language +simulator, known rules, 2 targets, rare failure, discrete")
+                .And.Match(@"stall .* rough +jump"));
+        var shown = CommandLine.Run("problem", "show", Repository.Path("tests/samples/problem-v2/bracket.toml"));
+        Assert.That(shown.Error, Does.Contain("far beyond what 30 measurements of 'strength' can support"));
+        Assert.That(
+            shown.Output,
+            Does.Contain("w from 0.001 to 1  (log scale, start 0.05)").And.Contain("bolts among 2, 4, 6, 8")
+                .And.Contain("width ~ normal(mean w, cov 0.02)")
+                .And.Contain("30 values of 'yield' in coupons.csv; log-likelihood")
+                .And.Contain("fem: made, t, bolts, load -> stress, sag  (cost 10, 2 at once, failures ignored)")
+                .And.Contain("strong: alpha 7.235E-05, beta 3.8").And.Match("must hold +fits").And.Match("calls +60"));
+    }
+
+    [Test]
     public void Eval_agrees_with_quadrature()
     {
         var result = JsonNode.Parse(

@@ -140,19 +140,22 @@ internal sealed class ProblemFileTests
                 Throws.TypeOf<InputException>().With.Message.Contains(message));
     }
 
-    [Test]
-    public void No_damage_to_a_file_crashes_the_reader()
+    [TestCase("problem-v1.toml", 2000)]
+    [TestCase("problem-v2/bracket.toml", 500)]
+    public void No_damage_to_a_file_crashes_the_reader(string sample, int trials)
     {
         const string Marks = "[]{}=\"',.\n#-0a ";
-        var (random, whole, refused) = (new RandomStream(1, "damage", 0), WholeFormat, 0);
-        for (var trial = 0; trial < 2000; trial++)
+        var path = Repository.Path($"tests/samples/{sample}");
+        var (random, whole, refused) = (new RandomStream(1, "damage", 0), File.ReadAllText(path), 0);
+        for (var trial = 0; trial < trials; trial++)
         {
             var at = random.NextIndex(whole.Length - 12);
             try
             {
-                Sample.Parse(
+                ProblemFile.Parse(
                     whole.Remove(at, random.NextIndex(12))
-                        .Insert(at, Marks.Substring(random.NextIndex(Marks.Length), random.NextIndex(2))));
+                        .Insert(at, Marks.Substring(random.NextIndex(Marks.Length), random.NextIndex(2))),
+                    path);
             }
             catch (InputException)
             {
@@ -160,7 +163,7 @@ internal sealed class ProblemFileTests
             }
         }
 
-        Assert.That(refused, Is.InRange(1000, 1999));
+        Assert.That(refused, Is.InRange(trials / 2, trials - 1));
     }
 
     [Test]
@@ -180,5 +183,23 @@ internal sealed class ProblemFileTests
     [Test]
     public void Every_file_of_bench_problems_ships_inside_the_tool() => Assert.That(
         new ProblemRegistry(folder: null).LoadAll().Select(problem => problem.Name + ".toml"),
-        Is.EquivalentTo(Directory.GetFiles(Repository.Path("bench-problems"), "*.toml").Select(Path.GetFileName)));
+        Is.EquivalentTo(
+            Directory.GetFiles(Repository.Path("bench-problems"), "*.toml", SearchOption.AllDirectories)
+                .Select(Path.GetFileName)));
+
+    [Test]
+    public void Every_built_in_problem_is_in_a_suite_and_a_subfolder_adds_one()
+    {
+        using var folder = new TemporaryFolder();
+        Directory.CreateDirectory(folder.PathOf("ours"));
+        var path = folder.Write("ours/ramp.toml", Sample.Ramp);
+        var registry = new ProblemRegistry(folder.Root);
+
+        Assert.That(registry.Suites, Is.EqualTo(["language", "ours", "paper", "rough", "smooth", "structured"]));
+        Assert.That(registry.Suites.SelectMany(suite => registry.Suite(suite, "test")), Is.EquivalentTo(registry.Names));
+        Assert.That(registry.Suite("Paper", "test"), Is.EqualTo(["analytic-2d", "analytic-4d", "rotor-meanline", "single-4d"]));
+        Assert.That(registry.PathOf("ramp"), Is.SamePath(path));
+        Assert.That(registry.Resolve("flange", "test").Source, Is.Not.Null);
+        Assert.That(() => registry.Suite("ruff", "--suite"), Throws.TypeOf<InputException>().With.Message.Contains("rough"));
+    }
 }

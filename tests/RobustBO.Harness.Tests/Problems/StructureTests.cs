@@ -69,7 +69,8 @@ internal sealed class StructureTests
         {
             var (problem, structure) = (definition.Structured, definition.Structured.Structure);
             var x = definition.DesignAt([.. problem.Design.Select(_ => random.NextUniform())]);
-            double[] Draw(int _) => problem.Copula.FromNormal(x, problem.Uncertain.Select(_ => Normal.quantile(random.NextUniform())));
+            double[] Draw(int _) =>
+                problem.Copula.FromNormal(x, problem.Uncertain.Select(_ => Normal.quantile(random.NextUniform())));
             var samples = Enumerable.Range(0, 3).Select(Draw).ToList();
             foreach (var (index, function) in problem.Functions.Index())
             {
@@ -130,9 +131,12 @@ internal sealed class StructureTests
         Assert.That(definition.Problem.Functions.Select(function => function.Formula), Is.All.Null);
         Assert.That(definition.Structured.Functions.Select(function => function.Formula?.Text), Is.EqualTo(["x", "y - 1", null]));
         Assert.That(
-            definition.Structured.Structure.Simulators.Select(simulator => (simulator.Name, simulator.Cost, simulator.IgnoreFailures)),
+            definition.Structured.Structure.Simulators
+                .Select(simulator => (simulator.Name, simulator.Cost, simulator.IgnoreFailures)),
             Is.EqualTo([("model", 3.0, false), ("h", 1.0, true)]));
         Assert.That((definition.Structured.Alpha, definition.Structured.GivenInitial), Is.EqualTo((0.1, (int?)null)));
+        Assert.That((definition.Structured.Budget, definition.Structured.Calls), Is.EqualTo((60, (int?)null)));
+        Assert.That(definition.With(calls: 7).Structured.Calls, Is.EqualTo(7));
         Assert.That(ramp.Structured, Is.SameAs(ramp.Problem));
         Assert.That(Values(ramp.Call("g", [0.5, 0.75], default)), Is.EqualTo([0.25]));
         Assert.That(Sample.Parse(WithModel.Edit("command = [\"sim\"]\ntimeout = 5", "external = true")).HasExternal);
@@ -152,7 +156,8 @@ internal sealed class StructureTests
         var (before, after) = (Sample.Parse(Bracket), Sample.Parse(Bracket.Edit(part, edit)));
         string[] names = ["fem", "heat", "objective", "strong", "stiff", "cool", "fits"];
 
-        Assert.That(string.Join(' ', names.Where(name => before.DefinitionOf(name) != after.DefinitionOf(name))), Is.EqualTo(changed));
+        Assert.That(
+            string.Join(' ', names.Where(name => before.DefinitionOf(name) != after.DefinitionOf(name))), Is.EqualTo(changed));
         Assert.That(Fingerprint.Of(after), Is.Not.EqualTo(Fingerprint.Of(before)));
     }
 

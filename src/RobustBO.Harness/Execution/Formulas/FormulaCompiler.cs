@@ -29,7 +29,8 @@ internal sealed class FormulaCompiler
         var (x, samples) = (Parameter(typeof(double[])), Parameter(typeof(double[])));
         var loadDesign = design.Select((name, i) => Assign(compiler.Declare(name), ArrayIndex(x, Constant(i)))).ToList();
         var rowStart = Multiply(compiler.row, Constant(columns.Count));
-        var loop = compiler.OverRows(formula, columns.Select((name, i) => (name, ArrayIndex(samples, Add(rowStart, Constant(i))))));
+        var loop = compiler.OverRows(
+            formula, columns.Select((name, i) => (name, ArrayIndex(samples, Add(rowStart, Constant(i))))));
         var body = Block(compiler.Locals, [.. loadDesign, loop]);
         return Lambda<CompiledFormula>(body, x, samples, compiler.count, compiler.values).Compile();
     }
@@ -41,7 +42,8 @@ internal sealed class FormulaCompiler
         var table = Parameter(typeof(double[][]));
         var columns = formula.Uses.Select(_ => Variable(typeof(double[]))).ToList();
         var loadColumns = columns.Select((column, i) => Assign(column, ArrayIndex(table, Constant(i))));
-        var loop = compiler.OverRows(formula, formula.Uses.Zip(columns, (name, column) => (name, ArrayIndex(column, compiler.row))));
+        var loop = compiler.OverRows(
+            formula, formula.Uses.Zip(columns, (name, column) => (name, ArrayIndex(column, compiler.row))));
         var body = Block([.. compiler.Locals, .. columns], [.. loadColumns, loop]);
         return Lambda<ColumnFunction>(body, table, compiler.count, compiler.values).Compile();
     }

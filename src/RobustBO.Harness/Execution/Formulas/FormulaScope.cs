@@ -37,7 +37,9 @@ internal sealed class FormulaScope
     /// <summary>The <c>[let]</c> definition of that name, if there is one.</summary>
     public ParsedFormula? Find(string name) => definitions.GetValueOrDefault(name);
 
-    /// <summary>The formula with the definitions that it needs, but for those whose values will be <paramref name="given"/>.</summary>
+    /// <summary>
+    /// The formula with the definitions that it needs, but for those whose values will be <paramref name="given"/>.
+    /// </summary>
     public InlinedFormula Inline(ParsedFormula formula, params IReadOnlyCollection<string> given)
     {
         var needed = new OrderedDictionary<string, ParsedFormula>();

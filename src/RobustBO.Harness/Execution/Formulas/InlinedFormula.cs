@@ -12,7 +12,8 @@ internal sealed record InlinedFormula(ParsedFormula Body, IReadOnlyList<KeyValue
     ];
 
     public string Text =>
-        Body.Text.Trim() + string.Concat(Definitions.Select(definition => $"; {definition.Key} = {definition.Value.Text.Trim()}"));
+        Body.Text.Trim()
+            + string.Concat(Definitions.Select(definition => $"; {definition.Key} = {definition.Value.Text.Trim()}"));
 
     /// <summary>As the library takes it. It is compiled when first computed.</summary>
     public Formula ToFormula()

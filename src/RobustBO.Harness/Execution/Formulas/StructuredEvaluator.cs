@@ -72,7 +72,8 @@ internal sealed class StructuredEvaluator : Evaluator
     }
 
     /// <summary>One call of a simulator, which is spared inputs that are not numbers.</summary>
-    public static Outcome[] CallAt(Evaluator simulator, IReadOnlyList<double> inputs, int leading, CancellationToken cancellation) =>
+    public static Outcome[] CallAt(
+        Evaluator simulator, IReadOnlyList<double> inputs, int leading, CancellationToken cancellation) =>
         inputs.All(double.IsFinite)
             ? simulator.Call(inputs.Take(leading), inputs.Skip(leading), cancellation)
             : [.. simulator.Outputs.Select(_ => new Outcome(double.NaN, "an input is not finite"))];

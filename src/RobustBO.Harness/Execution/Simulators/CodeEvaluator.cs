@@ -8,6 +8,8 @@ internal sealed class CodeEvaluator(CodeModel model) : Evaluator(model.Outputs)
 {
     public override string Description => $"code {model.Name}";
 
+    public double[] Probe => model.Probe;
+
     public static CodeEvaluator Read(TomlValue code, FormulaScope scope)
     {
         var name = code.AsChoice([.. CodeModel.All.Select(known => known.Name)]);
