@@ -1,4 +1,5 @@
 using System.Text.Json;
+using ClosedXML.Excel;
 using RobustBO.Harness.Files;
 using RobustBO.Harness.Problems;
 
@@ -131,6 +132,23 @@ internal sealed class SecondFormatTests
         Assert.That(Load(coupons.Replace(',', ';').Replace('.', ',') + "31;\n", Whole), Is.EqualTo(first));
         Assert.That(Load(coupons.Edit("369.2", "369.3"), Whole).Fingerprint, Is.Not.EqualTo(first.Fingerprint));
         Assert.That(Load(coupons, Whole.Edit("beta = 2", "beta = 5").Edit("beta = 3.8", "beta = 2")).Warnings, Is.Zero);
+    }
+
+    [Test]
+    public void Measurements_come_from_the_named_sheet_and_rows_with_none_are_reported()
+    {
+        using var folder = new TemporaryFolder();
+        using var workbook = new XLWorkbook();
+        workbook.AddWorksheet("old").Cell("A1").InsertData(new object[] { "y", 10, 20, 30 });
+        workbook.AddWorksheet("new").Cell("A1").InsertData(new object[] { "y", 1, "failed", 2, 3 });
+        workbook.SaveAs(folder.PathOf("a.xlsx"));
+        var text = Second.Edit(Uniform, "data = \"a.xlsx\", sheet = \"new\", column = \"y\", distribution = \"normal\"");
+        var warnings = new List<string>();
+
+        var law = ProblemFile.Load(folder.Write("p.toml", text), warnings.Add).Problem.Uncertain[0];
+
+        Assert.That(law.Text, Is.EqualTo("normal(mean 2, sd 0.81649658093)"));
+        Assert.That(warnings, Has.One.Contains("left out 1 row(s) with no number under 'y': line 3"));
     }
 
     [Test]

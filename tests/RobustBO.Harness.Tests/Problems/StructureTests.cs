@@ -2,6 +2,7 @@ using System.Collections;
 using System.Reflection;
 using RobustBO.Harness.Execution;
 using RobustBO.Harness.Execution.Formulas;
+using RobustBO.Harness.Files;
 using RobustBO.Harness.Problems;
 using RobustBO.Numerics;
 
@@ -109,7 +110,7 @@ internal sealed class StructureTests
     {
         var (structured, benchmark) = (Sample.Parse(Bracket), Sample.Parse(Sample.Ramp.Edit("u - x", "u - 1.234567*x")));
         string[] secrets = ["7.654321", "1.234567", "9.876543", "3.456789", "8.641972"];
-        bool IsSecret(object found) => found is Evaluator or FormulaScope or Optimum or Files.TomlValue
+        bool IsSecret(object found) => found is Evaluator or FormulaScope or Optimum or TomlValue
             || (found is string or double && secrets.Any(FormattableString.Invariant($"{found}").Contains));
         var fromLambdas = ProblemDefinition.FromLambdas(Lambdas(structured));
 
