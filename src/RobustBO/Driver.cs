@@ -15,6 +15,9 @@ internal interface IRun
 /// <param name="Start">Starts it. The task's result hands the values to the run.</param>
 internal sealed record Call(object Key, Func<CancellationToken, Task<Action>> Start)
 {
+    /// <summary>The simulator whose <see cref="ProblemSimulator.Jobs"/> caps such calls, if one does.</summary>
+    public ProblemSimulator? Simulator { get; init; }
+
     /// <summary>A call whose values <paramref name="keep"/> passes on: those that were asked for, or every output.</summary>
     public static Call Of<TValues>(object key, Func<CancellationToken, Task<TValues>> make, Action<TValues> keep) =>
         new(key, async cancellation =>
@@ -38,22 +41,36 @@ internal static class Driver
     public static async Task RunAsync(IRun run, int jobs, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        var waiting = new Queue<Call>(run.Calls());
+        var waiting = run.Calls().ToList();
         var running = new OrderedDictionary<object, Task<Action>>();
+        var seats = new Dictionary<object, string?>();
+        bool HasSeat(Call call) =>
+            call.Simulator is not { } simulator || running.Keys.Count(key => seats[key] == simulator.Name) < simulator.Jobs;
+
         try
         {
             while (true)
             {
                 cancellation.ThrowIfCancellationRequested();
                 // Deciding ahead is worse than deciding on the values, so it is done only to keep an idle job busy.
-                if (running.Count < jobs && waiting.TryDequeue(out var call))
+                if (running.Count < jobs && waiting.Find(HasSeat) is { } call)
+                {
+                    waiting.Remove(call);
+                    seats[call.Key] = call.Simulator?.Name;
                     running.Add(call.Key, call.Start(stop.Token));
-                else if (running.Count < jobs && run.Step())
-                    waiting = new Queue<Call>(run.Calls().Where(next => !running.ContainsKey(next.Key)));
+                }
+                else if (running.Count < jobs && waiting.Count == 0 && run.Step())
+                {
+                    waiting = [.. run.Calls().Where(next => !running.ContainsKey(next.Key))];
+                }
                 else if (running.Count > 0)
+                {
                     await Task.WhenAny(running.Values).ConfigureAwait(false);
+                }
                 else
+                {
                     return;
+                }
 
                 KeepFinished(running);
                 if (running.Values.FirstOrDefault(task => task.IsFaulted || task.IsCanceled) is { } failed)

@@ -15,22 +15,20 @@ public sealed class OptimizerOptions
 /// </summary>
 public sealed class Optimizer : IOptimizer
 {
-    private const int QuietStepsToStop = 5;
-
-    private readonly Ledger ledger;
-    private readonly Planner planner;
-    private Memory memory = Memory.Empty;
-    private Lazy<Core.Survey?>? survey;
+    private readonly IMethod method;
 
     /// <summary>Starts a run. The initial design depends on the problem and the seed alone.</summary>
+    /// <exception cref="ArgumentException">The variant's method does not define some part of the problem.</exception>
     public Optimizer(Problem problem, Variant variant, int seed, OptimizerOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(variant);
         options ??= new OptimizerOptions();
         (Problem, Variant, Seed) = (problem, variant, seed);
-        ledger = new Ledger(problem);
-        planner = new Planner(CoreSettings.Of(problem, variant, seed, options.Threads), options.Strategy);
+        RequireDefined(problem, variant);
+        method = variant.UsesStructure ? new StructuredMethod(problem, variant, seed, options.Threads)
+            : problem.Calls is null && problem.Functions.All(f => f.Formula is null) ? new OpaqueMethod(problem, variant, seed, options)
+            : new OpaqueByCalls(problem, variant, seed, options);
     }
 
     /// <summary>The problem.</summary>
@@ -43,30 +41,36 @@ public sealed class Optimizer : IOptimizer
     public int Seed { get; }
 
     /// <summary>The requests that await a value.</summary>
-    public IReadOnlyList<Request> Pending => [.. ledger.Pending.Select(entry => entry.Request)];
+    public IReadOnlyList<Request> Pending => method.Pending;
 
     /// <summary>Every value so far, in the order of the requests' ids.</summary>
-    public IReadOnlyList<Evaluation> Evaluations =>
-        [.. ledger.Told.Select(entry => new Evaluation(entry.Request, entry.Value.GetValueOrDefault(), entry.Requested))];
+    public IReadOnlyList<Evaluation> Evaluations => method.Evaluations;
 
     /// <summary>The time that this instance has spent in each stage.</summary>
-    public IReadOnlyDictionary<string, TimeSpan> Timings => planner.Timings;
+    public IReadOnlyDictionary<string, TimeSpan> Timings => method.Timings;
 
-    /// <summary>The models of the values so far, and their incumbent; null while a function has fewer than two values.</summary>
-    internal Core.Survey? Survey => (survey ??= new(() => planner.Survey(ledger.Observations(), [], memory))).Value;
+    /// <summary>The paper's models and their incumbent; null under another method, or with too few values.</summary>
+    internal Core.Survey? Survey => (method as OpaqueMethod)?.Survey;
+
+    /// <summary>What the models can tell a design review; null under the paper's method, or with too few values.</summary>
+    internal Review? Review => (method as StructuredMethod)?.Review;
 
     /// <summary>Restores a run from <see cref="Save"/>. The problem must be the same, but for its budget and costs.</summary>
     /// <exception cref="InvalidDataException">The state is damaged, from a newer format, or of another problem.</exception>
-    public static Optimizer Load(Problem problem, string state, OptimizerOptions? options = null) =>
-        SavedState.Read(problem, state, saved =>
+    public static Optimizer Load(Problem problem, string state, OptimizerOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        ArgumentNullException.ThrowIfNull(state);
+        return StateFormat.Read(problem, state, header =>
         {
-            var optimizer = new Optimizer(problem, Variant.Restore(saved.Variant, saved.Settings), saved.Seed, options);
-            optimizer.memory = saved.Restore(problem, optimizer.ledger);
+            var optimizer = new Optimizer(problem, Variant.Restore(header.Variant, header.Settings), header.Seed, options);
+            optimizer.method.Restore(state);
             return optimizer;
         });
+    }
 
     /// <summary>The whole run as JSON. Loading it continues exactly as this instance would.</summary>
-    public string Save() => SavedState.Write(this, ledger, memory);
+    public string Save() => method.Save();
 
     /// <inheritdoc/>
     public IReadOnlyList<Request> Ask() => Pending is { Count: > 0 } pending ? pending : AskAhead();
@@ -75,90 +79,62 @@ public sealed class Optimizer : IOptimizer
     /// The requests of one more step, chosen as if the pending ones had returned what the models predict.
     /// Empty when the budget is spent, or when the models need the pending values first.
     /// </summary>
-    public IReadOnlyList<Request> AskAhead()
-    {
-        var requests = memory.Step < 0 ? OpeningRequests() : [];
-        if (requests.Count == 0)
-            requests = NextStep();
-        requests.ForEach(request => ledger.Add(request, requested: true));
-        return requests;
-    }
+    public IReadOnlyList<Request> AskAhead() => method.AskAhead();
 
     /// <inheritdoc/>
     /// <exception cref="ArgumentException">The request is not this run's, or already has another value.</exception>
-    public void Tell(Request request, double value)
-    {
-        ArgumentNullException.ThrowIfNull(request);
-        if (ledger.Answer(request, value))
-            survey = null;
-    }
+    public void Tell(Request request, double value) => Tell(request, [value]);
+
+    /// <inheritdoc/>
+    /// <exception cref="ArgumentException">The request is not this run's, or already has other values.</exception>
+    public void Tell(Request request, IReadOnlyList<double> outputs) => Give(request, outputs, replaces: false);
+
+    /// <summary>Replaces the values that a request was told, or that were imported with it.</summary>
+    public void Correct(Request request, IReadOnlyList<double> outputs) => Give(request, outputs, replaces: true);
 
     /// <summary>
     /// Adds an observation that was not asked for. It is not charged to the budget, and before the first request it
-    /// shortens the initial design by as many points as every function has.
+    /// shortens the initial design.
     /// </summary>
-    public void Tell(string function, IEnumerable<double> x, IEnumerable<double> u, double value)
-    {
-        ledger.Add(new Request(ledger.Entries.Count, Math.Max(0, memory.Step), function, x, u), requested: false, value);
-        survey = null;
-    }
+    public void Tell(string function, IEnumerable<double> x, IEnumerable<double> u, double value) =>
+        Import(new Request(0, 0, function, x, u), [value]);
+
+    /// <summary>Adds an earlier call of a simulator, by its own inputs, in the same way. It may lie outside the bounds.</summary>
+    public void Import(string simulator, IEnumerable<double> inputs, IEnumerable<double> outputs) =>
+        Import(new Request(0, 0, simulator, [], []) { Inputs = [.. inputs] }, [.. outputs]);
 
     /// <inheritdoc/>
-    public Recommendation Recommend() => Answer(thorough: true);
+    public Recommendation Recommend() => method.Answer(thorough: true);
 
     /// <inheritdoc/>
-    public Recommendation Incumbent() => Answer(thorough: false);
+    public Recommendation Incumbent() => method.Answer(thorough: false);
 
-    private Recommendation Answer(bool thorough)
+    /// <summary>The best objective at each of these reliability indices of the first target, from the calls made so far.</summary>
+    /// <exception cref="InvalidOperationException">The variant does not use structure, or there are no models or no target.</exception>
+    public IReadOnlyList<TradeoffPoint> Tradeoff(IEnumerable<double> betas) => Review is { } review && Problem.Targets.Count > 0
+        ? [.. betas.Select(review.Tradeoff)]
+        : throw new InvalidOperationException(
+            !Variant.UsesStructure ? $"{Variant.Name} with these settings gives no trade-off; import its calls into a run of auto."
+            : Problem.Targets.Count == 0 ? "The problem has no target of reliability to trade against."
+            : "Too few calls have succeeded for a trade-off.");
+
+    /// <summary>Refuses, in one line, a problem of which the variant's method does not define some part.</summary>
+    internal static void RequireDefined(Problem problem, Variant variant)
     {
-        if (Survey is not { } found)
-            return Recommendations.Unknown(Problem);
-        var answer = planner.Answer(found, Variant, Queries(ledger.Told), thorough);
-        return Recommendations.From(Problem, Variant, found.Surrogate.Models, answer);
+        if (!variant.UsesStructure)
+            OpaqueMethod.RequireDefined(problem, variant);
     }
 
-    private List<Request> OpeningRequests()
+    /// <summary>Adds an earlier call that has its (x,u), its inputs or both. Its id and step are not read.</summary>
+    internal void Import(Request call, IReadOnlyList<double> outputs) => method.Import(call, outputs);
+
+    /// <summary>Makes an answered request pending again, as when its simulator has been mended.</summary>
+    internal void Reopen(Request request) => method.Tell(request, null, replaces: true);
+
+    private void Give(Request request, IReadOnlyList<double> outputs, bool replaces)
     {
-        Remember(memory with { Step = 0 });
-        var known = Problem.Functions.Min(function => ledger.Told.Count(entry => entry.Request.Function == function.Name));
-        return known < Problem.Initial ? InitialDesign.Of(Problem, Seed, Problem.Initial - known, ledger.Entries.Count) : [];
+        ArgumentNullException.ThrowIfNull(request);
+        ArgumentNullException.ThrowIfNull(outputs);
+        method.Tell(request, outputs, replaces);
     }
-
-    private List<Request> NextStep()
-    {
-        var allowance = new Allowance(Problem, Variant, ledger.Charged.Select(entry => entry.Query));
-        if (allowance.IsSpent || memory.QuietSteps >= QuietStepsToStop)
-            return [];
-
-        var (pending, step) = (Queries(ledger.Pending), memory.Step + 1);
-        var found = pending.Length == 0 ? Survey : planner.Survey(ledger.Observations(), pending, memory);
-        if (found is null)
-        {
-            var failed = Queries(ledger.Told.Where(entry => entry.Value is double.NaN));
-            var blind = pending.Length == 0 ? Core.Step.withoutModels(planner.Settings, failed, step) : [];
-            return Issue(allowance.Afford(blind), memory with { Step = step });
-        }
-
-        var (queries, gain) = planner.Choose(found, Queries(ledger.Entries), step);
-        var quietSteps = gain < Variant.StopTolerance ? memory.QuietSteps + 1 : 0;
-        return Issue(allowance.Afford(queries), new Memory(step, found.Surrogate.Models.Fits, found.WarmStart, quietSteps));
-    }
-
-    // A step of which nothing can be afforded leaves the run as it was.
-    private List<Request> Issue(IEnumerable<Core.Query> queries, Memory next)
-    {
-        var coordinates = new Coordinates(Problem);
-        Request ToRequest(Core.Query query, int index) => new(
-            ledger.Entries.Count + index, next.Step, Problem.Functions[query.Function].Name,
-            coordinates.X(query.Point), coordinates.U(query.Point));
-
-        List<Request> requests = [.. queries.Select(ToRequest)];
-        if (requests.Count > 0)
-            Remember(next);
-        return requests;
-    }
-
-    private void Remember(Memory next) => (memory, survey) = (next, null);
-
-    private static Core.Query[] Queries(IEnumerable<Ledger.Entry> entries) => [.. entries.Select(entry => entry.Query)];
 }

@@ -6,7 +6,7 @@ namespace RobustBO;
 public readonly record struct Interval(double Lower, double Upper);
 
 /// <summary>Whether a design can be relied on to meet every target.</summary>
-public enum Verdict
+public enum DesignVerdict
 {
     /// <summary>The evidence is too thin to say.</summary>
     Undecided,
@@ -21,6 +21,8 @@ public enum Verdict
 /// <summary>An optimiser's answer, and what its models say about it.</summary>
 public sealed class Recommendation
 {
+    private IReadOnlyDictionary<string, int> calls = new Dictionary<string, int>();
+
     /// <summary>The design, in the user's units.</summary>
     public required IReadOnlyList<double> X { get; init; }
 
@@ -34,13 +36,13 @@ public sealed class Recommendation
     public required bool Feasible { get; init; }
 
     /// <summary>Null from a variant that makes no confirmation. Otherwise <see cref="Feasible"/> is true for Yes alone.</summary>
-    public Verdict? Verdict { get; init; }
+    public DesignVerdict? Verdict { get; init; }
 
     /// <summary>The reason for the verdict, in a sentence or two.</summary>
     public string? Evidence { get; init; }
 
     /// <summary>The calls that were made, by simulator. Imported ones do not count.</summary>
-    public IReadOnlyDictionary<string, int> Calls { get; init; } = new Dictionary<string, int>();
+    public IReadOnlyDictionary<string, int> Calls { get => calls; init => calls = value; }
 
     /// <summary>The predicted failure probability of each of the problem's targets; empty if the variant gives none.</summary>
     public IReadOnlyList<TargetEstimate> Targets { get; init; } = [];
@@ -65,4 +67,12 @@ public sealed class Recommendation
 
     /// <summary>Whether a model needed more than the variant's nugget to be factored, and so smooths its data.</summary>
     public bool NuggetRaised { get; init; }
+
+    /// <summary>The same answer, with its count of calls.</summary>
+    internal Recommendation Counting(IReadOnlyDictionary<string, int> made)
+    {
+        var copy = (Recommendation)MemberwiseClone();
+        copy.calls = made;
+        return copy;
+    }
 }

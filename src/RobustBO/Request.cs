@@ -8,6 +8,8 @@ namespace RobustBO;
 /// <param name="u">The uncertain inputs.</param>
 public sealed class Request(int id, int step, string function, IEnumerable<double> x, IEnumerable<double> u)
 {
+    private readonly IReadOnlyList<double>? inputs;
+
     /// <summary>Unique within the run.</summary>
     public int Id { get; } = id;
 
@@ -26,5 +28,9 @@ public sealed class Request(int id, int step, string function, IEnumerable<doubl
     /// <summary>
     /// What the simulator is to read, in its own order. For a function with no formula that is x and then u.
     /// </summary>
-    public IReadOnlyList<double> Inputs { get => field ?? [.. X, .. U]; init; }
+    public IReadOnlyList<double> Inputs { get => inputs ?? [.. X, .. U]; init => inputs = value; }
+
+    internal bool HasInputs => inputs is not null;
+
+    internal Request Numbered(int id, int step) => new(id, step, Function, X, U) { Inputs = Inputs };
 }

@@ -94,6 +94,7 @@ public sealed record Variant
         LengthPrior = true,
         Inflation = true,
         Nugget = 1e-11,
+        Structure = true,
     };
 
     /// <summary>REF, SMCS, MMCU, MMCS and auto.</summary>
@@ -171,6 +172,18 @@ public sealed record Variant
 
     /// <summary>Reseeds everything except the initial design.</summary>
     public int Salt { get; init; }
+
+    /// <summary>
+    /// Whether simulators' outputs are modelled and formulas computed. It takes <c>value</c> sampling, the <c>boundary</c> search,
+    /// a confidence, and no <c>coupled</c> model; otherwise each function is opaque, as in the paper.
+    /// </summary>
+    public bool Structure { get; init; }
+
+    /// <summary>With <c>structure</c>, whether calls at the design must bear a claim out. Without them there is no verdict.</summary>
+    public bool Confirmation { get; init; } = true;
+
+    internal bool UsesStructure =>
+        this is { Structure: true, Sampling: Sampling.Value, Search: RobustBO.Search.Boundary, Confidence: not null, Coupling: not Coupling.Coupled };
 
     /// <summary>Every setting by its key in study files, as text that <see cref="With"/> reads back.</summary>
     public IReadOnlyDictionary<string, string> Settings => VariantKeys.Describe(this);

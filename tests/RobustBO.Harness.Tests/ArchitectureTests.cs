@@ -10,7 +10,7 @@ internal sealed class ArchitectureTests
     private const string Harness = "RobustBO.Harness";
 
     private static readonly string[] Projects =
-        ["RobustBO.Numerics", "RobustBO.Core", "RobustBO", "RobustBO.BenchProblems", Harness, "RobustBO.Cli"];
+        ["RobustBO.Numerics", "RobustBO.Core", "RobustBO.Auto", "RobustBO", "RobustBO.BenchProblems", Harness, "RobustBO.Cli"];
 
     private static readonly string[] Folders =
     [

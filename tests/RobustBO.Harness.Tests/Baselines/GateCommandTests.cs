@@ -6,7 +6,6 @@ using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Harness.Tests.Baselines;
 
-using Verdict = RobustBO.Harness.Baselines.Verdict;
 
 public sealed class GateCommandTests
 {

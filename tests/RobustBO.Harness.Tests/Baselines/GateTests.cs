@@ -6,7 +6,6 @@ using static RobustBO.Harness.Tests.Summaries.Synthetic;
 
 namespace RobustBO.Harness.Tests.Baselines;
 
-using Verdict = RobustBO.Harness.Baselines.Verdict;
 
 public class GateTests
 {

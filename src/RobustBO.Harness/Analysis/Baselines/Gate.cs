@@ -7,7 +7,6 @@ using static System.FormattableString;
 
 namespace RobustBO.Harness.Analysis.Baselines;
 
-using Verdict = RobustBO.Harness.Baselines.Verdict;
 
 /// <summary>Turns two studies into verdicts. docs/regression-testing.md states the rules and their calibration.</summary>
 internal static class Gate

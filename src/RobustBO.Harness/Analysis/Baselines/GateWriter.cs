@@ -6,7 +6,6 @@ using static System.FormattableString;
 
 namespace RobustBO.Harness.Analysis.Baselines;
 
-using Verdict = RobustBO.Harness.Baselines.Verdict;
 
 internal static class GateWriter
 {

@@ -21,7 +21,7 @@ internal sealed record Provenance(string Version, string? Commit, string Algorit
     // A deterministic compiler makes a module's id a hash of its content, so commits that leave the code alone leave this alone.
     private static string AlgorithmHash()
     {
-        Type[] parts = [typeof(Numerics.Sobol), typeof(Core.Settings), typeof(Problem)];
+        Type[] parts = [typeof(Numerics.Sobol), typeof(Core.Settings), typeof(Auto.Settings), typeof(Problem)];
         return Hash.OfLines(parts.Select(part => part.Module.ModuleVersionId.ToString()).Order(StringComparer.Ordinal));
     }
 

@@ -1,10 +1,6 @@
-using System.Text.Json;
-using System.Text.Json.Serialization;
-using static System.FormattableString;
-
 namespace RobustBO;
 
-/// <summary>The stored form of an <see cref="Optimizer"/>. Its property names are the format, and must not change.</summary>
+/// <summary>The stored form of an <see cref="OpaqueMethod"/>. Its property names are the format, and must not change.</summary>
 internal sealed record SavedState(
     int FormatVersion,
     string[] Problem,
@@ -18,50 +14,13 @@ internal sealed record SavedState(
     double[][] Leads,
     int[] Wakes)
 {
-    private const int CurrentVersion = 1;
-
     private static readonly Kernel[] Families = [Kernel.Matern52, Kernel.Matern32, Kernel.Gaussian];
 
-    private static readonly JsonSerializerOptions Json = new()
-    {
-        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-        RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true,
-        Converters = { new JsonStringEnumConverter<Kernel>(JsonNamingPolicy.SnakeCaseLower) },
-    };
-
-    public static string Write(Optimizer optimizer, Ledger ledger, Memory memory) => JsonSerializer.Serialize(
+    public static string Write(Problem problem, Variant variant, int seed, Ledger ledger, Memory memory) => StateFormat.Write(
         new SavedState(
-            CurrentVersion, Describe(optimizer.Problem), optimizer.Variant.Name, optimizer.Variant.Settings, optimizer.Seed,
+            1, StateFormat.Describe(problem), variant.Name, variant.Settings, seed,
             memory.Step, memory.QuietSteps, [.. ledger.Entries.Select(Call.Of)], [.. memory.Fits.Select(Model.Of)],
-            memory.WarmStart.LocalOptima, memory.WarmStart.NextScreening),
-        Json);
-
-    public static Optimizer Read(Problem problem, string state, Func<SavedState, Optimizer> restore)
-    {
-        ArgumentNullException.ThrowIfNull(problem);
-        ArgumentNullException.ThrowIfNull(state);
-        try
-        {
-            var version = JsonSerializer.Deserialize<Header>(state, Json)?.FormatVersion;
-            if (version > CurrentVersion)
-                throw new InvalidDataException($"The saved optimizer has format version {version}; update RobustBO to open it.");
-            var saved = JsonSerializer.Deserialize<SavedState>(state, Json) ?? throw new JsonException("It is empty.");
-            var described = Describe(problem);
-            if (!saved.Problem.SequenceEqual(described))
-            {
-                var difference = saved.Problem.Except(described).FirstOrDefault() ?? "other variables or functions";
-                throw new InvalidDataException($"The saved optimizer belongs to another problem, which had {difference}.");
-            }
-
-            return restore(saved);
-        }
-        catch (Exception error) when (error is JsonException or ArgumentException)
-        {
-            throw new InvalidDataException($"The saved optimizer is damaged: {error.Message}", error);
-        }
-    }
+            memory.WarmStart.LocalOptima, memory.WarmStart.NextScreening));
 
     public Memory Restore(Problem problem, Ledger ledger)
     {
@@ -73,18 +32,6 @@ internal sealed record SavedState(
             "The candidates are not this problem's.");
         return new Memory(Step, [.. Models.Select(model => model.Restore(problem))], new Core.WarmStart(Leads, Wakes), QuietSteps);
     }
-
-    private static string[] Describe(Problem problem) =>
-    [
-        Invariant($"alpha {problem.Alpha}"),
-        $"sense {problem.Sense}",
-        .. problem.Design.Select(v => Invariant($"design {v.Name} from {v.Min} to {v.Max}")),
-        .. problem.Uncertain.Select(v => $"uncertain {v.Name} {v.Distribution}"),
-        .. problem.Correlations.Select(c => Invariant($"correlation {c.Rho} of {c.First} and {c.Second}")),
-        .. problem.Constraints.Select(c => $"constraint {c.Name}"),
-    ];
-
-    internal sealed record Header(int FormatVersion);
 
     internal sealed record Call(int Id, int Step, string Function, double[] X, double[] U, bool Requested, double? Value)
     {

@@ -32,18 +32,19 @@ internal sealed class Ledger(Problem problem)
     }
 
     /// <summary>False when the request already had that value.</summary>
-    public bool Answer(Request request, double value)
+    public bool Answer(Request request, double? given, bool replaces)
     {
+        double? value = given is { } told ? FiniteOrNaN(told) : null;
         var entry = entries.ElementAtOrDefault(request.Id);
         Require.That(
             entry is not null && entry.Request.Function == request.Function
             && entry.Request.X.SequenceEqual(request.X) && entry.Request.U.SequenceEqual(request.U),
             $"Request {request.Id} is not one of this optimizer's.");
         Require.That(
-            entry.Value is null || entry.Value.Equals(FiniteOrNaN(value)),
+            replaces || entry.Value is null || entry.Value.Equals(value),
             Invariant($"Request {request.Id} already has the value {entry.Value}, so it cannot be {value}."));
-        entries[request.Id] = entry with { Value = FiniteOrNaN(value) };
-        return entry.Value is null;
+        entries[request.Id] = entry with { Value = value };
+        return !entry.Value.Equals(value);
     }
 
     /// <summary>The values so far, with the objective turned to be minimised.</summary>

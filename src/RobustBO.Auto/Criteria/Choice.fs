@@ -1,0 +1,128 @@
+/// Chooses the calls of a search: at which design, of which simulator, and at which z.
+module RobustBO.Auto.Choice
+
+open System
+open RobustBO
+open RobustBO.Numerics
+
+/// Inputs nearer than this share of their range to an earlier call's would only repeat it.
+[<Literal>]
+let private Apart = 1e-4
+
+/// The same for a call that failed and left no model any wiser.
+[<Literal>]
+let private ApartFromCrash = 0.03
+
+/// A call that costs nothing is left out when another tells this many times more.
+[<Literal>]
+let private Outweighed = 10.0
+
+/// Draws among which a blind call is the farthest from all earlier ones.
+[<Literal>]
+let private BlindDraws = 64
+
+/// Whether each of some inputs is new to the simulator.
+let areNew (models: Models) (calls: Call[]) (simulator: int) (inputs: float[][]) : bool[] =
+    let own = calls |> Array.filter (fun call -> call.Simulator = simulator)
+    let isModelled = models.Latents |> Array.exists (fun l -> l.Series.OfFailure && l.Series.Simulator = simulator)
+    let crashes = own |> Array.filter (fun call -> not isModelled && not (Call.isPending call) && Series.hasCrashed call)
+    let distances (calls: Call[]) = Region.distances models.Regions[simulator] inputs (calls |> Array.map _.Inputs)
+
+    (inputs, distances own, distances crashes)
+    |||> Array.map3 (fun inputs any crash -> Array.forall Double.IsFinite inputs && any > Apart && crash > ApartFromCrash)
+
+/// A call with what the models expect of it.
+let announce (models: Models) (purpose: Purpose) (simulator: int) (x: float[]) (z: float[]) : Call =
+    let call = Call.at models.Problem purpose simulator x z
+    { call with Forecasts = Models.forecasts models simulator call.Inputs }
+
+/// The values of z worth weighing: the samples most at stake, their centre, the design points and the objective's own samples.
+let candidates (models: Models) (outlook: Outlook) (simulator: int) (stakes: Information.Stake[]) : float[][] =
+    let objective = outlook.Local.Objective.Sample
+
+    [| yield! stakes |> Array.truncate 24 |> Array.map _.Z
+       if stakes.Length > 0 then
+           stakes |> Array.map _.Z |> Array.transpose |> Array.map Array.average
+       yield! outlook.Local.Tails |> Array.collect _.Modes |> Array.map _.Centre
+       Array.zeroCreate models.Dimension
+       if Limit.restsOn models simulator Quantity.Objective then
+           yield! Array.init (min 24 objective.Weights.Length) (Sample.point objective) |]
+
+/// The best new call of each simulator at a design, with its worth for its cost, the best first.
+let private ranked (models: Models) (calls: Call[]) (outlook: Outlook) : (int * float[] * float)[] =
+    let all = Information.stakes models outlook
+
+    let best (simulator: int) =
+        let stakes = Information.largest models simulator all
+        let zs = candidates models outlook simulator stakes
+        let inputs = Information.inputsAt models simulator outlook.X zs
+
+        Array.zip3 zs (Information.worth models outlook simulator stakes inputs) (areNew models calls simulator inputs)
+        |> Array.filter (fun (_, _, isNew) -> isNew)
+        |> Array.map (fun (z, worth, _) -> simulator, z, worth / models.Problem.Simulators[simulator].Cost)
+        |> Array.sortByDescending (fun (_, _, worth) -> worth)
+        |> Array.tryHead
+
+    Problem.usedSimulators models.Problem |> Array.choose best |> Array.sortByDescending (fun (_, _, worth) -> worth)
+
+/// A call far from every earlier one, for when the models have nothing to say. None if every input has been tried.
+let blind (plan: Plan) (calls: Call[]) (step: int) (simulator: int) : Call option =
+    let problem, random = plan.Problem, Settings.random plan.Settings "blind" step
+    let designs, normals = Sobol(problem.Levels.Length, random), Sobol(problem.Uncertain, random)
+
+    let draws =
+        Array.init BlindDraws (fun i ->
+            Call.at problem Purpose.Search simulator (Problem.snap problem (designs.Point i)) (normals.Point i |> Array.map Normal.quantile))
+        |> Array.filter (fun call -> Array.forall Double.IsFinite call.Inputs)
+
+    calls
+    |> Array.filter (fun call -> call.Simulator = simulator)
+    |> Array.map _.Inputs
+    |> Region.distances plan.Regions[simulator] (draws |> Array.map _.Inputs)
+    |> Array.zip draws
+    |> Array.filter (fun (_, distance) -> distance > Apart)
+    |> Array.sortByDescending snd
+    |> Array.tryHead
+    |> Option.map fst
+
+/// The calls of one step of the search, and the gain in the objective that their design promises.
+let next (models: Models) (survey: Survey) (calls: Call[]) (budget: Resource[]) (step: int) : Call[] * float =
+    let problem = models.Problem
+
+    let outlooks =
+        Array.concat [ [| survey.Incumbent |]; survey.Central; survey.Rivals ]
+        |> Array.map (_.Point >> Problem.snap problem)
+        |> Array.distinctBy Core.Point.rounded
+        |> Workers.map models.Settings.Threads (Promise.outlook models)
+
+    // Until something is surely feasible, any feasible design would be a gain.
+    let best =
+        if Descent.isFeasible survey.Incumbent then
+            outlooks[0].Objective
+        else
+            outlooks |> Array.map (fun o -> o.Objective + 0.1 * o.Local.Steepness) |> Array.filter Double.IsFinite |> Array.fold max -1e300
+
+    let at (outlook: Outlook, logGain: float) =
+        let free, paid =
+            ranked models calls outlook
+            |> Array.filter (fun (simulator, _, _) -> Budget.covers budget [| simulator |])
+            |> Array.partition (fun (simulator, _, _) -> Budget.isFree budget simulator)
+
+        Array.tryHead paid
+        |> Option.map (fun (_, _, most as first) ->
+            Array.append (free |> Array.filter (fun (_, _, worth) -> worth * Outweighed > max most (1e-6 * outlook.Local.Steepness))) [| first |]
+            |> Array.map (fun (simulator, z, _) -> announce models Purpose.Search simulator outlook.X z),
+            (if Descent.isFeasible survey.Incumbent then exp logGain else infinity))
+
+    let explore () =
+        Problem.usedSimulators problem |> Array.choose (blind models.Plan calls step), (if Descent.isFeasible survey.Incumbent then 0.0 else infinity)
+
+    // Where not even the bold find a feasible design, steps take turns to seek one and to explore.
+    if step % 2 = 0 && not (Array.exists Descent.isFeasible survey.Rivals || Descent.isFeasible survey.Central[0]) then
+        explore ()
+    else
+        outlooks
+        |> Array.map (fun outlook -> outlook, Promise.logEfi models best outlook)
+        |> Array.sortByDescending snd
+        |> Array.tryPick at
+        |> Option.defaultWith explore

@@ -1,0 +1,127 @@
+/// What a call at one design is worth, in one currency for all simulators: the fall in the standard deviation of the objective
+/// that can be reached there.
+module RobustBO.Auto.Information
+
+open System
+open RobustBO.Numerics
+
+/// A value of z, and the objective that each latent's standard deviation there costs.
+[<NoComparison>]
+type Stake = { Z: float[]; ByLatent: float[] }
+
+/// The samples whose doubt is weighed for one simulator.
+[<Literal>]
+let private MostStakes = 40
+
+/// A value counts as near its threshold within its own standard deviation and this share of its variation with z.
+[<Literal>]
+let private Bandwidth = 0.3
+
+/// The objective's price for one unit of a limit's quantile: the Lagrange multiplier, were that limit alone to bind. It fades
+/// where even three standard deviations leave the limit slack.
+let private price (models: Models) (outlook: Outlook) (limit: int) : float =
+    let slack = min 0.0 (sinh (Promise.quantile models outlook limit 3.0))
+    let normal = if slack < -3.0 then [||] else (snd (Measure.at outlook.Local.Limits[limit] outlook.X)).Value
+    (1e-9 + exp (-2.0 * slack * slack)) * outlook.Local.Steepness / (sqrt (Lanes.inner normal normal) + 1.0)
+
+/// A quantity moves the failure probability by its density at the threshold, times the chance that the others hold there.
+let private ofLimit (models: Models) (outlook: Outlook) (limit: int) : Stake[] =
+    let tail, measure = outlook.Local.Tails[limit], outlook.Local.Limits[limit]
+    let quantities, count = tail.Limit.Quantities, measure.Sample.Weights.Length
+    let prediction = Prediction.make models quantities true (measure.At outlook.X)
+    let level = sinh (Promise.quantile models outlook limit 0.0)
+
+    let deviations =
+        (quantities, tail.Scales)
+        ||> Array.map2 (fun quantity scale ->
+            Prediction.latentsOf models quantity
+            |> Array.map (fun l -> l, Prediction.deviation prediction quantity l |> Array.map (fun d -> Math.Asinh(abs d / scale))))
+
+    let values = (quantities, tail.Scales) ||> Array.map2 (fun q scale -> Tail.largest [| scale |] [| Prediction.central prediction q |])
+
+    let logInfluences (j: int) =
+        let widths = deviations |> Array.map (Array.fold (fun width (_, own: float[]) -> Double.Hypot(width, sinh own[j])) Bandwidth)
+        let margins = widths |> Array.mapi (fun q width -> Math.Clamp((level - values[q][j]) / width, -1e3, 1e3))
+        let holds = if margins.Length = 1 then [| 0.0 |] else Array.map Normal.logCdf margins
+        let all = Array.sum holds + log measure.Sample.Weights[j]
+        margins |> Array.mapi (fun q margin -> all - holds[q] - 0.5 * margin * margin - log (Math.Asinh widths[q]))
+
+    let logs = Array.init count logInfluences
+    let most = logs |> Array.map Array.max |> Array.max
+    let influences = logs |> Array.map (Array.map (fun value -> exp (value - most)))
+    let unit = price models outlook limit / Array.sumBy Array.sum influences
+
+    Array.init count (fun j ->
+        let byLatent = Array.zeroCreate models.Latents.Length
+
+        for q in 0 .. quantities.Length - 1 do
+            for l, own in deviations[q] do
+                byLatent[l] <- byLatent[l] + unit * influences[j][q] * own[j]
+
+        { Z = Sample.point measure.Sample j; ByLatent = byLatent })
+
+let stakes (models: Models) (outlook: Outlook) : Stake[] =
+    Array.init outlook.Local.Tails.Length id
+    |> Array.filter (fun limit -> outlook.Local.Tails[limit].Limit.Quantities |> Array.exists (Prediction.latentsOf models >> Array.isEmpty >> not))
+    |> Array.collect (ofLimit models outlook)
+
+let private latentsOf (models: Models) (simulator: int) : int[] =
+    Array.init models.Latents.Length id |> Array.filter (fun l -> models.Latents[l].Series.Simulator = simulator)
+
+/// The largest stakes of one simulator, raised to stand for all of them.
+let largest (models: Models) (simulator: int) (stakes: Stake[]) : Stake[] =
+    let own = latentsOf models simulator
+    let sizes = stakes |> Array.map (fun stake -> own |> Array.sumBy (Array.get stake.ByLatent))
+    let top = Ranking.largest MostStakes sizes |> Array.filter (fun j -> sizes[j] > 0.0)
+    let factor = Array.sum sizes / Array.sumBy (Array.get sizes) top
+    top |> Array.map (fun j -> { stakes[j] with ByLatent = Array.map ((*) factor) stakes[j].ByLatent })
+
+let inputsAt (models: Models) (simulator: int) (x: float[]) (zs: float[][]) : float[][] =
+    Points.at models.Problem x zs |> Points.inputs models.Problem.Simulators[simulator] |> Array.transpose
+
+/// The worth of a call at each of some inputs. With ρ the correlation between a value and the call's, a stake falls by the share
+/// 1 − √(1 − ρ²); the objective's variance falls by cov(Z, call)²/var(call). A call that fails tells only that.
+let worth (models: Models) (outlook: Outlook) (simulator: int) (stakes: Stake[]) (inputs: float[][]) : float[] =
+    let predict (l: int) (inputs: float[][]) =
+        Models.scale models models.Latents[l] inputs |> Process.predict models.Latents[l].Process true
+
+    let observed (l: int) =
+        let gp = models.Latents[l].Process
+        predict l inputs |> snd |> Array.map ((+) (Process.scatter gp.Data gp.Shape + Process.rounding gp.Data gp.Shape))
+
+    let succeeds (l: int) =
+        let means, _ = predict l inputs
+        (means, observed l) ||> Array.map2 (fun mean variance -> Normal.cdf (-mean / sqrt variance))
+
+    let watched = lazy (stakes |> Array.map _.Z |> inputsAt models simulator outlook.X)
+    let total = Array.zeroCreate inputs.Length
+
+    for l in latentsOf models simulator do
+        let latent, variances = models.Latents[l], observed l
+
+        // A pass or a fail tells most where either is likely, and a value only where it comes.
+        let useful =
+            match latent.Series.Form, models.Failures.TryFind latent.Series.Column with
+            | Form.Binary _, _ -> succeeds l |> Array.map (fun p -> 2.5 * p * (1.0 - p))
+            | Form.Clipped(level, side), _ ->
+                (fst (predict l inputs), variances)
+                ||> Array.map2 (fun mean variance -> Normal.cdf (side * (mean - Encoding.encode latent.Encoding level) / sqrt variance))
+            | _, Some failure -> succeeds failure
+            | _ -> Array.create inputs.Length 1.0
+
+        if stakes |> Array.exists (fun stake -> stake.ByLatent[l] > 0.0) then
+            let own = snd (predict l watched.Value)
+            let covariance = Process.covariance latent.Process (Models.scale models latent watched.Value) (Models.scale models latent inputs)
+
+            for i in 0 .. stakes.Length - 1 do
+                for c in 0 .. inputs.Length - 1 do
+                    let share = min 1.0 (covariance[i, c] * covariance[i, c] / (own[i] * variances[c]))
+                    total[c] <- total[c] + useful[c] * stakes[i].ByLatent[l] * (1.0 - sqrt (1.0 - share))
+
+        for loading in outlook.Loadings |> Array.filter (fun (index, _, _) -> index = l) do
+            Measure.covariances models loading inputs
+            |> Array.iteri (fun c covariance ->
+                let left = max 0.0 (outlook.Doubt * outlook.Doubt - covariance * covariance / variances[c])
+                total[c] <- total[c] + useful[c] * (outlook.Doubt - sqrt left))
+
+    total |> Array.map (fun value -> if Double.IsFinite value then value else 0.0)

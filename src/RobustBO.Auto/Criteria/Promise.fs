@@ -1,0 +1,52 @@
+namespace RobustBO.Auto
+
+open System
+open RobustBO.Numerics
+
+/// What the models' means say of one design.
+[<NoEquality; NoComparison>]
+type Outlook =
+    {
+        X: float[]
+        Local: Local
+        /// Z, and the standard deviation that the models leave it.
+        Objective: float
+        Doubt: float
+        Loadings: (int * float[] * float[][])[]
+    }
+
+module Promise =
+    /// The error of a quantile on a step's small sample, in standard deviations of z.
+    [<Literal>]
+    let private SampleError = 0.03
+
+    let outlook (models: Models) (x: float[]) : Outlook =
+        let local = Descent.local models 0.0 Descent.Draws x
+        let loadings = Measure.loadings models local.Objective x
+
+        { X = x
+          Local = local
+          Objective = Measure.value local.Objective x
+          Doubt = Measure.doubt models loadings
+          Loadings = loadings }
+
+    /// A limit's quantile with that caution, on the outlook's own sample.
+    let quantile (models: Models) (outlook: Outlook) (limit: int) (caution: float) : float =
+        let worst = Tail.worst models outlook.Local.Tails[limit] caution >> Array.map Math.Asinh
+        Measure.value { outlook.Local.Limits[limit] with Evaluate = worst } outlook.X
+
+    /// log P(every limit is met) = Σ log Φ(−q/sd(q)), with sd(q) measured on the side where the threshold lies.
+    let logFeasible (models: Models) (outlook: Outlook) : float =
+        let term (limit: int) =
+            let central = quantile models outlook limit 0.0
+            let side = if central < 0.0 then 2.0 else -2.0
+            let sd = (sinh (quantile models outlook limit side) - sinh central) / side
+            Normal.logCdf ((SampleError - sinh central) / Double.Hypot(sd, SampleError))
+
+        Array.init outlook.Local.Limits.Length term |> Array.sum
+
+    /// log EFI = log E[max(best − Z, 0)] + log P(feasible). Even a known objective is only found to within the solver's step.
+    let logEfi (models: Models) (best: float) (outlook: Outlook) : float =
+        let sd = Double.Hypot(outlook.Doubt, 1e-5 * outlook.Local.Steepness)
+        let value = log sd + Normal.logPartialMean ((best - outlook.Objective) / sd) + logFeasible models outlook
+        if Double.IsNaN value then -infinity else value

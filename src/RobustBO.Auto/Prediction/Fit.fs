@@ -1,0 +1,162 @@
+namespace RobustBO.Auto
+
+open System
+open RobustBO.Numerics
+
+/// The model chosen for one series: all that a later step needs to rebuild it, or to refit it cheaply.
+[<NoComparison>]
+type Fit =
+    {
+        Column: int
+        OfFailure: bool
+        /// Whether positive inputs are taken in their logarithms.
+        Logs: bool
+        Warp: Warp
+        Shape: Shape
+        /// The number of values at the last fit, and when the choices above were last made.
+        Size: int
+        ChosenAt: int
+        /// The calls whose values the others contradict. They are left out.
+        Suspects: int[]
+    }
+
+/// latent = (warp(output) − Centre)/Spread.
+type Encoding = { Warp: Warp; Centre: float; Spread: float }
+
+module Encoding =
+    let encode (encoding: Encoding) (value: float) : float =
+        (Warp.apply encoding.Warp value - encoding.Centre) / encoding.Spread
+
+    let decode (encoding: Encoding) (latent: float) : float =
+        Warp.invert encoding.Warp (encoding.Centre + encoding.Spread * latent)
+
+    /// The one that gives the values a mean of 0 and a mean deviation of 1. A pass and a fail become ±1.
+    let ofSeries (warp: Warp) (series: Series) : Encoding =
+        match series.Form with
+        | Form.Binary(low, high) -> { Warp = Warp.linear; Centre = low / 2.0 + high / 2.0; Spread = high / 2.0 - low / 2.0 }
+        | _ when Series.isConstant series ->
+            let value = series.Values[0]
+            { Warp = Warp.linear; Centre = value; Spread = (if value = 0.0 then 1e-200 else 1e-6 * abs value) }
+        | _ ->
+            let warped = Array.map (Warp.apply warp) series.Values
+            let centre = warped |> Array.sumBy (fun value -> value / float warped.Length)
+            { Warp = warp; Centre = centre; Spread = warped |> Array.sumBy (fun value -> abs (value - centre) / float warped.Length) }
+
+/// A series, and where its calls were made.
+[<NoEquality; NoComparison>]
+type Evidence = { Series: Series; Region: Region; Calls: Call[] }
+
+module Fit =
+    /// The choices are made again when the values have grown by this factor, or after a surprise.
+    [<Literal>]
+    let private Growth = 1.15
+
+    /// The error, in standard deviations, of a value that is a surprise.
+    [<Literal>]
+    let private Surprise = 4.0
+
+    /// The log odds against scatter. A smooth function with few values can pass for noise.
+    [<Literal>]
+    let private ScatterPenalty = 2.0
+
+    /// Evaluations of the likelihood from a fresh start, beside one for each parameter, and from the last estimate.
+    [<Literal>]
+    let private Cold = 20
+
+    [<Literal>]
+    let private Warm = 6
+
+    let private sites (evidence: Evidence) (logs: bool) : Matrix =
+        evidence.Series.Calls |> Array.map (fun i -> evidence.Calls[i].Inputs) |> Region.scale evidence.Region logs
+
+    let data (evidence: Evidence) (logs: bool) (warp: Warp) : Data =
+        let encoding = Encoding.ofSeries warp evidence.Series
+        let values, sides = evidence.Series.Values |> Array.map (Series.reading evidence.Series.Form) |> Array.unzip
+        { Sites = sites evidence logs; Values = Array.map (Encoding.encode encoding) values; Sides = sides }
+
+    let private hasScatter (evidence: Evidence) (fit: Fit) : bool =
+        fit.Shape.Theta.Length > evidence.Region.Lows.Length + 1
+
+    /// The fit after a climb, and the log density of the outputs themselves under it.
+    let private climb (evaluations: int) (evidence: Evidence) (fit: Fit) : Fit * float =
+        let series, data = evidence.Series, data evidence fit.Logs fit.Warp
+        let shape, density = Likelihood.climb evaluations data fit.Shape
+        let encoding = Encoding.ofSeries fit.Warp series
+
+        let jacobian =
+            (series.Values, data.Sides)
+            ||> Array.map2 (fun value side -> if side = 0.0 then Warp.logSlope encoding.Warp value - log encoding.Spread else 0.0)
+
+        let penalty = Warp.penalty series.Values.Length fit.Warp + (if hasScatter evidence fit then ScatterPenalty else 0.0)
+        let total = density + Array.sum jacobian - penalty
+        { fit with Shape = shape; Size = series.Values.Length }, (if Double.IsFinite total then total else -infinity)
+
+    let private admits (evidence: Evidence) (warp: Warp) : bool =
+        Warp.admits evidence.Series.Values warp && (Encoding.ofSeries warp evidence.Series).Spread > 0.0
+
+    let private scales (settings: Settings) (evidence: Evidence) : (bool * Warp) list =
+        let series = evidence.Series
+        let exact = Array.init series.Values.Length id |> Array.filter (fun i -> snd (Series.reading series.Form series.Values[i]) = 0.0)
+
+        [ for logs in (if settings.Warps && Region.allowsLogs evidence.Region then [ true; false ] else [ false ]) do
+              if settings.Warps && exact.Length > 0 && not (Series.isConstant series) then
+                  for warp in Warp.candidates (Matrix.pickColumns (sites evidence logs) exact) (exact |> Array.map (Array.get series.Values)) do
+                      if warp = Warp.linear || admits evidence warp then
+                          logs, warp
+              else
+                  logs, Warp.linear ]
+
+    /// The likeliest scales, then the likeliest kernel on them, then whether there is scatter.
+    let choose (settings: Settings) (evidence: Evidence) (previous: Fit option) : Fit * float =
+        let series, plain = evidence.Series, data evidence false Warp.linear
+        let cold (fit: Fit) = climb (Cold + fit.Shape.Theta.Length) evidence fit
+        let best (fits: (Fit * float) list) = List.maxBy snd fits
+
+        let first =
+            { Column = series.Column
+              OfFailure = series.OfFailure
+              Logs = false
+              Warp = Warp.linear
+              Shape =
+                match previous with
+                | Some fit -> Likelihood.neutral plain fit.Shape.Family (hasScatter evidence fit)
+                | None -> Likelihood.neutral plain settings.Families[0] false
+              Size = 0
+              ChosenAt = series.Values.Length
+              Suspects = [||] }
+
+        let scaled =
+            best
+                [ for logs, warp in scales settings evidence do
+                      cold { first with Logs = logs; Warp = warp }
+                  for fit in Option.toList previous do
+                      if admits evidence fit.Warp then
+                          cold { first with Logs = fit.Logs; Warp = fit.Warp; Shape = fit.Shape } ]
+
+        let fit = fst scaled
+
+        best
+            [ scaled
+              for family in settings.Families do
+                  if family <> fit.Shape.Family then
+                      cold { fit with Shape = { fit.Shape with Family = family } }
+              for family in List.distinct [ fit.Shape.Family; settings.Families[0] ] do
+                  cold { fit with Shape = Likelihood.neutral plain family (not (hasScatter evidence fit)) } ]
+
+    let posterior (evidence: Evidence) (fit: Fit) : Process =
+        Likelihood.posterior (data evidence fit.Logs fit.Warp) fit.Shape None
+
+    /// Whether the choices of an earlier fit still stand for these values.
+    let stands (evidence: Evidence) (fit: Fit) : bool =
+        let n = evidence.Series.Values.Length
+
+        let isSurprised () =
+            let gp = posterior evidence fit
+            let errors = Process.whiten gp.Whitener gp.Sites.Means
+            Array.exists (fun error -> abs error > Surprise) errors[max 0 (min fit.Size n - 1) ..]
+
+        n >= fit.Size && float n < Growth * float fit.ChosenAt && admits evidence fit.Warp && not (isSurprised ())
+
+    /// A few steps from the last estimate, if there are new values.
+    let refresh (evidence: Evidence) (fit: Fit) : Fit =
+        if evidence.Series.Values.Length = fit.Size then fit else fst (climb Warm evidence fit)

@@ -1,0 +1,94 @@
+/// Finds values that their neighbours contradict, as a typing error does, and the calls worth making again.
+module RobustBO.Auto.Screening
+
+open System
+open RobustBO.Numerics
+
+/// The leave-one-out error, in standard deviations, from which a model without the value is tried. A model that has bent to fit
+/// one wrong value among n shows an error of at most √n, so this is low.
+[<Literal>]
+let private Doubtful = 2.8
+
+/// The log odds against any one value being wrong, and so lying anywhere in the range of the values.
+[<Literal>]
+let private Innocence = 14.0
+
+/// A suspect is wrong by this many standard deviations of a model without it.
+[<Literal>]
+let private Contradicted = 10.0
+
+/// Once this many repeats have given the same again, strange values and failures are taken for the simulator's nature.
+[<Literal>]
+let private Patience = 2
+
+let without (suspects: int[]) (evidence: Evidence) : Evidence =
+    { evidence with Series = Series.filter (fun i -> not (Array.contains i suspects)) evidence.Series }
+
+let private contradicts (evidence: Evidence) (rest: Evidence) (fit: Fit) (call: int) : bool =
+    let gp, value = Fit.posterior rest fit, evidence.Series.Values[Array.IndexOf(evidence.Series.Calls, call)]
+    let means, variances = Region.scale evidence.Region fit.Logs [| evidence.Calls[call].Inputs |] |> Process.predict gp true
+    let error = Encoding.encode (Encoding.ofSeries fit.Warp rest.Series) value - means[0]
+    not (abs error < max 0.02 (Contradicted * sqrt (variances[0] + Process.scatter gp.Data gp.Shape)))
+
+/// The groups of attempts in which the same outputs came again.
+let private reproduced (calls: Call[]) (groups: int[][]) : int[][] =
+    groups |> Array.filter (fun group -> group.Length > 1 && Array.forall2 (fun (a: float) b -> a.Equals(b: float)) calls[group[0]].Outputs calls[group[1]].Outputs)
+
+/// The fit for a series, with its suspects left out.
+let fit (settings: Settings) (screens: bool) (evidence: Evidence) (previous: Fit option) : Fit =
+    let series, calls = evidence.Series, evidence.Calls
+    let verified = Series.attempts calls series.Simulator |> reproduced calls |> Array.filter (fun g -> not (Series.hasCrashed calls[g[0]]))
+    let screens = screens && series.Form = Form.Smooth && verified.Length < Patience
+
+    let mayBeWrong (call: int) =
+        screens && Array.contains call series.Calls && not (verified |> Array.exists (Array.contains call))
+
+    let stillWrong (fit: Fit) (call: int) =
+        mayBeWrong call && contradicts evidence (without fit.Suspects evidence) fit call
+
+    let suspects = previous |> Option.map (fun fit -> Array.filter (stillWrong fit) fit.Suspects) |> Option.defaultValue [||]
+    let trusted = without suspects evidence
+
+    match previous with
+    | Some fit when suspects = fit.Suspects && Fit.stands trusted fit -> Fit.refresh trusted fit
+    | _ ->
+        let whole, density = Fit.choose settings trusted previous
+        let gp, values = Fit.posterior trusted whole, trusted.Series.Values
+        let errors = Array.map2 (fun weight precision -> abs weight / sqrt precision) gp.Weights (Process.precisions gp)
+        let worst = (Ranking.largest 1 errors)[0]
+        let call = trusted.Series.Calls[worst]
+        let rest = without [| call |] trusted
+
+        if errors[worst] > Doubtful && values.Length >= gp.Data.Sites.Rows + 5 && mayBeWrong call then
+            let fit, restDensity = Fit.choose settings rest previous
+            let odds = restDensity - log (Array.max values - Array.min values) - Innocence - density
+
+            if odds > 0.0 && not (Series.isConstant rest.Series) && contradicts trusted rest fit call then
+                { fit with Suspects = Array.append suspects [| call |] }
+            else
+                { whole with Suspects = suspects }
+        else
+            { whole with Suspects = suspects }
+
+/// Whether a call's inputs have been tried only once, pending calls included.
+let isAlone (calls: Call[]) (index: int) : bool =
+    calls |> Array.filter (fun call -> call.Simulator = calls[index].Simulator && call.Inputs = calls[index].Inputs) |> Array.length = 1
+
+/// A call to make again: one with a suspect value, or a crash while it is not known whether crashes repeat.
+let repeat (problem: Problem) (calls: Call[]) (fits: Fit[]) : Call option =
+    let crashes (simulator: int) =
+        let groups = Series.attempts calls simulator
+        let crashed = groups |> Array.filter (Array.forall (fun i -> Series.hasCrashed calls[i]))
+        let repeats = calls |> Array.filter (fun call -> call.Simulator = simulator && call.Purpose = Purpose.Repeat)
+
+        if problem.Simulators[simulator].IgnoresFailures || Array.exists Call.isPending repeats then [||]
+        elif Series.isFlaky calls groups then crashed |> Array.filter (fun group -> group.Length < Series.Attempts)
+        elif (reproduced calls crashed).Length < Patience then crashed |> Array.filter (fun group -> group.Length = 1)
+        else [||]
+
+    Problem.usedSimulators problem
+    |> Array.collect (crashes >> Array.map Array.head >> Array.rev)
+    |> Array.filter (fun i -> calls[i].Purpose <> Purpose.Imported)
+    |> Array.append (fits |> Array.collect _.Suspects |> Array.filter (isAlone calls))
+    |> Array.tryFind (fun i -> calls[i].Variables.Length > 0)
+    |> Option.map (fun i -> Call.again calls[i])

@@ -1,0 +1,56 @@
+namespace RobustBO.Auto
+
+/// Why a call was made.
+type Purpose =
+    | Imported = 0
+    | Initial = 1
+    | Search = 2
+    /// At a design on trial, where the models call it barely safe.
+    | Limit = 3
+    /// At a design on trial, far in the tails of some inputs.
+    | Tail = 4
+    /// At earlier inputs, to learn whether a failure or a strange value comes again.
+    | Repeat = 5
+
+/// What a model expected of a call before it was made: its median, and one standard deviation to either side.
+type Forecast = { Column: int; OfFailure: bool; Low: float; Middle: float; High: float }
+
+/// A call that was asked for, or imported.
+[<NoComparison>]
+type Call =
+    {
+        Simulator: int
+        Purpose: Purpose
+        /// The design and the z that it was chosen for, and the variables there. Empty where they are not known.
+        Design: float[]
+        Z: float[]
+        Variables: float[]
+        Inputs: float[]
+        /// Empty while it is pending; NaN for one that failed.
+        Outputs: float[]
+        Forecasts: Forecast[]
+        /// The constraints that were expected to hold there, at the stated confidence.
+        Promised: int[]
+    }
+
+module Call =
+    let isPending (call: Call) : bool = call.Outputs.Length = 0
+
+    /// A call for that design and z, of which nothing is expected.
+    let at (problem: Problem) (purpose: Purpose) (simulator: int) (x: float[]) (z: float[]) : Call =
+        let row = Problem.row problem x z
+
+        { Simulator = simulator
+          Purpose = purpose
+          Design = x
+          Z = Array.truncate problem.Uncertain z
+          Variables = row
+          Inputs = Problem.inputsAt problem.Simulators[simulator] row
+          Outputs = [||]
+          Forecasts = [||]
+          Promised = [||] }
+
+    let answered (outputs: float[]) (call: Call) : Call = { call with Outputs = outputs }
+
+    let again (call: Call) : Call =
+        { call with Purpose = Purpose.Repeat; Outputs = [||]; Forecasts = [||]; Promised = [||] }

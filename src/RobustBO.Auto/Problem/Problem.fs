@@ -1,0 +1,137 @@
+namespace RobustBO.Auto
+
+open RobustBO.Numerics
+
+/// One array for each quantity, with an entry for each point. In a table: the design, the uncertain inputs, then the outputs.
+type Columns = float[][]
+
+/// A known formula of some of a table's columns.
+[<NoEquality; NoComparison>]
+type Formula = { Uses: int[]; Compute: System.Action<Columns, int, float[]> }
+
+[<NoEquality; NoComparison>]
+type Simulator =
+    {
+        Inputs: Formula[]
+        /// The columns of its outputs.
+        Outputs: int[]
+        Cost: float
+        IgnoresFailures: bool
+        MeasurementNoise: bool
+    }
+
+/// What is minimised of the objective's law.
+[<RequireQualifiedAccess>]
+type Statistic =
+    | Mean
+    | Quantile of probability: float
+    | MeanPlus of sds: float
+
+/// Constraints that must hold together with probability 1 − α.
+[<NoComparison>]
+type Target = { Constraints: int[]; Alpha: float }
+
+/// v = a(x, u), y = S(v), g = h(x, u, y), where only S is unknown. A design is a point of the unit box, and u is a function of
+/// the design and of independent standard normals z.
+[<NoEquality; NoComparison>]
+type Problem =
+    {
+        /// For each coordinate of a design, its allowed values; empty where all are.
+        Levels: float[][]
+        /// The design variables, in the user's units.
+        DesignAt: System.Func<float[], float[]>
+        Designs: int
+        Uncertain: int
+        /// From columns of z, and then the design variables, to columns of u.
+        Laws: System.Func<Columns, System.Func<float[], Columns>>
+        Simulators: Simulator[]
+        /// Turned to be minimised.
+        Objective: Formula
+        Statistic: Statistic
+        Constraints: Formula[]
+        Targets: Target[]
+        /// The α of whatever has no target of its own.
+        Alpha: float
+    }
+
+[<NoEquality; NoComparison>]
+type Settings =
+    {
+        /// The likeliest of these is chosen for each output.
+        Families: RobustBO.Core.Family[]
+        Warps: bool
+        /// Whether margins follow the errors of earlier forecasts.
+        Inflation: bool
+        /// Whether a yes needs calls at the design.
+        Confirmation: bool
+        Confidence: float
+        AuditSamples: int
+        Starts: int
+        LocalEvaluations: int
+        Seed: int64
+        Threads: int
+    }
+
+module Formula =
+    let evaluate (formula: Formula) (table: Columns) (count: int) : float[] =
+        let result = Array.zeroCreate count
+        formula.Compute.Invoke(formula.Uses |> Array.map (fun column -> table[column]), count, result)
+        result
+
+module Problem =
+    /// The columns before the outputs.
+    let variables (problem: Problem) : int = problem.Designs + problem.Uncertain
+
+    let width (problem: Problem) : int =
+        variables problem + (problem.Simulators |> Array.sumBy _.Outputs.Length)
+
+    /// The columns of the outputs that a formula uses.
+    let outputsOf (problem: Problem) (formula: Formula) : int[] =
+        formula.Uses |> Array.filter (fun column -> column >= variables problem)
+
+    /// The columns of a simulator's outputs that some formula uses. The others need no model.
+    let usedOutputs (problem: Problem) (simulator: int) : int[] =
+        let used = Array.append [| problem.Objective |] problem.Constraints |> Array.collect _.Uses
+        problem.Simulators[simulator].Outputs |> Array.filter (fun column -> Array.contains column used)
+
+    let usedSimulators (problem: Problem) : int[] =
+        Array.init problem.Simulators.Length id |> Array.filter (usedOutputs problem >> Array.isEmpty >> not)
+
+    /// The uncertain inputs that these formulas read directly.
+    let uncertainOf (problem: Problem) (formulas: Formula[]) : int[] =
+        formulas
+        |> Array.collect _.Uses
+        |> Array.map (fun column -> column - problem.Designs)
+        |> Array.filter (fun i -> i >= 0 && i < problem.Uncertain)
+        |> Array.distinct
+        |> Array.sort
+
+    /// β = −Φ⁻¹(α), and 0 for an α above a half.
+    let beta (alpha: float) : float = max 0.0 -(Normal.quantile alpha)
+
+    /// The smallest α.
+    let rarest (problem: Problem) : float =
+        if problem.Targets.Length = 0 then problem.Alpha else problem.Targets |> Array.map _.Alpha |> Array.min
+
+    /// The nearest allowed design.
+    let snap (problem: Problem) (x: float[]) : float[] =
+        (problem.Levels, x)
+        ||> Array.map2 (fun levels value -> if levels.Length = 0 then value else levels |> Array.minBy (fun l -> abs (l - value)))
+
+    /// The columns of the variables at one design, given the laws prepared for that many points.
+    let table (problem: Problem) (laws: System.Func<float[], Columns>) (count: int) (x: float[]) : Columns =
+        let design = problem.DesignAt.Invoke x
+        Array.append (design |> Array.map (Array.create count)) (laws.Invoke design)
+
+    /// The variables at one design and one z.
+    let row (problem: Problem) (x: float[]) (z: float[]) : float[] =
+        let laws = problem.Laws.Invoke(Array.init problem.Uncertain (fun i -> [| z[i] |]))
+        table problem laws 1 x |> Array.map Array.head
+
+    let inputsAt (simulator: Simulator) (row: float[]) : float[] =
+        let table = Array.map Array.singleton row
+        simulator.Inputs |> Array.map (fun input -> (Formula.evaluate input table 1)[0])
+
+module Settings =
+    let random (settings: Settings) (purpose: string) (step: int) : RandomStream =
+        RandomStream(settings.Seed, purpose, step)

@@ -1,0 +1,112 @@
+/// Places a design as near to its limits as its margins allow. A search on a small sample shapes the design; an audit on a large,
+/// fresh one sets how far inside the limits it stays.
+module RobustBO.Auto.Calibration
+
+open System
+open RobustBO
+open RobustBO.Numerics
+
+/// The draws for each limit in the search.
+[<Literal>]
+let private Draws = 1024
+
+/// Audits in search of the tightest margin.
+[<Literal>]
+let private Rounds = 5
+
+/// An audit grows until its error costs less than this share of the objective.
+[<Literal>]
+let private Precision = 2e-4
+
+/// The design keeps this many times the sampling error that its verdict must allow for, since that takes a sample of its own.
+[<Literal>]
+let private Room = 1.8
+
+/// What an audit says of one limit.
+type private Finding =
+    {
+        /// q on the audit's sample, at the probability aimed for.
+        Excess: float
+        /// How much of that is due to the sampling error.
+        Allowance: float
+        Passes: bool
+        /// The sampling error over the models'.
+        Noise: float
+    }
+
+let private examine (models: Models) (caution: float) (audit: Audit) : Finding =
+    let alpha, values = audit.Tail.Limit.Alpha, Audit.values audit caution (Audit.everything audit)
+    let estimate = Audit.probability values
+    // Away from the limit, the error that counts is the one that the estimate will have there.
+    let error = Audit.student models.Settings.Confidence * alpha * min 0.1 (estimate.Error / max estimate.Value (0.3 * alpha))
+    let weights, pooled = values |> Array.collect (fst >> Array.map (fun w -> w / float Audit.Replicates)), Array.collect snd values
+    let aim = alpha - Room * error
+    let order = Sample.quantile aim 0.02 weights pooled
+    let excess = order |> Array.sumBy (fun (j, weight) -> weight * Math.Asinh pooled[j])
+    let isRandom = Limit.isRandom models audit.Tail.Limit
+
+    { Excess = if isRandom then excess else excess + 1e-6
+      Allowance = Normal.quantile alpha - Normal.quantile aim
+      Passes = if isRandom then estimate.Value <= alpha - 0.7 * Room * error else estimate.Value = 0.0
+      Noise = error / max 1e-300 (estimate.Value - (Audit.failure audit 0.0).Value) }
+
+/// The best design near the start whose limits hold with that caution, and whether there is one.
+let tighten (models: Models) (caution: float) (box: Box) (start: float[]) : Sqp.Result * bool =
+    let box = Descent.keepingLevels models.Problem start box
+    let first = Descent.run models caution box start
+    let local = Descent.local models caution Draws first.Point
+    let effort: Minimizer.Effort = { Evaluations = 2 * models.Settings.LocalEvaluations; Tolerance = 1e-7; Radius = 0.02 }
+
+    let rec refine (round: int) (sizes: int[]) (best: Sqp.Result option) (result: Sqp.Result) =
+        let rec audit (limit: int) (size: int) =
+            let made = Audit.make models local.Tails[limit] size result.Point
+            let finding = examine models caution made
+            let cost = result.Prices[limit] * local.Steepness * finding.Allowance
+
+            match Audit.larger models made with
+            | Some next when round = 0 && cost > Precision * abs result.Value && finding.Noise > 0.2 -> audit limit next
+            | _ -> finding, size
+
+        let findings, sizes = sizes |> Array.mapi audit |> Array.unzip
+        let passes = findings |> Array.forall _.Passes
+        let best = [ yield! Option.toList best; if passes then result ] |> List.sortBy _.Value |> List.tryHead
+        let waste = findings |> Array.mapi (fun limit f -> result.Prices[limit] * local.Steepness * max 0.0 -f.Excess) |> Array.sum
+
+        if round = Rounds || (passes && waste <= 0.5 * Precision * abs result.Value) || result.Violation > 10.0 * Descent.Tolerance then
+            Option.defaultValue result best, best.IsSome
+        else
+            // Each miss aims further inside, since the audit's own error moves a little with the design.
+            let offset (measure: Measure) (finding: Finding) =
+                finding.Excess - Measure.value measure result.Point + (if finding.Passes then 0.0 else 1e-4 * 4.0 ** float round)
+
+            let next = Descent.solve effort { local with Offsets = Array.map2 offset local.Limits findings } box result.Point
+            if passes && Core.Point.same next.Point result.Point then best.Value, true else refine (round + 1) sizes best next
+
+    if Descent.isFeasible first then
+        Descent.solve effort local box first.Point |> refine 0 (Array.create local.Tails.Length Audit.Smallest) None
+    else
+        first, false
+
+/// The same from the survey's best designs in turn, and with other discrete values if those cannot be made to hold.
+let best (models: Models) (caution: float) (box: Box) (survey: Survey) : Sqp.Result * bool =
+    let isInside (x: float[]) =
+        Array.forall2 (<=) (fst box) x && Array.forall2 (<=) x (snd box)
+
+    let starts = Array.append [| survey.Incumbent |] survey.Central |> Array.truncate 2 |> Array.map _.Point
+
+    let attempts =
+        seq {
+            if models.Problem.Levels |> Array.exists (Array.isEmpty >> not) then
+                let branched = Descent.run models caution box starts[0] |> Descent.branch models caution box
+
+                yield!
+                    Array.append [| branched.Point |] (Array.filter isInside starts)
+                    |> Array.distinctBy (fun x -> fst (Descent.keepingLevels models.Problem x box))
+                    |> Array.map (tighten models caution box)
+                    |> Array.sortBy (fun (result, _) -> result.Value)
+            else
+                yield! starts |> Seq.map (tighten models caution box)
+        }
+        |> Seq.cache
+
+    attempts |> Seq.tryFind snd |> Option.defaultWith (fun () -> attempts |> Seq.minBy (fst >> Descent.merit))

@@ -1,0 +1,60 @@
+namespace RobustBO.Auto
+
+open RobustBO.Numerics
+
+/// What one step hands to the next, beside the calls.
+[<NoComparison>]
+type Memory =
+    {
+        Step: int
+        Fits: Fit[]
+        /// Where the searches start; the incumbent comes first.
+        Leads: float[][]
+    }
+
+/// A run as it stands. The models and the survey are made only if they are needed.
+[<NoEquality; NoComparison>]
+type Situation =
+    {
+        Plan: Plan
+        Calls: Call[]
+        Memory: Memory
+        Models: Lazy<Models option>
+        /// It allows for the pending calls.
+        Survey: Lazy<Survey>
+    }
+
+module Situation =
+    let make (plan: Plan) (calls: Call[]) (memory: Memory) : Situation =
+        let models = lazy (Models.fit plan calls (memory.Fits, Array.tryHead memory.Leads) true)
+
+        { Plan = plan
+          Calls = calls
+          Memory = memory
+          Models = models
+          Survey = lazy (Survey.make (Models.believing calls models.Value.Value) memory.Leads 1 memory.Step) }
+
+    /// A survey from many more starts, and with no faith in the pending calls.
+    let thorough (situation: Situation) (models: Models) : Survey =
+        Survey.make models situation.Memory.Leads 4 situation.Memory.Step
+
+    /// The designs that have been on trial, the latest first.
+    let tried (situation: Situation) : float[][] =
+        situation.Calls |> Array.filter (fun call -> call.Purpose = Purpose.Limit) |> Array.map _.Design |> Array.rev |> Array.distinct
+
+    /// Whether the calls that a yes needs have been made at a design and near it, and came out as promised.
+    let isBorneOut (situation: Situation) (models: Models) (outlook: Outlook) : bool =
+        let answered = Trial.tests models situation.Calls outlook.X |> Array.filter (Call.isPending >> not)
+
+        (Trial.missing (Trial.required models outlook) answered).Length = 0
+        && Problem.usedSimulators models.Problem
+           |> Array.forall (Tails.unseen models.Problem situation.Calls true outlook.X >> Array.isEmpty)
+
+    /// Whether a design might still pass its audit, judged on a small one.
+    let mayPass (models: Models) (x: float[]) : bool =
+        let caution = Normal.quantile models.Settings.Confidence
+
+        Limit.sought models
+        |> Array.forall (fun limit ->
+            let estimate = Audit.failure (Audit.make models (Tail.near models caution x limit) (Audit.Smallest / 2) x) caution
+            estimate.Value - estimate.Error <= limit.Alpha)

@@ -1,0 +1,158 @@
+/// Tries to refute a design, by calls at the design itself where the models call it barely safe.
+module RobustBO.Auto.Trial
+
+open RobustBO.Numerics
+
+/// A mode is tested if it has this share of its limit's failures, and a verdict waits for those with the larger share.
+[<Literal>]
+let private Tested = 0.05
+
+[<Literal>]
+let private Required = 0.25
+
+/// A limit binds if its quantile is within this many standard deviations of z of its threshold.
+[<Literal>]
+let private Binding = 0.3
+
+/// Points along a ray, in each of two passes, in search of the last safe one.
+[<Literal>]
+let private RaySteps = 16
+
+/// Stands among a call's promises for that of not failing.
+[<Literal>]
+let private Succeeds = -1
+
+/// The quantities of one call of a simulator: those that rest on it.
+let private quantitiesOf (models: Models) (simulator: int) : Quantity[] =
+    Limit.all models |> Array.collect _.Quantities |> Array.distinct |> Array.filter (Limit.restsOn models simulator)
+
+let private areSafe (models: Models) (quantities: Quantity[]) (caution: float) (x: float[]) (zs: float[][]) : bool[][] =
+    let prediction = Points.at models.Problem x zs |> Prediction.make (Models.ofOneCall models) quantities true
+    quantities |> Array.map (Prediction.cautious prediction caution >> Array.map (fun value -> value <= 0.0))
+
+/// A call, with what is promised of it at the stated confidence.
+let promise (models: Models) (purpose: Purpose) (simulator: int) (x: float[]) (z: float[]) : Call =
+    let quantities = quantitiesOf models simulator
+    let safe = areSafe models quantities (Normal.quantile models.Settings.Confidence) x [| z |] |> Array.map Array.head
+
+    let promised =
+        [| for quantity, isSafe in Array.zip quantities safe do
+               match quantity with
+               | Quantity.Constraint p when isSafe -> p
+               | _ -> ()
+           if Array.forall2 (fun (quantity: Quantity) isSafe -> isSafe || not quantity.IsFailure) quantities safe then
+               Succeeds |]
+
+    { Choice.announce models purpose simulator x z with Promised = promised }
+
+/// The last point from the origin towards z, and a little past it, at which these quantities are safe with that caution.
+let private barelySafe (models: Models) (quantities: Quantity[]) (caution: float) (x: float[]) (z: float[]) : float[] =
+    let own = z |> Array.mapi (fun i value -> if i < models.Problem.Uncertain then value else 0.0)
+    let at (share: float) = own |> Array.map ((*) share)
+
+    let lastSafe (first: float) (step: float) =
+        let safe = Array.init RaySteps (fun k -> at (first + step * float (k + 1))) |> areSafe models quantities caution x
+        let count = Array.init RaySteps id |> Array.takeWhile (fun k -> safe |> Array.forall (fun own -> own[k])) |> Array.length
+        first + step * float count
+
+    let coarse = 1.6 / float RaySteps
+    let found = lastSafe 0.0 coarse
+    at (if found > 1.55 then found else lastSafe found (coarse / float RaySteps))
+
+/// The outputs that came of a call: its own, or those of a repeat if it crashed by chance.
+let private outcome (calls: Call[]) (call: Call) : Call =
+    calls
+    |> Array.filter (fun other -> other.Simulator = call.Simulator && other.Inputs = call.Inputs && not (Call.isPending other))
+    |> Array.tryFindBack (Series.hasCrashed >> not)
+    |> Option.defaultValue call
+
+/// Whether a call broke a promise. Outputs of other simulators are taken from their models.
+let refutes (models: Models) (calls: Call[]) (index: int) : bool =
+    let call, problem = calls[index], models.Problem
+    let outputs, columns = (outcome calls call).Outputs, problem.Simulators[call.Simulator].Outputs
+
+    let hasFailed (latent: Latent) =
+        latent.Series.OfFailure && Array.exists2 (fun i label -> i = index && label > 0.0) latent.Series.Calls latent.Series.Values
+
+    let isBroken (p: int) =
+        let points = { Variables = Array.map Array.singleton call.Variables; Z = (Sample.origin models.Dimension).Z; Count = 1 }
+        let table = (Prediction.make models [| Quantity.Constraint p |] false points).Table
+        columns |> Array.iteri (fun k column -> table[column] <- [| outputs[k] |])
+        (Formula.evaluate problem.Constraints[p] table 1)[0] > 0.0
+
+    not (Call.isPending call) && call.Promised |> Array.exists (fun p -> if p = Succeeds then Array.exists hasFailed models.Latents else isBroken p)
+
+/// The tests that were asked for at a design since the last call that refuted it.
+let tests (models: Models) (calls: Call[]) (x: float[]) : Call[] =
+    Array.init calls.Length id
+    |> Array.filter (fun i -> (calls[i].Purpose = Purpose.Limit || calls[i].Purpose = Purpose.Tail) && calls[i].Design = x)
+    |> Array.rev
+    |> Array.takeWhile (refutes models calls >> not)
+    |> Array.map (Array.get calls >> outcome calls)
+    |> Array.filter (fun call -> call.Purpose <> Purpose.Tail && (Call.isPending call || not (Series.hasCrashed call)))
+
+/// A simulator's modes with that share of a binding limit, the first of each quantity before any second.
+let private modes (models: Models) (outlook: Outlook) (share: float) (simulator: int) : (Quantity * Mode)[] =
+    let caution = Normal.quantile models.Settings.Confidence
+
+    outlook.Local.Tails
+    |> Array.indexed
+    |> Array.filter (fun (limit, _) -> Promise.quantile models outlook limit caution > -Binding)
+    |> Array.collect (fun (_, tail) -> tail.Modes |> Array.map (fun mode -> tail.Limit.Quantities[mode.Quantity], mode))
+    |> Array.filter (fun (quantity, mode) -> mode.Share >= share && Limit.restsOn models simulator quantity)
+    |> Array.groupBy fst
+    |> Array.collect (snd >> Array.indexed)
+    |> Array.sortBy (fun (rank, (_, mode)) -> rank, -mode.Share)
+    |> Array.map snd
+
+/// Whether a simulator's models have shown themselves less than smooth.
+let isRough (models: Models) (simulator: int) : bool =
+    models.Latents
+    |> Array.exists (fun l -> l.Series.Simulator = simulator && (not l.Series.Form.IsSmooth || l.Scatter.IsSome || l.Inflation > 2.0))
+
+/// The tests of a whole trial, as the simulator of each: one for each mode, and more where the models are rough.
+let planned (models: Models) (outlook: Outlook) (budget: Resource[]) : int[] =
+    let simulators = Problem.usedSimulators models.Problem
+    let spare = int (min 6.0 (0.06 / Budget.share budget simulators))
+
+    [| for simulator in simulators do
+           let isRandom = (Problem.uncertainOf models.Problem models.Problem.Simulators[simulator].Inputs).Length > 0
+           let extra = if isRough models simulator && not (Budget.isFree budget simulator) then spare else 0
+           yield! Array.create (if isRandom then max (max 1 extra) (modes models outlook Tested simulator).Length else 1) simulator |]
+
+/// The tests that a verdict needs at the least: one of each simulator, and one for each quantity that really binds.
+let required (models: Models) (outlook: Outlook) : int[] =
+    [| for simulator in Problem.usedSimulators models.Problem do
+           let isRandom = (Problem.uncertainOf models.Problem models.Problem.Simulators[simulator].Inputs).Length > 0
+           let binding = modes models outlook Required simulator |> Array.distinctBy fst
+           yield! Array.create (if isRandom then max 1 binding.Length else 1) simulator |]
+
+/// Those of the wanted tests that are not among the calls.
+let missing (wanted: int[]) (made: Call[]) : int[] =
+    wanted
+    |> Array.countBy id
+    |> Array.collect (fun (simulator, count) ->
+        Array.create (max 0 (count - (made |> Array.filter (fun call -> call.Simulator = simulator)).Length)) simulator)
+
+/// The next test of a simulator: at each mode in turn, and then wherever a barely safe call tells most. None if all are made.
+let next (models: Models) (calls: Call[]) (outlook: Outlook) (caution: float) (simulator: int) : Call option =
+    let x, quantities = outlook.X, quantitiesOf models simulator
+    let made = tests models calls x |> Array.filter (fun call -> call.Simulator = simulator)
+    let believed = Models.believing calls models
+    let stakes = Information.stakes believed outlook |> Information.largest believed simulator
+
+    let among (towards: float[][]) =
+        let zs = towards |> Array.map (barelySafe models quantities caution x)
+        let inputs = Information.inputsAt models simulator x zs
+
+        Array.zip3 zs (Information.worth believed outlook simulator stakes inputs) (Choice.areNew models calls simulator inputs)
+        // A first test is due even where an earlier call came close.
+        |> Array.filter (fun (_, _, isNew) -> isNew || made.Length = 0)
+        |> Array.sortByDescending (fun (_, worth, isNew) -> isNew, worth)
+        |> Array.tryHead
+        |> Option.map (fun (z, _, _) -> promise models Purpose.Limit simulator x z)
+
+    modes models outlook Tested simulator
+    |> Array.tryItem made.Length
+    |> Option.bind (fun (_, mode) -> among [| mode.Centre |])
+    |> Option.orElseWith (fun () -> among (Choice.candidates models outlook simulator stakes))

@@ -1,0 +1,55 @@
+namespace RobustBO.Auto
+
+/// Quantities of which the largest may exceed 0 with probability α at most.
+[<NoComparison>]
+type Limit = { Quantities: Quantity[]; Alpha: float }
+
+module Limit =
+    /// The failures that spoil these formulas.
+    let private failures (models: Models) (formulas: Formula[]) : Quantity[] =
+        formulas
+        |> Array.collect (Problem.outputsOf models.Problem)
+        |> Array.choose models.Failures.TryFind
+        |> Array.distinct
+        |> Array.map Quantity.Failure
+
+    /// The problem's targets, in their order; then each constraint that has none. A failed output fails every constraint that
+    /// uses it, and every target if the objective does.
+    let all (models: Models) : Limit[] =
+        let problem = models.Problem
+
+        let limit (alpha: float) (constraints: int[]) (others: Formula[]) =
+            { Quantities =
+                Array.append (Array.map (Array.get problem.Constraints) constraints) others
+                |> failures models
+                |> Array.append (Array.map Quantity.Constraint constraints)
+              Alpha = alpha }
+
+        [| for target in problem.Targets do
+               limit target.Alpha target.Constraints [| problem.Objective |]
+           for p in Array.init problem.Constraints.Length id |> Array.except (problem.Targets |> Array.collect _.Constraints) do
+               limit problem.Alpha [| p |] [||]
+           if problem.Targets.Length = 0 then
+               limit problem.Alpha [||] [| problem.Objective |] |]
+        |> Array.filter (fun limit -> limit.Quantities.Length > 0)
+
+    /// The same as a search wants them: with no idle constraint, and with each that is not random on its own, where it is smooth.
+    let sought (models: Models) : Limit[] =
+        let idle = Array.map Quantity.Constraint models.Plan.Idle
+
+        [| for limit in all models do
+               let random, settled = limit.Quantities |> Array.except idle |> Array.partition (Prediction.isRandom models)
+
+               if random.Length > 0 then
+                   { limit with Quantities = random }
+
+               for quantity in settled do
+                   { limit with Quantities = [| quantity |] } |]
+        |> Array.distinct
+
+    let isRandom (models: Models) (limit: Limit) : bool =
+        Array.exists (Prediction.isRandom models) limit.Quantities
+
+    /// Whether a quantity rests on that simulator.
+    let restsOn (models: Models) (simulator: int) (quantity: Quantity) : bool =
+        Prediction.latentsOf models quantity |> Array.exists (fun l -> models.Latents[l].Series.Simulator = simulator)

@@ -1,0 +1,119 @@
+namespace RobustBO.Auto
+
+open System
+open RobustBO.Numerics
+
+/// A statistic over z on one fixed sample, which makes it a smooth function of the design.
+[<NoEquality; NoComparison>]
+type Measure =
+    {
+        Problem: Problem
+        Sample: Sample
+        At: float[] -> Points
+        Evaluate: Points -> float[]
+        /// The statistic, and its derivative in each value that it depends on.
+        Reduce: float[] -> float * (int * float)[]
+    }
+
+module Measure =
+    /// The step of a difference in the unit box: long enough to stand above the rounding in a model's weights.
+    [<Literal>]
+    let private Difference = 1e-5
+
+    /// The half-width of a quantile's band, over α: wide on a small sample, so that a dozen values carry it.
+    let private bandWidth (count: int) : float = if count <= 256 then 0.5 else 0.25
+
+    let private over (models: Models) (sample: Sample) (evaluate: Points -> float[]) (reduce: float[] -> float * (int * float)[]) : Measure =
+        { Problem = models.Problem
+          Sample = sample
+          At = Points.over models.Problem sample.Z sample.Weights.Length
+          Evaluate = evaluate
+          Reduce = reduce }
+
+    let private quantile (alpha: float) (sample: Sample) (values: float[]) : float * (int * float)[] =
+        let band = Sample.quantile alpha (bandWidth values.Length) sample.Weights values
+        band |> Array.sumBy (fun (j, weight) -> weight * values[j]), band
+
+    /// The chance constraint P(G > 0) ≤ α as q(x) ≤ 0, where q is the upper α-quantile of asinh G. Unlike the probability it has
+    /// a slope however far the design is from the limit, and asinh keeps that slope in bounds.
+    let ofTail (models: Models) (caution: float) (count: int) (tail: Tail) : Measure =
+        let sample = Tail.sample models tail 0 count
+        over models sample (Tail.worst models tail caution >> Array.map Math.Asinh) (quantile tail.Limit.Alpha sample)
+
+    /// The mean plus k standard deviations, over the values that are finite.
+    let private moments (k: float) (values: float[]) : float * (int * float)[] =
+        match Array.indexed values |> Array.filter (snd >> Double.IsFinite) with
+        | [||] -> nan, [||]
+        | finite ->
+            let n, mean = float finite.Length, Array.averageBy snd finite
+            let sd = if k = 0.0 then 0.0 else sqrt (finite |> Array.averageBy (fun (_, value) -> (value - mean) * (value - mean)))
+            mean + k * sd, finite |> Array.map (fun (j, value) -> j, (1.0 + (if sd > 0.0 then k * (value - mean) / sd else 0.0)) / n)
+
+    /// Z(x), the statistic of the objective. `count` is the size of a tail's sample; a mean needs a quarter of it.
+    let ofObjective (models: Models) (caution: float) (replicate: int, count: int) (x: float[]) : Measure =
+        let evaluate (points: Points) =
+            Prediction.cautious (Prediction.make models [| Quantity.Objective |] (caution <> 0.0) points) caution Quantity.Objective
+
+        let plain (count: int) = Sample.plain (Settings.random models.Settings "objective" replicate) models.Dimension count
+
+        match models.Problem.Statistic with
+        | _ when not (Prediction.isRandom models Quantity.Objective) -> over models (Sample.origin models.Dimension) evaluate (moments 0.0)
+        | Statistic.Mean -> over models (plain (count / 4)) evaluate (moments 0.0)
+        | Statistic.MeanPlus k -> over models (plain count) evaluate (moments k)
+        | Statistic.Quantile p ->
+            let tail = Tail.near models caution x { Quantities = [| Quantity.Objective |]; Alpha = 1.0 - p }
+            let sample = Tail.sample models tail replicate count
+            over models sample (evaluate >> Array.map (fun value -> if Double.IsNaN value then infinity else value)) (quantile (1.0 - p) sample)
+
+    /// The statistic at a design, and its gradient. That needs only the samples on which the statistic depends.
+    let at (measure: Measure) (x: float[]) : float * Lazy<float[]> =
+        let values = measure.Evaluate(measure.At x)
+        let value, slopes = measure.Reduce values
+
+        let gradient () =
+            let band = Points.over measure.Problem (measure.Sample.Z |> Array.map (fun z -> slopes |> Array.map (fst >> Array.get z))) slopes.Length
+            let steps = x |> Array.map (fun value -> if value + Difference > 1.0 then -Difference else Difference)
+            let moved = steps |> Array.mapi (fun i step -> band (Array.updateAt i (x[i] + step) x)) |> Points.join |> measure.Evaluate
+
+            steps
+            |> Array.mapi (fun i step ->
+                let change = slopes |> Array.mapi (fun k (j, slope) -> slope * (moved[i * slopes.Length + k] - values[j])) |> Array.sum
+                if Double.IsFinite change then change / step else 0.0)
+
+        value, lazy (if slopes.Length = 0 || x.Length = 0 then Array.zeroCreate x.Length else gradient ())
+
+    let value (measure: Measure) (x: float[]) : float = fst (at measure x)
+
+    /// How fast the statistic changes over the box near a design. It is never 0, so that it can divide.
+    let steepness (measure: Measure) (x: float[]) : float =
+        let values = Tail.neighbours x |> Array.map (value measure)
+        let changes = values |> Array.map (fun other -> abs (other - values[0])) |> Array.filter Double.IsFinite
+        [| 50.0 * Array.fold max 0.0 changes; abs values[0]; 1.0 |] |> Array.find (fun size -> size > 1e-300 && size < infinity)
+
+    /// For each latent behind the objective, a = ∂Z/∂(the latent at each sample that Z depends on), and the inputs of those.
+    /// Then the variance of Z is the sum of aᵀ·C·a, where C is the latent's posterior covariance there.
+    let loadings (models: Models) (objective: Measure) (x: float[]) : (int * float[] * float[][])[] =
+        let _, slopes = objective.At x |> objective.Evaluate |> objective.Reduce
+        let latents = if slopes.Length = 0 then [||] else Prediction.latentsOf models Quantity.Objective
+
+        latents
+        |> Array.map (fun l ->
+            let points, latent = slopes |> Array.map (fst >> Sample.point objective.Sample) |> Points.at models.Problem x, models.Latents[l]
+            let prediction = Prediction.make models [| Quantity.Objective |] true points
+            let deviations = Prediction.deviation prediction Quantity.Objective l
+
+            l,
+            slopes |> Array.mapi (fun k (_, slope) -> latent.Inflation * slope * deviations[k] / prediction.Sds[l][k]),
+            Points.inputs models.Problem.Simulators[latent.Series.Simulator] points |> Array.transpose)
+
+    /// aᵀ·C between the loaded inputs and some others.
+    let covariances (models: Models) (l: int, loads: float[], inputs: float[][]) (others: float[][]) : float[] =
+        let latent, result = models.Latents[l], Array.zeroCreate others.Length
+        Lanes.addRows (Span loads) (Process.covariance latent.Process (Models.scale models latent inputs) (Models.scale models latent others)) (Span result)
+        result
+
+    /// The standard deviation of Z that the models' errors leave.
+    let doubt (models: Models) (loadings: (int * float[] * float[][])[]) : float =
+        loadings
+        |> Array.sumBy (fun (_, loads, inputs as loading) -> max 0.0 (Lanes.inner loads (covariances models loading inputs)))
+        |> sqrt

@@ -1,0 +1,101 @@
+namespace RobustBO.Auto
+
+open System
+open RobustBO.Numerics
+
+/// A design point: the likeliest z in one region of failure.
+[<NoComparison>]
+type Mode =
+    {
+        Centre: float[]
+        /// The index of the limit's quantity that fails there.
+        Quantity: int
+        /// Its part of the probability of failure, to first order.
+        Share: float
+    }
+
+/// Values of z, with weights under which sums estimate expectations over the standard normal law.
+[<NoEquality; NoComparison>]
+type Sample = { Z: Columns; Weights: float[] }
+
+module Sample =
+    /// The share of the draws that go all round the origin, so that a region which no mode stands for is still seen.
+    [<Literal>]
+    let private Defensive = 0.25
+
+    let point (sample: Sample) (index: int) : float[] =
+        sample.Z |> Array.map (fun column -> column[index])
+
+    let origin (dimension: int) : Sample =
+        { Z = Array.init dimension (fun _ -> [| 0.0 |]); Weights = [| 1.0 |] }
+
+    /// Quasi-random normals in opposite pairs, which integrate every odd term exactly.
+    let plain (random: RandomStream) (dimension: int) (count: int) : Sample =
+        let half = Array.init (count / 2) ((Sobol(dimension, random)).Point >> Array.map Normal.quantile)
+
+        { Z = Array.append half (Array.map (Array.map (~-)) half) |> Array.transpose
+          Weights = Array.create count (1.0 / float count) }
+
+    /// The standard deviation at which typical draws reach that far.
+    let spread (dimension: int) (beta: float) : float =
+        sqrt (1.0 + beta * beta / float (max 1 dimension))
+
+    /// Importance sampling from a mixture q of unit normals at the modes and a wide one at the origin, with weights φ(z)/q(z).
+    /// A larger sample extends a smaller one.
+    let around (random: RandomStream) (dimension: int) (beta: float) (modes: Mode[]) (count: int) : Sample =
+        let sequence, wide = Sobol(dimension + 1, random), spread dimension beta
+        // Roots of the shares, so that a small mode is known well by the time that it grows.
+        let roots = modes |> Array.map (fun mode -> sqrt mode.Share)
+        let parts = roots |> Array.map (fun root -> (1.0 - Defensive) * root / Array.sum roots)
+        let ends, rest = Array.tail (Array.scan (+) 0.0 parts), 1.0 - Array.sum parts
+        let halves = modes |> Array.map (fun mode -> 0.5 * Lanes.inner mode.Centre mode.Centre)
+        let columns, weights = Array.init dimension (fun _ -> Array.zeroCreate count), Array.zeroCreate count
+        let uniform, z = Array.zeroCreate (dimension + 1), Array.zeroCreate dimension
+
+        for j in 0 .. count - 1 do
+            sequence.Fill(j, Span uniform)
+            let part = ends |> Array.tryFindIndex (fun limit -> uniform[0] < limit)
+
+            for i in 0 .. dimension - 1 do
+                let normal = Normal.quantile uniform[i + 1]
+
+                z[i] <-
+                    match part with
+                    | Some k -> modes[k].Centre[i] + normal
+                    | None -> wide * normal
+
+                columns[i][j] <- z[i]
+
+            let mutable ratio = rest * exp (0.5 * Lanes.inner z z * (1.0 - 1.0 / (wide * wide)) - float dimension * log wide)
+
+            for k in 0 .. modes.Length - 1 do
+                ratio <- ratio + parts[k] * exp (Lanes.inner modes[k].Centre z - halves[k])
+
+            weights[j] <- 1.0 / (ratio * float count)
+
+        { Z = columns; Weights = weights }
+
+    /// The value that is exceeded with probability α, as weights on the samples near it: a triangle over the tail's probability,
+    /// that many times α wide on each side. One sample alone would have a kink wherever two cross.
+    let quantile (alpha: float) (width: float) (weights: float[]) (values: float[]) : (int * float)[] =
+        let order, keys = Array.init values.Length id, Array.map (~-) values
+        Array.Sort(keys, order)
+
+        let below (probability: float) =
+            let t = Math.Clamp((probability - alpha) / (width * min alpha (1.0 - alpha)), -1.0, 1.0)
+            0.5 + t - 0.5 * t * abs t
+
+        let band = ResizeArray()
+        let mutable tail = 0.0
+        let mutable rank = 0
+
+        while rank < order.Length && below tail < 1.0 do
+            let next = if rank = order.Length - 1 then 2.0 else tail + weights[order[rank]]
+
+            if below next > below tail then
+                band.Add(order[rank], below next - below tail)
+
+            tail <- next
+            rank <- rank + 1
+
+        band.ToArray()

@@ -1,0 +1,187 @@
+namespace RobustBO.Auto
+
+open System
+open RobustBO
+open RobustBO.Numerics
+
+/// Where a limit fails near one design.
+[<NoEquality; NoComparison>]
+type Tail =
+    {
+        Limit: Limit
+        /// How much each quantity varies with z, which makes them comparable.
+        Scales: float[]
+        /// The likeliest first.
+        Modes: Mode[]
+    }
+
+module Tail =
+    /// Draws all round the origin, from which the searches for design points start.
+    [<Literal>]
+    let private Pilot = 64
+
+    /// Searches for one quantity's design points, and for all of a limit's.
+    [<Literal>]
+    let private StartsEach = 4
+
+    [<Literal>]
+    let private MostStarts = 8
+
+    /// Steps of each search. The centre of a sample need not be exact.
+    [<Literal>]
+    let private Climbs = 3
+
+    /// The step in z of a secant, long enough to pass over ripples.
+    [<Literal>]
+    let private Secant = 0.25
+
+    /// Directions with a larger cosine than this are one.
+    [<Literal>]
+    let private Alike = 0.8
+
+    /// A mode with less than this share is left to the defensive draws.
+    [<Literal>]
+    let private Negligible = 1e-3
+
+    /// Stands for a formula that cannot be evaluated, in units of its variation.
+    [<Literal>]
+    let private Undefined = 1e30
+
+    let private middle (values: float[]) : float = (Array.sort values)[values.Length / 2]
+
+    /// A typical deviation from the median, which a few huge values do not move.
+    let variation (values: float[]) : float =
+        match Array.filter Double.IsFinite values with
+        | [||] -> 0.0
+        | finite ->
+            let median = middle finite
+            let gaps = finite |> Array.map (fun value -> abs (value - median))
+            if middle gaps > 0.0 then 1.5 * middle gaps else Array.average gaps
+
+    /// The design, and some within a fiftieth of the box of it.
+    let neighbours (x: float[]) : float[][] =
+        let random = RandomStream(0L, "neighbours", 0)
+        Array.init 5 (fun i -> if i = 0 then x else Core.Point.perturb random 0.02 x)
+
+    let private cautious (models: Models) (quantities: Quantity[]) (caution: float) (points: Points) : float[][] =
+        Array.map (Prediction.cautious (Prediction.make models quantities (caution <> 0.0) points) caution) quantities
+
+    /// At each point, the largest of the quantities over their scales.
+    let largest (scales: float[]) (values: float[][]) : float[] =
+        let result = Array.create values[0].Length -Undefined
+
+        for q in 0 .. values.Length - 1 do
+            for j in 0 .. result.Length - 1 do
+                let value = values[q][j] / scales[q]
+                result[j] <- max result[j] (if value < Undefined then value else Undefined)
+
+        result
+
+    /// G(x, z): the limit holds where it is at most 0.
+    let worst (models: Models) (tail: Tail) (caution: float) (points: Points) : float[] =
+        cautious models tail.Limit.Quantities caution points |> largest tail.Scales
+
+    let private length (z: float[]) : float = sqrt (Lanes.inner z z)
+
+    let private toRadius (radius: float) (z: float[]) : float[] =
+        let factor = radius / max 1e-300 (length z)
+        z |> Array.map ((*) factor)
+
+    /// The first of each direction.
+    let private distinct (centre: 'Item -> float[]) (items: 'Item[]) : 'Item[] =
+        let isAlike (a: float[]) (b: float[]) = Lanes.inner a b > Alike * length a * length b
+
+        items
+        |> Array.fold (fun kept item -> if List.exists (centre >> isAlike (centre item)) kept then kept else item :: kept) []
+        |> List.rev
+        |> Array.ofList
+
+    /// The advanced mean value method (Wu, Millwater and Cruse 1990) from several starts at once: z ← β·∇g/‖∇g‖, damped after
+    /// the first step. Gives each start's highest point, with its value and its slope there.
+    let private climb (evaluate: float[][] -> float[][]) (radius: float) (starts: (int * float[])[]) : (float[] * float * float)[] =
+        let m = (snd starts[0]).Length
+
+        let rec step (left: int) (zs: float[][]) (best: (float[] * float * float)[]) =
+            let values = zs |> Array.collect (fun z -> Array.init (m + 1) (fun i -> if i = m then z else Array.updateAt i (z[i] + Secant) z)) |> evaluate
+
+            let next, found =
+                zs
+                |> Array.mapi (fun k z ->
+                    let own = Array.sub values[fst starts[k]] (k * (m + 1)) (m + 1)
+                    let gradient = Array.init m (fun i -> if Double.IsFinite(own[i] - own[m]) then (own[i] - own[m]) / Secant else 0.0)
+                    let _, highest, _ = best[k]
+                    let uphill = if length gradient > 0.0 then toRadius radius gradient else z
+
+                    Core.Point.between (if left = Climbs then 0.9 else 0.6) z uphill |> toRadius radius,
+                    (if own[m] < highest then best[k] else z, own[m], length gradient))
+                |> Array.unzip
+
+            if left = 0 then found else step (left - 1) next found
+
+        step Climbs (starts |> Array.map (snd >> toRadius radius)) (starts |> Array.map (fun (_, z) -> z, -infinity, 0.0))
+
+    /// The design points on the sphere of radius β. A mode whose quantity stays below the highest is as far again beyond the
+    /// sphere as its slope takes to make that up.
+    let private modes (evaluate: float[][] -> float[][]) (beta: float) (pilot: float[][]) (values: float[][]) : Mode[] =
+        let radius = beta + 0.2
+
+        let starts =
+            values
+            |> Array.mapi (fun q own ->
+                Ranking.largest (Pilot / 4) own
+                |> distinct (Array.get pilot)
+                |> Array.truncate StartsEach
+                |> Array.mapi (fun rank j -> (rank, -own[j]), (q, pilot[j])))
+            |> Array.concat
+            |> Array.sortBy fst
+            |> Array.truncate (max (min MostStarts (StartsEach * values.Length)) (min values.Length (2 * MostStarts)))
+            |> Array.map snd
+
+        let found = climb evaluate radius starts
+        let level = found |> Array.map (fun (_, value, _) -> value) |> Array.max
+
+        let all =
+            (starts, found)
+            ||> Array.map2 (fun (q, _) (z, value, slope) ->
+                let beyond = if value >= level then 0.0 else (level - value) / max slope 1e-9
+                { Centre = toRadius (radius + min beyond 1.0) z; Quantity = q; Share = Normal.cdf -(radius + beyond) })
+            |> Array.filter (fun mode -> mode.Share > 0.0)
+            |> Array.sortByDescending _.Share
+            |> Array.groupBy _.Quantity
+            |> Array.collect (snd >> distinct _.Centre)
+
+        let total = all |> Array.sumBy _.Share
+
+        all
+        |> Array.map (fun mode -> { mode with Share = mode.Share / total })
+        |> Array.filter (fun mode -> mode.Share > Negligible)
+        |> Array.sortByDescending _.Share
+
+    let near (models: Models) (caution: float) (x: float[]) (limit: Limit) : Tail =
+        let problem, m, beta = models.Problem, models.Dimension, Problem.beta limit.Alpha
+        let isRandom, wide = Limit.isRandom models limit, Sample.spread m beta
+        let draws = Sample.plain (Settings.random models.Settings "pilot" 0) m Pilot
+        let pilot = Array.init (if isRandom then Pilot else 1) (Sample.point draws >> Array.map ((*) wide))
+        let nearby = neighbours x |> Array.map (Points.over problem (Sample.origin m).Z 1)
+        let values = Array.append [| Points.at problem x pilot |] nearby |> Points.join |> cautious models limit.Quantities caution
+
+        // One that hardly varies with z takes its scale from how it varies with the design.
+        let scales =
+            values
+            |> Array.map (fun own ->
+                let scale = max (variation own[.. pilot.Length - 1] / wide) (0.2 * variation own[pilot.Length ..])
+                [| scale; abs own[0]; 1.0 |] |> Array.find (fun scale -> scale > 1e-300 && scale < infinity))
+
+        let scaled = Array.map2 (fun scale own -> largest [| scale |] [| own |]) scales
+        let evaluate (zs: float[][]) = Points.at problem x zs |> cautious models limit.Quantities caution |> scaled
+
+        { Limit = limit
+          Scales = scales
+          Modes = if isRandom && beta > 0.0 then modes evaluate beta pilot (scaled values |> Array.map (Array.take Pilot)) else [||] }
+
+    /// A sample for the tail, from that replicate.
+    let sample (models: Models) (tail: Tail) (replicate: int) (count: int) : Sample =
+        if Limit.isRandom models tail.Limit then
+            Sample.around (Settings.random models.Settings "tail" replicate) models.Dimension (Problem.beta tail.Limit.Alpha) tail.Modes count
+        else
+            Sample.origin models.Dimension

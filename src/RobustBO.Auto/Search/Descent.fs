@@ -1,0 +1,110 @@
+namespace RobustBO.Auto
+
+open System
+open RobustBO
+open RobustBO.Numerics
+
+/// The problem near one design, on samples that suit it there: min Z(x) with q(x) + offset ≤ 0 for each limit.
+[<NoEquality; NoComparison>]
+type Local =
+    { Tails: Tail[]
+      Objective: Measure
+      Limits: Measure[]
+      Offsets: float[]
+      /// The objective's slope, by which the solver sees it divided.
+      Steepness: float }
+
+/// The lowest and the highest value of each coordinate.
+type Box = float[] * float[]
+
+module Descent =
+    /// The draws for each limit in a step's searches. They place a design to about a twentieth of a standard deviation of z.
+    [<Literal>]
+    let Draws = 128
+
+    /// A violation that small, in standard deviations of z, is the solver's own.
+    [<Literal>]
+    let Tolerance = 0.02
+
+    /// A search that has moved further than this needs samples of its own.
+    [<Literal>]
+    let private Stale = 0.03
+
+    /// Relaxed problems that branching solves, once it has reached an allowed design.
+    [<Literal>]
+    let private MostNodes = 40
+
+    let whole (x: float[]) : Box = Array.zeroCreate x.Length, Array.create x.Length 1.0
+
+    /// The box in which the discrete coordinates stay as they are.
+    let keepingLevels (problem: Problem) (x: float[]) (lower: float[], upper: float[]) : Box =
+        let held = Array.mapi (fun i bound -> if problem.Levels[i].Length = 0 then bound else x[i])
+        held lower, held upper
+
+    /// The errors of a mean partly cancel, so the objective takes less caution than the limits.
+    let local (models: Models) (caution: float) (draws: int) (x: float[]) : Local =
+        let tails = Limit.sought models |> Array.map (Tail.near models caution x)
+        let objective = Measure.ofObjective models (caution * (if caution < 0.0 then 0.5 else 0.15)) (0, draws) x
+
+        { Tails = tails
+          Objective = objective
+          Limits = tails |> Array.map (Measure.ofTail models caution draws)
+          Offsets = Array.zeroCreate tails.Length
+          Steepness = Measure.steepness objective x }
+
+    let solve (effort: Minimizer.Effort) (local: Local) (box: Box) (start: float[]) : Sqp.Result =
+        let evaluate (x: float[]) =
+            let value, gradient = Measure.at local.Objective x
+
+            [| value / local.Steepness, lazy (gradient.Value |> Array.map (fun slope -> slope / local.Steepness))
+               for limit, offset in Array.zip local.Limits local.Offsets do
+                   let excess, normal = Measure.at limit x
+                   excess + offset, normal |]
+
+        let result = Sqp.minimize effort evaluate box start
+        { result with Value = result.Value * local.Steepness }
+
+    let isFeasible (result: Sqp.Result) : bool = result.Violation <= Tolerance
+
+    /// Feasible designs by their objective, then the others by their violation.
+    let merit (result: Sqp.Result) : int * float =
+        if isFeasible result then 0, result.Value else 1, result.Violation
+
+    let private effort (models: Models) (radius: float) : Minimizer.Effort =
+        { Evaluations = models.Settings.LocalEvaluations; Tolerance = 5e-5; Radius = radius }
+
+    /// A local optimum in the box, found in rounds that each draw their samples where the last one ended.
+    let run (models: Models) (caution: float) (box: Box) (start: float[]) : Sqp.Result =
+        let rec round (left: int) (radius: float) (x: float[]) =
+            let result = solve (effort models radius) (local models caution Draws x) box x
+            if left = 0 || Core.Point.distance x result.Point < Stale then result else round (left - 1) 0.03 result.Point
+
+        round 2 0.1 (start |> Array.mapi (fun i value -> Math.Clamp(value, (fst box)[i], (snd box)[i])))
+
+    /// Branch and bound from an optimum of the relaxed problem to one with allowed values, depth first and the better side first.
+    let branch (models: Models) (caution: float) (box: Box) (relaxed: Sqp.Result) : Sqp.Result =
+        let problem = models.Problem
+        let local, nodes = lazy (local models caution Draws relaxed.Point), ref 0
+
+        let rec explore (best: Sqp.Result option) ((lower, upper): Box, node: Sqp.Result) =
+            let gaps = Problem.snap problem node.Point |> Array.map2 (fun value level -> abs (value - level)) node.Point
+
+            match best with
+            | Some known when nodes.Value > MostNodes || merit node >= merit known -> best
+            | _ when Array.forall (fun gap -> gap < 1e-9) gaps -> Some node
+            | _ ->
+                let i = (Ranking.largest 1 gaps)[0]
+                let below, above = problem.Levels[i] |> Array.partition (fun level -> level < node.Point[i])
+                nodes.Value <- nodes.Value + 2
+
+                [ lower, Array.updateAt i (Array.last below) upper; Array.updateAt i above[0] lower, upper ]
+                |> List.filter (fun (lower, upper) -> lower[i] <= upper[i])
+                |> List.map (fun box -> box, solve (effort models 0.1) local.Value box node.Point)
+                |> List.sortBy (snd >> merit)
+                |> List.fold explore best
+
+        if problem.Levels |> Array.forall Array.isEmpty then
+            relaxed
+        else
+            let x = explore None (box, relaxed) |> Option.defaultValue relaxed |> _.Point |> Problem.snap problem
+            run models caution (keepingLevels problem x box) x

@@ -1,0 +1,106 @@
+namespace RobustBO.Auto
+
+open RobustBO
+open RobustBO.Numerics
+
+/// Local optima of the models, taken three ways. The next step's searches start from them.
+[<NoEquality; NoComparison>]
+type Survey =
+    {
+        /// With the limits raised to the stated confidence.
+        Incumbent: Sqp.Result
+        /// At the models' means, the best first.
+        Central: Sqp.Result[]
+        /// With the limits lowered: designs that might yet win, the best first.
+        Rivals: Sqp.Result[]
+    }
+
+module Survey =
+    /// Standard deviations by which rivals are bold. Every third search from a fresh start is twice as bold.
+    [<Literal>]
+    let private Boldness = -2.0
+
+    /// Rivals that are carried from step to step.
+    [<Literal>]
+    let private Kept = 2
+
+    /// Optima nearer than this are one.
+    [<Literal>]
+    let private Apart = 0.05
+
+    /// Designs among which a fresh start is picked, and the draws of z that judge each.
+    [<Literal>]
+    let private Scanned = 32
+
+    [<Literal>]
+    let private ScanDraws = 8
+
+    /// The best of each neighbourhood.
+    let private distinct (results: Sqp.Result[]) : Sqp.Result[] =
+        let add (kept: Sqp.Result[]) (result: Sqp.Result) =
+            if kept |> Array.exists (fun other -> Core.Point.distance result.Point other.Point < Apart) then kept else Array.append kept [| result |]
+
+        results |> Array.sortBy Descent.merit |> Array.fold add [||]
+
+    /// Designs all over the box: first the one whose limits fail least and whose objective is best, then some at random.
+    let private fresh (models: Models) (step: int) (count: int) : float[][] =
+        let problem, random = models.Problem, Settings.random models.Settings "starts" step
+        let designs = Array.init (max Scanned count) (Sobol(problem.Levels.Length, random)).Point
+        let draws = Sample.plain random models.Dimension ScanDraws
+        let quantities = Limit.sought models |> Array.collect _.Quantities |> Array.distinct
+        let points = designs |> Array.map (Points.over problem draws.Z ScanDraws) |> Points.join
+        let prediction = Prediction.make models (Array.append [| Quantity.Objective |] quantities) true points
+
+        let perDesign (caution: float) (quantity: Quantity) =
+            Prediction.cautious prediction caution quantity |> Array.chunkBySize ScanDraws
+
+        let failures = quantities |> Array.map (perDesign -1.0 >> Array.map (Array.sumBy (fun g -> if g <= 0.0 then 0 else 1)))
+        let objectives = perDesign 0.0 Quantity.Objective |> Array.map Array.average
+        let best = Array.init designs.Length id |> Array.minBy (fun i -> failures |> Array.sumBy (fun f -> f[i]), objectives[i])
+        let starts = Array.append [| designs[best] |] designs
+        starts[(if count = 1 then step % 2 else 0) ..] |> Array.truncate count
+
+    /// `leads` are the last survey's, and `effort` multiplies the fresh starts.
+    let make (models: Models) (leads: float[][]) (effort: int) (step: int) : Survey =
+        let problem, settings = models.Problem, models.Settings
+        let caution, box = Normal.quantile settings.Confidence, Descent.whole (Array.zeroCreate problem.Levels.Length)
+        let runAll = Workers.map settings.Threads (fun (caution: float, start: float[]) -> Descent.run models caution box start)
+        let starts = fresh models step (if leads.Length = 0 then max 4 (effort * settings.Starts) else effort * settings.Starts)
+
+        let bold =
+            [| for lead in leads[min 2 leads.Length ..] do
+                   Boldness, lead
+               for start in starts do
+                   (if step % 3 = 2 && effort = 1 then 2.0 * Boldness else Boldness), start |]
+            |> runAll
+            |> distinct
+
+        let central =
+            Array.append leads[1 .. min 1 (leads.Length - 1)] (bold |> Array.truncate (if leads.Length = 0 then Kept else effort) |> Array.map _.Point)
+            |> Array.fold (fun kept x -> if Array.exists (fun other -> Core.Point.distance x other < Apart) kept then kept else Array.append kept [| x |]) [||]
+            |> Array.map (fun start -> 0.0, start)
+            |> runAll
+            |> distinct
+            |> Array.map (Descent.branch models 0.0 box)
+            |> distinct
+
+        let cautious (start: float[]) =
+            Descent.run models caution (Descent.keepingLevels problem start box) start
+
+        let first = cautious central[0].Point
+
+        let incumbent =
+            [| first
+               if leads.Length > 0 && (not (Descent.isFeasible first) || Core.Point.distance leads[0] first.Point > Apart) then
+                   cautious leads[0]
+               if not (Descent.isFeasible first) && Array.exists (Array.isEmpty >> not) problem.Levels then
+                   Descent.run models caution box first.Point |> Descent.branch models caution box |]
+            |> Array.minBy Descent.merit
+
+        { Incumbent = incumbent
+          Central = central
+          Rivals = bold |> Array.truncate (Kept + 1) |> Array.mapi (fun rank r -> if rank = 0 then Descent.branch models Boldness box r else r) }
+
+    /// The incumbent, the best central design, then the rivals.
+    let leads (survey: Survey) : float[][] =
+        Array.concat [ [| survey.Incumbent; survey.Central[0] |]; Array.truncate Kept survey.Rivals ] |> Array.map _.Point

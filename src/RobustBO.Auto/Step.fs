@@ -1,0 +1,126 @@
+/// One decision: search, run the tails near the incumbent, and close with trials of the design that is to be the answer.
+module RobustBO.Auto.Step
+
+open RobustBO.Numerics
+
+/// The share of the budget after which the tails are first run: the design has mostly settled, and a surprise can still be met.
+[<Literal>]
+let private TailsAt = 0.55
+
+/// The share of the budget that trials may take. Those before the last leave a design to fall back on.
+[<Literal>]
+let private TrialShare = 0.25
+
+/// A design on trial keeps this many standard deviations more than its verdict needs, in quadrature. That is the margin by which
+/// it survives what its own tests teach the models, in all but 1 case of 200.
+[<Literal>]
+let private Headroom = 2.6
+
+/// The calls of a step, the gain in the objective that they promise, and what the next step starts from.
+[<NoComparison>]
+type Decision = { Calls: Call[]; Gain: float; Memory: Memory }
+
+let private trialCaution (settings: Settings) : float =
+    System.Double.Hypot(Normal.quantile settings.Confidence, Headroom)
+
+let private test (situation: Situation) (models: Models) (outlook: Outlook) (simulators: int[]) : Call[] =
+    simulators |> Array.distinct |> Array.choose (Trial.next models situation.Calls outlook (trialCaution models.Settings))
+
+/// The design whose trial is under way or has just ended, unless its calls have gone against it.
+let private onTrial (situation: Situation) (models: Models) : Outlook option =
+    situation.Calls
+    |> Array.tryFindBack (fun call -> call.Purpose = Purpose.Limit || call.Purpose = Purpose.Search)
+    |> Option.filter (fun call -> call.Purpose = Purpose.Limit)
+    |> Option.filter (fun call -> (Trial.tests models situation.Calls call.Design).Length > 0 && Situation.mayPass models call.Design)
+    |> Option.map (_.Design >> Promise.outlook models)
+
+/// Fixes a design and begins its trial. While there is none to fall back on, and calls for another, it is more cautious.
+let private beginTrial (situation: Situation) (models: Models) (budget: Resource[]) (isLast: bool) : Call[] =
+    let problem, survey, caution = models.Problem, Situation.thorough situation models, trialCaution models.Settings
+    let whole = Descent.whole survey.Incumbent.Point
+
+    // The design stays where the tails have been run.
+    let box =
+        match situation.Calls |> Array.tryFindBack (fun call -> call.Purpose = Purpose.Tail) with
+        | Some call when (Tails.due problem situation.Calls budget call.Design).Length = 0 && (Tails.due problem situation.Calls budget survey.Incumbent.Point).Length > 0 ->
+            call.Design |> Array.map (fun v -> max 0.0 (v - Tails.Reach)), call.Design |> Array.map (fun v -> min 1.0 (v + Tails.Reach))
+        | _ -> whole
+
+    [ if not isLast then
+          1.4 * caution
+      caution
+      1.1 * Normal.quantile models.Settings.Confidence ]
+    |> Seq.map (fun caution -> Calibration.best models caution box survey)
+    |> Seq.tryFind snd
+    |> Option.map (fun (result, _) -> Promise.outlook models result.Point)
+    |> Option.map (fun outlook -> test situation models outlook (Problem.usedSimulators problem))
+    |> Option.defaultValue [||]
+
+let private runTails (situation: Situation) (models: Models) (x: float[]) (due: (int * Tails.Side[])[]) : Call[] =
+    due
+    |> Array.map (fun (simulator, _ as sides) -> Trial.promise models Purpose.Tail simulator x (Tails.place models x sides))
+    |> Array.filter (fun call -> not (situation.Calls |> Array.exists (fun other -> other.Simulator = call.Simulator && other.Inputs = call.Inputs && other.Purpose = Purpose.Tail)))
+
+/// The calls of the confirmation that are due now, if any. With `settled`, the search has nothing more to gain.
+let private confirm (situation: Situation) (models: Models) (budget: Resource[]) (settled: bool) : Call[] option =
+    let calls, problem = situation.Calls, models.Problem
+    let unlessEmpty (calls: Call[]) = if calls.Length = 0 then None else Some calls
+    let tails (x: float[]) = Tails.due problem calls budget x
+    let current = onTrial situation models
+
+    let goOn (outlook: Outlook) =
+        match tails outlook.X with
+        | [||] -> Trial.missing (Trial.planned models outlook budget) (Trial.tests models calls outlook.X) |> test situation models outlook
+        | due -> runTails situation models outlook.X due
+
+    let start () =
+        let incumbent = situation.Survey.Value.Incumbent
+        let outlook, due = Promise.outlook models incumbent.Point, tails incumbent.Point
+        let trial = Trial.planned models outlook budget
+        let trials = System.Math.Clamp(int (min 9.0 (TrialShare / Budget.share budget trial)), 1, (if Array.exists (Trial.isRough models) trial then 3 else 2))
+        let fits (count: int) = Budget.covers budget (Array.concat [ Array.map fst due; yield! List.replicate count trial ])
+        let dearest = trial |> Array.maxBy (fun simulator -> Budget.share budget [| simulator |])
+        let isClosing = settled || not (Budget.covers budget (Array.concat [ Array.map fst due; [| dearest |]; yield! List.replicate trials trial ]))
+        let hasTails = calls |> Array.exists (fun call -> call.Purpose = Purpose.Tail)
+
+        if not (Descent.isFeasible incumbent) then
+            [||]
+        elif due.Length > 0 && fits 1 && (isClosing || (not hasTails && Budget.spent budget >= TailsAt)) then
+            runTails situation models incumbent.Point due
+        elif isClosing && Budget.covers budget (if current.IsSome then trial else Trial.required models outlook) then
+            beginTrial situation models budget (current.IsSome || not (fits 2))
+        elif isClosing then
+            current |> Option.map (fun outlook -> test situation models outlook trial) |> Option.defaultValue [||]
+        else
+            [||]
+
+    match current |> Option.map goOn |> Option.bind (Budget.afford budget >> unlessEmpty) with
+    | None when settled && (current.IsSome || (Situation.tried situation).Length > 3) -> Some [||]
+    | None -> start () |> Budget.afford budget |> unlessEmpty
+    | more -> more
+
+/// The next calls; none when the run is over, or must wait for those that are pending.
+let decide (situation: Situation) (budget: Resource[]) (settled: bool) : Decision =
+    let plan, calls, step = situation.Plan, situation.Calls, situation.Memory.Step + 1
+    let fits = situation.Models.Value |> Option.map (_.Latents >> Array.map _.Fit) |> Option.defaultValue [||]
+    let repeat = Screening.repeat plan.Problem calls fits |> Option.toArray |> Budget.afford budget
+
+    let chosen, gain =
+        match situation.Models.Value with
+        | _ when repeat.Length > 0 -> repeat, nan
+        | None when Array.exists Call.isPending calls -> [||], nan
+        | None -> Problem.usedSimulators plan.Problem |> Array.choose (Choice.blind plan calls step), nan
+        | Some models ->
+            match if plan.Settings.Confirmation then confirm situation models budget settled else None with
+            | Some due -> due, nan
+            | None when settled -> [||], nan
+            | None -> Choice.next (Models.believing calls models) situation.Survey.Value calls budget step
+
+    let isSurveyed = chosen |> Array.exists (fun call -> call.Purpose <> Purpose.Repeat && call.Purpose <> Purpose.Limit) && fits.Length > 0
+
+    { Calls = Budget.afford budget chosen
+      Gain = gain
+      Memory =
+        { Step = step
+          Fits = fits
+          Leads = if isSurveyed then Survey.leads situation.Survey.Value else situation.Memory.Leads } }

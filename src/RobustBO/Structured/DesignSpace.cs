@@ -1,0 +1,51 @@
+namespace RobustBO;
+
+/// <summary>The map between the design variables and the unit box in which they are searched. Fixed ones have no coordinate.</summary>
+internal sealed class DesignSpace
+{
+    /// <summary>Bounds this many times apart are searched in the logarithm unasked: a linear scale would hardly see their start.</summary>
+    private const double Decades = 100;
+
+    private readonly IReadOnlyList<DesignVariable> design;
+    private readonly int[] free;
+
+    public DesignSpace(IReadOnlyList<DesignVariable> design)
+    {
+        (this.design, free) = (design, [.. Enumerable.Range(0, design.Count).Where(i => design[i].Min < design[i].Max)]);
+        Levels = [.. free.Select(i => design[i].Values.Select(value => ToUnit(design[i], value)).ToArray())];
+    }
+
+    /// <summary>Each coordinate's allowed values; empty where all are.</summary>
+    public double[][] Levels { get; }
+
+    /// <summary>Whether every variable is continuous and linear, with no start.</summary>
+    public bool IsPlain => design.All(variable => variable is { Values.Count: 0, Start: null } && !IsLogarithmic(variable));
+
+    public double[] ToUnit(IReadOnlyList<double> x) => [.. free.Select(i => Math.Clamp(ToUnit(design[i], x[i]), 0, 1))];
+
+    /// <summary>The design at a point. A coordinate that is one of the levels gives its allowed value exactly.</summary>
+    public double[] FromUnit(double[] point)
+    {
+        var x = new double[design.Count];
+        for (var i = 0; i < x.Length; i++)
+            x[i] = design[i].Min;
+        for (var k = 0; k < free.Length; k++)
+        {
+            var (variable, t) = (design[free[k]], point[k]);
+            var value = Array.BinarySearch(Levels[k], t) is >= 0 and var level ? variable.Values[level]
+                : t == 1 ? variable.Max
+                : IsLogarithmic(variable) ? variable.Min * Math.Pow(variable.Max / variable.Min, t)
+                : variable.Min + (t * (variable.Max - variable.Min));
+            x[free[k]] = Math.Clamp(value, variable.Min, variable.Max);
+        }
+
+        return x;
+    }
+
+    private static bool IsLogarithmic(DesignVariable variable) =>
+        variable.LogScale || (variable.Min > 0 && variable.Max >= Decades * variable.Min);
+
+    private static double ToUnit(DesignVariable variable, double value) => IsLogarithmic(variable)
+        ? Math.Log(Math.Max(value, variable.Min) / variable.Min) / Math.Log(variable.Max / variable.Min)
+        : (value - variable.Min) / (variable.Max - variable.Min);
+}

@@ -1,0 +1,71 @@
+using static System.FormattableString;
+
+namespace RobustBO;
+
+/// <summary>What a model expected of an output before the call was made, to one standard deviation, and what then came.</summary>
+internal sealed record CheckedForecast(Request Request, string Output, double Low, double Middle, double High, double Value);
+
+/// <summary>What the models say of any design, for reports. Designs and objectives are in the user's units and sense.</summary>
+internal sealed class Review(
+    Problem problem, DesignSpace space, IReadOnlyList<CallLedger.Entry> entries, Auto.Situation situation, Auto.Models models)
+{
+    private int Sign => problem.Sense == Sense.Maximize ? -1 : 1;
+
+    /// <summary>Every forecast of a value that has come.</summary>
+    public IEnumerable<CheckedForecast> Forecasts =>
+        from pair in entries.Zip(situation.Calls)
+        from forecast in pair.Second.Forecasts
+        let output = forecast.Column - problem.Structure.FirstOutput(pair.First.Simulator)
+        where !forecast.OfFailure && pair.First.Outputs is { } outputs && double.IsFinite(outputs[output])
+        select new CheckedForecast(
+            pair.First.Request, problem.Structure.Simulators[pair.First.Simulator].Outputs[output],
+            forecast.Low, forecast.Middle, forecast.High, pair.First.Outputs![output]);
+
+    /// <summary>Why each call was made, by its request's id: initial, search, tail, limit, repeat or imported.</summary>
+    public IReadOnlyDictionary<int, string> Purposes =>
+        entries.Zip(situation.Calls).ToDictionary(pair => pair.First.Request.Id, pair => $"{pair.Second.Purpose}".ToLowerInvariant());
+
+    public TradeoffPoint Tradeoff(double beta)
+    {
+        var shift = beta - problem.Targets[0].Beta;
+        Require.That(
+            problem.Targets.All(target => Math.Abs(target.Beta + shift) <= 7),
+            Invariant($"beta {beta} puts a target beyond what can be computed; every target's beta must stay within 7 of 0."));
+        return Auto.Review.tradeoff(situation, models, shift)?.Value is var (x, objective)
+            ? new TradeoffPoint(beta, space.FromUnit(x), Sign * objective.Middle, Turned(objective))
+            : new TradeoffPoint(beta, null, null, null);
+    }
+
+    /// <summary>The objective at a design, and its 95% interval.</summary>
+    public (double Value, Interval Interval) Objective(IReadOnlyList<double> x)
+    {
+        var objective = Auto.AnswerModule.objective(models, space.ToUnit(x));
+        return (Sign * objective.Middle, Turned(objective));
+    }
+
+    /// <summary>Each target's failure probability at a design.</summary>
+    public double[] Failures(IReadOnlyList<double> x) => Auto.Review.failures(models, space.ToUnit(x));
+
+    /// <summary>For each target, the share of each uncertain input in its failures.</summary>
+    public double[][] Drivers(IReadOnlyList<double> x) => Auto.Review.drivers(models, space.ToUnit(x));
+
+    /// <summary>The best objective near a design, with no margin for the models' errors; NaN if nothing there is feasible.</summary>
+    public double BestNear(IReadOnlyList<double> x) => Sign * Auto.Review.bestNear(models, space.ToUnit(x));
+
+    /// <summary>The review of the problem in which one uncertain input has half its scatter.</summary>
+    public Review Halving(int input) => new(problem, space, entries, situation, Auto.Review.halving(input, models));
+
+    /// <summary>An even number of equally likely draws at a design: of each modelled output, and of each function.</summary>
+    public (Dictionary<string, double[]> Outputs, Dictionary<string, double[]> Functions) Draws(IReadOnlyList<double> x, int count)
+    {
+        var (table, functions) = Auto.Review.draws(models, space.ToUnit(x), count);
+        Numerics.Lanes.scale(Sign, functions[0], functions[0]);
+        var outputs = problem.Simulators.SelectMany(simulator => simulator.Outputs).Zip(table[problem.Structure.Variables..]);
+        return (
+            outputs.Where(output => output.Second is not null).ToDictionary(),
+            problem.Functions.Select(function => function.Name).Zip(functions).ToDictionary());
+    }
+
+    private Interval Turned(Auto.Interval objective) =>
+        Sign > 0 ? new(objective.Low, objective.High) : new(-objective.High, -objective.Low);
+}
