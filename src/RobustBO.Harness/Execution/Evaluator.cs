@@ -24,6 +24,9 @@ internal abstract class Evaluator(IReadOnlyList<string> outputs)
     /// <summary>Whether millions of calls are affordable, as scoring and solving need.</summary>
     public virtual bool IsCheap => true;
 
+    /// <summary>How often a failed call is to be tried again. That is for the caller to do, since each try is charged.</summary>
+    public virtual int Retries => 0;
+
     /// <summary>What users are shown for one of its outputs.</summary>
     public virtual string Describe(int output) => Description;
 

@@ -18,7 +18,7 @@ internal sealed class FunctionReader(ProblemFormat format, FormulaScope scope, s
         string name, TomlValue entry, string[] ownKeys, Func<TomlValue, ParsedFormula> parse)
     {
         var table = entry.Content as TomlTable ?? new TomlTable(entry.Place);
-        format.Allow(table, ["formula", .. SimulatorReader.CallKeys, "cost"], ownKeys);
+        format.Allow(table, ["formula", .. SimulatorReader.CallKeys, "cost"], [.. ownKeys, .. SimulatorReader.DeckKeys]);
         var (form, value) = entry.Content is TomlTable
             ? SimulatorReader.Form(table, "formula", "command", "external")
             : ("formula", entry);
@@ -29,7 +29,7 @@ internal sealed class FunctionReader(ProblemFormat format, FormulaScope scope, s
         Evaluator evaluator = form switch
         {
             "formula" => new FormulaEvaluator(name, formula!, scope),
-            "command" => new CommandEvaluator(name, [name], table, scope, folder),
+            "command" => new CommandEvaluator(name, [name], table, scope, folder, fillsCommand: !format.IsFirst),
             _ when value?.AsFlag() == false =>
                 throw value.Error($"{Names.Quote(name)} is not external, but has no formula or command", "Give it one."),
             _ => new ExternalEvaluator(name, entry.Place),

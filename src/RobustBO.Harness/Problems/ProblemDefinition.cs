@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using RobustBO.Harness.Execution;
 using RobustBO.Harness.Execution.Formulas;
+using RobustBO.Harness.Execution.Simulators;
 
 namespace RobustBO.Harness.Problems;
 
@@ -146,6 +147,13 @@ internal sealed record ProblemDefinition(
         Structured.Functions.Select(known => known.Name).ToList().IndexOf(function) is >= 0 and var index
             ? Fingerprint.OfFunction(this, index)
             : throw new ArgumentException($"The problem has no function {Names.Quote(function)}.");
+
+    /// <summary>Has its commands make their calls' folders under an optimisation's folder.</summary>
+    public void KeepCallsIn(string folder)
+    {
+        foreach (var command in Simulators.OfType<CommandEvaluator>())
+            command.CallsFolder = Path.GetFullPath(Path.Combine(folder, "calls"));
+    }
 
     /// <summary>Refuses a problem that has an external function or simulator.</summary>
     public void RequireEvaluable()

@@ -10,7 +10,11 @@ namespace RobustBO.Harness.Problems;
 internal sealed class SimulatorReader(ProblemFormat format, FormulaScope scope, string folder)
 {
     /// <summary>The keys that a simulator shares with a function that is not a formula.</summary>
-    public static IReadOnlyList<string> CallKeys { get; } = ["command", "timeout", "external", "failures", "noise"];
+    public static IReadOnlyList<string> CallKeys { get; } = ["command", "timeout", "files", "external", "failures", "noise"];
+
+    /// <summary>Those that format 2 adds, all of which go with a command.</summary>
+    public static IReadOnlyList<string> DeckKeys { get; } =
+        ["templates", "stdin", "exit_codes", "failure_pattern", "environment", "retries", "keep"];
 
     /// <summary>The file's simulators, each under its name.</summary>
     public static IReadOnlyList<TomlValue> Entries(TomlTable file, ProblemFormat format)
@@ -25,8 +29,15 @@ internal sealed class SimulatorReader(ProblemFormat format, FormulaScope scope, 
             entries.Insert(0, model with { Key = "model" });
         }
 
+        string[] added = [.. DeckKeys, "inputs", "formulas", "cost", "jobs"];
         foreach (var entry in entries)
-            format.Allow(entry.AsTable(), [.. CallKeys, "emulator", "code", "outputs"], ["inputs", "formulas", "cost", "jobs"]);
+        {
+            var table = entry.AsTable();
+            format.Allow(table, [.. CallKeys, "emulator", "code", "outputs"], added);
+            if (format.IsFirst && table.Find("outputs") is { Content: TomlTable } patterns)
+                throw ProblemFormat.Needed(patterns, "an output with a pattern");
+        }
+
         return entries;
     }
 
@@ -34,18 +45,27 @@ internal sealed class SimulatorReader(ProblemFormat format, FormulaScope scope, 
     public static IReadOnlyList<TomlValue> Outputs(TomlValue entry)
     {
         var table = entry.AsTable();
-        return table.Find("outputs") is null && table.Find("formulas") is not null
-            ? table.Section("formulas")
-            : [.. table.Require("outputs", "[\"stress\", \"mass\"]").AsList()
-                .Select(output => output with { Key = output.AsName() })];
+        return table.Find("outputs") switch
+        {
+            null when table.Find("formulas") is not null => table.Section("formulas"),
+            { Content: TomlTable patterns } => patterns.Entries,
+            _ => [.. table.Require("outputs", "[\"stress\", \"mass\"]").AsList()
+                .Select(output => output with { Key = output.AsName() })],
+        };
     }
 
     /// <summary>Which of the keys that say what computes something the table has, if any.</summary>
     public static (string? Key, TomlValue? Value) Form(TomlTable table, params string[] keys)
     {
         var form = table.OneOf(keys);
-        return table.Find("timeout") is { } timeout && form.Key != "command"
-            ? throw timeout.Error("only a command has a time-out", "Remove it, or give a command.")
+        (TomlValue? Value, string What)[] ofCommand =
+        [
+            (table.Find("timeout"), "a time-out"),
+            (table.Find("outputs") is { Content: TomlTable } patterns ? patterns : null, "patterns for its outputs"),
+            .. DeckKeys.Append("files").Select(key => (table.Find(key), Names.Quote(key))),
+        ];
+        return form.Key != "command" && Array.Find(ofCommand, key => key.Value is not null) is ({ } stray, var what)
+            ? throw stray.Error($"only a command has {what}", "Remove it, or give a command.")
             : form;
     }
 
@@ -75,7 +95,7 @@ internal sealed class SimulatorReader(ProblemFormat format, FormulaScope scope, 
         var own = new FormulaScope(inputs[..leading], inputs[leading..], outputs, new Dictionary<string, ParsedFormula>());
         return (declared, Form(table, "command", "emulator", "code", "external", "formulas") switch
         {
-            ("command", _) => new CommandEvaluator(declared.Name, outputs, table, own, folder),
+            ("command", _) => new CommandEvaluator(declared.Name, outputs, table, own, folder, fillsCommand: !format.IsFirst),
             ("emulator", { } file) => new EmulatorEvaluator(file, own, folder),
             ("code", { } name) => CodeEvaluator.Read(name, own),
             ("external", { } flag) when flag.AsFlag() => new ExternalEvaluator(declared.Name, entry.Place, outputs),

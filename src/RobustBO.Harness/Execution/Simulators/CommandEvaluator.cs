@@ -1,115 +1,144 @@
-using System.ComponentModel;
-using System.Diagnostics;
-using System.Text;
-using System.Text.Json.Nodes;
+using System.Globalization;
 using RobustBO.Harness.Execution.Formulas;
 
 namespace RobustBO.Harness.Execution.Simulators;
 
-/// <summary>A program that reads its inputs as JSON and prints its outputs as its last line. No shell is involved.</summary>
+/// <summary>A program that takes its inputs as JSON or in a deck, and prints or writes its outputs.</summary>
 internal sealed class CommandEvaluator : Evaluator
 {
-    private const int LongestReply = 1 << 18;
-    private const int StandardErrorKept = 2000;
-    private const double LongestTimeout = 30 * 24 * 3600;
+    private const int MostRetries = 100;
+    private const int NameInFolder = 32;
 
-    private readonly string function;
-    private readonly string[] command;
-    private readonly string[] inputs;
-    private readonly double? timeout;
-    private readonly string folder;
-    private readonly string place;
+    private readonly string name;
+    private readonly OutputReader reader;
+    private readonly string keep;
 
-    /// <param name="function">What the program is told that it is computing.</param>
-    /// <param name="outputs">What it prints.</param>
-    /// <param name="table">Holds <c>command</c>, and perhaps <c>timeout</c>.</param>
+    /// <param name="name">What the program is told that it is computing.</param>
+    /// <param name="outputs">What it gives.</param>
+    /// <param name="table">Holds <c>command</c>, and the keys that go with it.</param>
     /// <param name="scope">Names the inputs.</param>
-    /// <param name="folder">Where it starts.</param>
-    public CommandEvaluator(string function, IReadOnlyList<string> outputs, TomlTable table, FormulaScope scope, string folder)
+    /// <param name="folder">The problem file's folder.</param>
+    /// <param name="fillsCommand">Whether the command's items take placeholders.</param>
+    public CommandEvaluator(
+        string name, IReadOnlyList<string> outputs, TomlTable table, FormulaScope scope, string folder, bool fillsCommand)
         : base(outputs)
     {
-        var words = table.Require("command", "[\"python3\", \"model.py\"]");
-        (this.function, this.folder, place) = (function, folder, words.Place);
-        inputs = [.. scope.Design, .. scope.Uncertain];
-        command = [.. words.AsList().Select(word => word.AsSetting())];
-        if (command is [] or ["", ..] || command.Any(word => word.Contains('\0')))
-            throw words.Error(
-                "the command names no program", "List the program and its arguments, as in [\"python3\", \"model.py\"].");
-
-        var limit = table.Find("timeout");
-        timeout = limit?.AsPositive();
-        if (timeout > LongestTimeout)
-            throw limit!.Error("the time-out is over 30 days", "Give it in seconds, or leave it out to wait for ever.");
+        (this.name, reader) = (name, new OutputReader(table, outputs));
+        Invocation = new Invocation(name, [.. scope.Design, .. scope.Uncertain], table, folder, [.. reader.Files], fillsCommand);
+        Retries = table.Find("retries")?.AsInteger(0, MostRetries) ?? 0;
+        keep = table.Find("keep")?.AsChoice("failed", "all", "none") ?? "failed";
     }
 
-    public override string Definition => $"command [{string.Join(", ", command.Select(word => $"\"{word}\""))}]";
+    public Invocation Invocation { get; }
 
-    public override string Description => Definition + (timeout is { } seconds ? $", timeout {Numbers.Exact(seconds)} s" : "");
+    /// <summary>Where calls' folders are made. By default that is among the system's temporary files.</summary>
+    public string? CallsFolder { get; set; }
 
-    /// <summary>
-    /// The words that name files by a relative path: the user's own program or script, but no system interpreter.
-    /// </summary>
-    public override IEnumerable<string> Files =>
-        command.Where(word => !Path.IsPathRooted(word)).Select(word => Path.Combine(folder, word)).Where(File.Exists);
+    public override int Retries { get; }
+
+    public override string Definition => string.Join(", ", Invocation.Settings.Concat(reader.Settings));
+
+    public override string Description => Definition
+        + (Invocation.Timeout is { } seconds ? $", timeout {Numbers.Exact(seconds)} s" : "")
+        + (Retries > 0 ? $", retries {Numbers.Whole(Retries)}" : "");
+
+    public override IEnumerable<string> Files => Invocation.Files;
 
     public override bool IsCheap => false;
 
     public override void Evaluate(
         ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation)
     {
-        double[] point = [.. x, .. u];
-        var request = new JsonObject
-        {
-            ["function"] = function,
-            ["inputs"] = new JsonObject(inputs.Zip(point, (name, value) => KeyValuePair.Create(name, (JsonNode?)value))),
-        };
-        Run(request.ToJsonString() + "\n", cancellation).GetAwaiter().GetResult().CopyTo(values);
+        var outcomes = Call(x.ToArray(), u.ToArray(), cancellation);
+        if (outcomes.All(outcome => outcome.Error is not null))
+            throw new EvaluationException(outcomes[0].Error!);
+        Array.ConvertAll(outcomes, outcome => outcome.Value).CopyTo(values);
     }
 
-    private async Task<double[]> Run(string request, CancellationToken cancellation)
-    {
-        var (output, error) = (new OutputTail(LongestReply), new OutputTail(StandardErrorKept));
-        EvaluationException Failure(string cause) => new(error.Text is "" ? cause : $"{cause}; standard error:\n{error.Text}");
+    public override Outcome[] Call(IEnumerable<double> x, IEnumerable<double> u, CancellationToken cancellation) =>
+        Array.ConvertAll(Run([.. x, .. u], cancellation), output => output.Outcome);
 
-        using var clock = new CancellationTokenSource(
-            timeout is { } seconds ? TimeSpan.FromSeconds(seconds) : Timeout.InfiniteTimeSpan);
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, clock.Token);
+    /// <summary>One call on this machine.</summary>
+    public OutputValue[] Run(IReadOnlyList<double> inputs, CancellationToken cancellation)
+    {
+        Launch? launch = null;
+        OutputValue[] outputs = [];
         try
         {
-            var program = ProcessTree.Find(command[0], folder) ?? throw NoProgram("there is no such executable file");
-            var start = new ProcessStartInfo(program, command[1..]) { WorkingDirectory = folder };
-            var code = await ProcessTree.Run(start, Encoding.UTF8.GetBytes(request), output, error, stop.Token)
-                .ConfigureAwait(false);
-            if (code != 0)
-                throw Failure($"it exited with code {Numbers.Whole(code)}");
+            launch = Prepare(inputs);
+            return outputs = Read(launch, launch.Run(cancellation));
         }
-        catch (OperationCanceledException) when (clock.IsCancellationRequested && !cancellation.IsCancellationRequested)
+        catch (EvaluationException error)
         {
-            throw Failure($"it timed out after {Numbers.Exact(timeout!.Value)} s");
+            return Failed(error.Message);
         }
-        catch (Win32Exception refusal)
+        finally
         {
-            throw NoProgram(refusal.Message.TrimEnd('.'));
+            Tidy(launch?.Folder, outputs);
         }
-
-        // After the exit, a child that it left may pass on its answer, or print lines of its own.
-        var replies = new[] { output.LastLineAtExit, output.LastLine }.OfType<string>().Distinct()
-            .Where(reply => Reply.Parse(reply, Outputs) is not null).ToList();
-        if (replies is [var own, var later])
-            throw Failure($"it printed {Names.Quote(own)}, and then a process that it left running printed {Names.Quote(later)}");
-
-        var line = replies.FirstOrDefault(output.LastLine);
-        var expected = Outputs.Count == 1 ? "a number" : $"the numbers of {string.Join(", ", Outputs)}";
-        var values = Reply.Parse(line, Outputs)
-            ?? throw Failure(line is "" ? "it printed nothing" : $"it printed {Names.Quote(line)} in place of {expected}");
-        return values.Any(double.IsFinite) ? values : throw Failure($"it printed {Names.Quote(line)}, which is not finite");
     }
 
-    // This would fail at every point, so it stops the run instead of using up its budget.
-    private InputException NoProgram(string cause) => new(
-        place,
-        $"{Names.Quote(command[0])} cannot be started: {cause}",
-        command[0].Contains(' ')
-            ? "No shell splits it: list the program and each argument, as in [\"python3\", \"model.py\"]."
-            : "Put it on the PATH or give its path from the problem file's folder, and make it executable.");
+    /// <summary>Makes the call's folder, if it needs one, and fills it.</summary>
+    /// <exception cref="EvaluationException">A value does not fit its field.</exception>
+    public Launch Prepare(IReadOnlyList<double> inputs)
+    {
+        var folder = Invocation.StartsInOwnFolder || reader.Searches ? NewFolder() : null;
+        try
+        {
+            return Invocation.Prepare(inputs, folder);
+        }
+        catch
+        {
+            Tidy(folder, []);
+            throw;
+        }
+    }
+
+    /// <summary>Each output of a call that has ended, or the reason why there is none.</summary>
+    public OutputValue[] Read(Launch launch, Ending ending)
+    {
+        if (ending.Refused)
+            throw Invocation.NoProgram(ending.Cause!);
+
+        var evidence = (launch.Folder is not null && keep != "none" ? $"; its folder is {launch.Folder}" : "")
+            + (ending.Complaints is "" ? "" : $"; standard error:\n{ending.Complaints}");
+        try
+        {
+            return Array.ConvertAll(reader.Read(ending, launch.Folder), output => output.Outcome.Error is { } cause
+                ? output with { Outcome = new Outcome(double.NaN, cause + (launch.Folder is null ? "" : evidence)) }
+                : output);
+        }
+        catch (EvaluationException error)
+        {
+            return Failed(error.Message + evidence);
+        }
+    }
+
+    public OutputValue[] Failed(string cause) => [.. Outputs.Select(_ => new OutputValue(new Outcome(double.NaN, cause)))];
+
+    /// <summary>Removes a call's folder, unless it is to be kept.</summary>
+    /// <param name="outputs">None if the call never came to an end.</param>
+    public void Tidy(string? folder, IReadOnlyList<OutputValue> outputs)
+    {
+        var stays = keep == "all" ? outputs.Count > 0 : keep == "failed" && outputs.Any(each => each.Outcome.Error is not null);
+        try
+        {
+            if (folder is not null && !stays)
+                Directory.Delete(folder, recursive: true);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // A child that was left running may still be writing there. That must not cost the call's values.
+        }
+    }
+
+    private string NewFolder()
+    {
+        var plain = string.Concat(name.Take(NameInFolder).Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_'));
+        if (CallsFolder is null)
+            return Directory.CreateTempSubdirectory($"robustbo-{plain}-").FullName;
+        var time = DateTime.UtcNow.ToString("yyyyMMdd-HHmmss", CultureInfo.InvariantCulture);
+        var unique = Guid.NewGuid().ToString("N")[..10];
+        return Directory.CreateDirectory(Path.Combine(CallsFolder, $"{plain}-{time}-{unique}")).FullName;
+    }
 }

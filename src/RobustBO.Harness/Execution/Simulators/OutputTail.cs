@@ -3,7 +3,8 @@ using System.Text;
 namespace RobustBO.Harness.Execution.Simulators;
 
 /// <summary>Keeps the end of what a program prints, so that a log of any length costs a fixed amount of memory.</summary>
-internal sealed class OutputTail(int capacity)
+/// <param name="log">Takes all of it.</param>
+internal sealed class OutputTail(int capacity, Stream? log = null)
 {
     // The most that a pipe holds on Linux. What comes beyond this after the program's exit is not the program's.
     private const int LargestPipe = 1 << 20;
@@ -62,6 +63,7 @@ internal sealed class OutputTail(int capacity)
 
     private bool Keep(int count)
     {
+        log?.Write(buffer, 0, count);
         kept.AddRange(buffer.AsSpan(0, count));
         if (kept.Count > 2 * capacity)
             kept.RemoveRange(0, kept.Count - capacity);

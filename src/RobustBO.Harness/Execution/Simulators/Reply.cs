@@ -21,11 +21,13 @@ internal static partial class Reply
         return values.Contains(null) ? null : [.. values.OfType<double>()];
     }
 
-    // C writes inf.
-    private static double? Number(string word) =>
-        double.TryParse(Numbers.WithExponentE(word), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+    /// <summary>A number as C or Fortran writes it, or null.</summary>
+    public static double? Number(string word) =>
+        double.TryParse(WithUsualExponent(word), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
             ? value
             : word.TrimStart('+', '-').Equals("inf", StringComparison.OrdinalIgnoreCase) ? double.NaN : null;
+
+    private static string WithUsualExponent(string word) => BareExponent().Replace(Numbers.WithExponentE(word), "E$0");
 
     private static double[]? ByName(string line, IReadOnlyList<string> outputs)
     {
@@ -40,6 +42,10 @@ internal static partial class Reply
             return null;
         }
     }
+
+    // Fortran drops the letter to make room for a third digit, as in 1.5-103.
+    [GeneratedRegex(@"(?<=\.[0-9]+)[+-][1-3][0-9]{2}\z")]
+    private static partial Regex BareExponent();
 
     // A comma alone separates nothing, since 1,5 may be one number.
     [GeneratedRegex(@",?\s+")]

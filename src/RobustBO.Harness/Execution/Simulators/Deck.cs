@@ -1,0 +1,112 @@
+namespace RobustBO.Harness.Execution.Simulators;
+
+/// <summary>The files that a command depends on, and their copies in a call's folder.</summary>
+internal sealed class Deck
+{
+    private const int TemplateBytes = 256 << 20;
+
+    private readonly OrderedDictionary<string, Entry> entries = new(StringComparer.Ordinal);
+    private readonly string folder;
+
+    /// <param name="table">May hold <c>templates</c> and <c>files</c>.</param>
+    /// <param name="inputs">The names that templates may use.</param>
+    /// <param name="folder">The folder that the paths start from.</param>
+    public Deck(TomlTable table, IReadOnlyList<string> inputs, string folder)
+    {
+        this.folder = folder;
+        foreach (var item in table.Find("templates")?.AsList() ?? [])
+        {
+            var (path, name) = Locate(item);
+            var content = TextFile.ReadBytes(path, TemplateBytes);
+            if (content.Contains((byte)0))
+                throw item.Error($"{Names.Quote(name)} is binary or UTF-16", "Save it as UTF-8, or list it under 'files'.");
+            var shown = Path.GetRelativePath(".", path);
+            Add(item, name, new Entry(path, new Template(content, inputs, line => $"{shown}:{Numbers.Whole(line)}")));
+        }
+
+        foreach (var item in table.Find("files")?.AsList() ?? [])
+        {
+            var (path, name) = Locate(item);
+            var paths = Directory.Exists(path) ? Directory.GetFiles(path, "*", SearchOption.AllDirectories) : [path];
+            foreach (var file in paths.Order(StringComparer.Ordinal))
+                Add(item, NameInside(Path.Join(name, file[path.Length..]))!, new Entry(file, null));
+        }
+    }
+
+    /// <summary>What the templates are called in a call's folder.</summary>
+    public IEnumerable<string> Templates => entries.Where(entry => entry.Value.Template is not null).Select(entry => entry.Key);
+
+    /// <summary>The same for the other files.</summary>
+    public IEnumerable<string> Copies => entries.Keys.Except(Templates);
+
+    /// <summary>The full paths of all the originals.</summary>
+    public IEnumerable<string> Sources => entries.Values.Select(entry => entry.Source);
+
+    /// <summary>A relative path in its plainest form, or null if it leads out of the folder that it starts from.</summary>
+    public static string? NameInside(string path)
+    {
+        var steps = path.Split('/', Path.DirectorySeparatorChar).Where(step => step is not ("" or ".")).ToList();
+        var isOutside = Path.IsPathRooted(path) || steps is [] || steps.Contains("..") || path.Contains('\0');
+        return isOutside ? null : string.Join('/', steps);
+    }
+
+    public bool Holds(string path) => NameInside(path) is { } name && entries.ContainsKey(name);
+
+    /// <summary>Adds a file of the problem's folder, unless one of its name is there already.</summary>
+    public void Include(string name) => entries.TryAdd(name, new Entry(Path.Combine(folder, name), null));
+
+    /// <summary>What one of the files holds in a call at these inputs.</summary>
+    public byte[] Content(string name, IReadOnlyList<double> values) =>
+        entries[name].Template?.Fill(values) ?? File.ReadAllBytes(entries[name].Unchanged());
+
+    public void Write(string destination, IReadOnlyList<double> values)
+    {
+        foreach (var (name, entry) in entries)
+        {
+            var copy = Path.Combine(destination, name);
+            Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
+            if (entry.Template is null)
+                File.Copy(entry.Unchanged(), copy);
+            else
+                File.WriteAllBytes(copy, entry.Template.Fill(values));
+            if (!OperatingSystem.IsWindows())
+                File.SetUnixFileMode(copy, entry.Mode | UnixFileMode.UserWrite);
+        }
+    }
+
+    // A file from outside the problem's folder keeps only its own name.
+    private (string Path, string Name) Locate(TomlValue item)
+    {
+        var given = item.AsText();
+        var path = given.Contains('\0') ? "" : Path.TrimEndingDirectorySeparator(Path.GetFullPath(given, folder));
+        if (!Path.Exists(path))
+            throw item.Error($"there is no file {Names.Quote(given)}", "Give its path from the problem file's folder.");
+        return Path.GetRelativePath(path, folder) is var way && (way == "." || NameInside(way) is not null)
+            ? throw item.Error($"{Names.Quote(given)} holds the problem file itself", "List the files that the command reads.")
+            : (path, NameInside(given) ?? Path.GetFileName(path));
+    }
+
+    private void Add(TomlValue item, string name, Entry entry)
+    {
+        // A listed folder may hold a template.
+        if (!entries.TryAdd(name, entry) && entries[name].Source != entry.Source)
+            throw item.Error($"two files would be {Names.Quote(name)} in a call's folder", "Rename one of them.");
+    }
+
+    private sealed class Entry(string source, Template? template)
+    {
+        private readonly DateTime written = File.GetLastWriteTimeUtc(source);
+
+        public string Source => source;
+
+        public Template? Template => template;
+
+        public UnixFileMode Mode { get; } = OperatingSystem.IsWindows() ? default : File.GetUnixFileMode(source);
+
+        // The fingerprint was taken at the start, so later calls must not see another content.
+        public string Unchanged() => File.GetLastWriteTimeUtc(source) == written
+            ? source
+            : throw new InputException(
+                source, "the file changed while calls were being made", "Undo the edit and resume, or start in a new folder.");
+    }
+}

@@ -1,0 +1,128 @@
+using System.Text;
+using System.Text.Json.Nodes;
+
+namespace RobustBO.Harness.Execution.Simulators;
+
+/// <summary>What a command is given for a call: its arguments, environment, standard input and deck.</summary>
+internal sealed class Invocation
+{
+    private const string RequestFile = "robustbo.request";
+    private const double LongestTimeout = 30 * 24 * 3600;
+
+    private readonly string function;
+    private readonly IReadOnlyList<string> inputs;
+    private readonly string folder;
+    private readonly string place;
+    private readonly string[] command;
+    private readonly Template?[] arguments;
+    private readonly IReadOnlyList<string> results;
+    private readonly string? stdin;
+    private readonly SortedDictionary<string, string> environment = new(StringComparer.Ordinal);
+
+    /// <param name="function">What the program is told that it is computing.</param>
+    /// <param name="table">Holds <c>command</c>, and the keys that go with it.</param>
+    /// <param name="folder">The problem file's folder.</param>
+    /// <param name="results">The files that outputs are read from.</param>
+    /// <param name="fillsCommand">Whether the command's items take placeholders. In format 1, braces are only braces.</param>
+    public Invocation(
+        string function, IReadOnlyList<string> inputs, TomlTable table, string folder, IReadOnlyList<string> results,
+        bool fillsCommand)
+    {
+        var words = table.Require("command", "[\"python3\", \"model.py\"]");
+        (this.function, this.inputs, this.folder, this.results, place) = (function, inputs, folder, results, words.Place);
+        command = [.. words.AsList().Select(word => word.AsSetting())];
+        if (command is [] or ["", ..] || command.Any(word => word.Contains('\0')))
+            throw words.Error(
+                "the command names no program", "List the program and its arguments, as in [\"python3\", \"model.py\"].");
+        arguments = Array.ConvertAll(
+            command, word => fillsCommand ? new Template(Encoding.UTF8.GetBytes(word), inputs, _ => place) : null);
+
+        var limit = table.Find("timeout");
+        Timeout = limit?.AsPositive();
+        if (Timeout > LongestTimeout)
+            throw limit!.Error("the time-out is over 30 days", "Give it in seconds, or leave it out to wait for ever.");
+
+        Deck = new Deck(table, inputs, folder);
+        StartsInOwnFolder = table.Find("templates") is not null || results.Count > 0;
+        foreach (var name in NamedFiles(command.Skip(1)).Select(Deck.NameInside).OfType<string>().Where(_ => StartsInOwnFolder))
+            Deck.Include(name);
+
+        if (table.Find("stdin") is { } fed)
+        {
+            stdin = Deck.Holds(fed.AsText()) ? Deck.NameInside(fed.AsText()) : throw fed.Error(
+                $"{Names.Quote(fed.AsText())} is not among the templates and files", "List it under 'templates' or 'files'.");
+        }
+
+        foreach (var variable in table.Section("environment"))
+        {
+            environment[variable.Key] = variable.KeyAsName().Contains('=') || variable.AsSetting().Contains('\0')
+                ? throw variable.Error($"{Names.Quote(variable.Key)} cannot be set", "Write it as in OMP_NUM_THREADS = 1.")
+                : variable.AsSetting();
+        }
+    }
+
+    public Deck Deck { get; }
+
+    public double? Timeout { get; }
+
+    /// <summary>Whether the command starts in the call's folder, as opposed to the problem's.</summary>
+    public bool StartsInOwnFolder { get; }
+
+    /// <summary>The command, and what differs from the defaults, in words.</summary>
+    public IEnumerable<string> Settings =>
+    [
+        $"command {Listed(command)}",
+        .. StartsInOwnFolder ? [$"templates {Listed(Deck.Templates)}"] : Array.Empty<string>(),
+        .. Deck.Copies.Any() ? [$"files {Listed(Deck.Copies)}"] : Array.Empty<string>(),
+        .. stdin is null ? [] : new[] { $"stdin {stdin}" },
+        .. environment.Select(variable => $"{variable.Key}=\"{variable.Value}\""),
+    ];
+
+    public IEnumerable<string> Files => NamedFiles(command).Where(word => !Deck.Holds(word))
+        .Select(word => Path.Combine(folder, word)).Concat(Deck.Sources);
+
+    /// <param name="own">The call's folder, which is new and empty; or null if it needs none.</param>
+    /// <exception cref="EvaluationException">A value does not fit its field.</exception>
+    public Launch Prepare(IReadOnlyList<double> values, string? own)
+    {
+        var request = Encoding.UTF8.GetBytes(new JsonObject
+        {
+            ["function"] = function,
+            ["inputs"] = new JsonObject(inputs.Zip(values, (name, value) => KeyValuePair.Create(name, (JsonNode?)value))),
+        }.ToJsonString() + "\n");
+        if (own is not null)
+            File.WriteAllBytes(Path.Combine(own, RequestFile), request);
+
+        var words = command.Zip(arguments, (word, form) => form is null ? word : Encoding.UTF8.GetString(form.Fill(values)));
+        if (StartsInOwnFolder)
+        {
+            Deck.Write(own!, values);
+            words = words.Select(FromOwnFolder);
+        }
+
+        var input = stdin is null ? request : Deck.Content(stdin, values);
+        return new Launch([.. words], StartsInOwnFolder ? own! : folder, own, environment, input, Timeout);
+    }
+
+    /// <summary>This would happen at every point, so it stops the run instead of using up its budget.</summary>
+    public InputException NoProgram(string cause) => new(
+        place,
+        $"{Names.Quote(command[0])} cannot be started: {cause}",
+        command[0].Contains(' ')
+            ? "No shell splits it: list the program and each argument, as in [\"python3\", \"model.py\"]."
+            : "Put it on the PATH or give its path from the problem file's folder, and make it executable.");
+
+    private static string Listed(IEnumerable<string> words) => $"[{string.Join(", ", words.Select(word => $"\"{word}\""))}]";
+
+    /// <summary>
+    /// The words that name files by a relative path: the user's own program or script, but no system interpreter, and no result
+    /// of a run by hand, whose copy would pass for the call's own.
+    /// </summary>
+    private IEnumerable<string> NamedFiles(IEnumerable<string> words) => words.Where(word =>
+        !Path.IsPathRooted(word) && File.Exists(Path.Combine(folder, word)) && !results.Contains(Deck.NameInside(word)));
+
+    // What was not copied is found where it is.
+    private string FromOwnFolder(string word, int index) => Deck.Holds(word) || !NamedFiles([word]).Any()
+        ? word
+        : (index == 0 ? ProcessTree.Find(word, folder) : null) ?? Path.GetFullPath(word, folder);
+}

@@ -1,0 +1,109 @@
+namespace RobustBO.Harness.Execution.Simulators;
+
+/// <summary>One output of a call.</summary>
+/// <param name="Source">The line that gave it, after its place.</param>
+internal sealed record OutputValue(Outcome Outcome, string? Source = null);
+
+/// <summary>Decides whether a call succeeded, and finds its outputs: by their patterns, or else in its last line.</summary>
+internal sealed class OutputReader
+{
+    private const string StandardOutput = "standard output";
+
+    private readonly IReadOnlyList<string> outputs;
+    private readonly List<(string Name, Pattern Pattern, string? File)> patterns;
+    private readonly Pattern? failure;
+
+    // Null stands for any.
+    private readonly string[]? codes;
+
+    /// <param name="table">May hold <c>outputs</c>, <c>exit_codes</c> and <c>failure_pattern</c>.</param>
+    public OutputReader(TomlTable table, IReadOnlyList<string> outputs)
+    {
+        this.outputs = outputs;
+        patterns = [.. (table.Find("outputs")?.Content as TomlTable)?.Entries.Select(ReadPattern) ?? []];
+        failure = table.Find("failure_pattern") is { } pattern ? new Pattern(pattern) : null;
+        codes = table.Find("exit_codes") switch
+        {
+            null => ["0"],
+            { Content: string } word when word.AsChoice("any") is "any" => null,
+            var list when list.AsList() is [] => throw list.Error("no exit code counts as success", "List one, as in [0]."),
+            var list => [.. list.AsList().Select(code => Numbers.Whole(code.AsInteger(int.MinValue, int.MaxValue)))],
+        };
+    }
+
+    /// <summary>The files that outputs are read from, by their names in a call's folder.</summary>
+    public IEnumerable<string> Files => patterns.Select(output => output.File).OfType<string>();
+
+    /// <summary>Whether it needs all that the program prints, and not only the end.</summary>
+    public bool Searches => patterns.Count > 0 || failure is not null;
+
+    /// <summary>What differs from the defaults, in words.</summary>
+    public IEnumerable<string> Settings => patterns
+        .Select(output => $"{output.Name} from '{output.Pattern}'" + (output.File is null ? "" : $" in {output.File}"))
+        .Append(codes is ["0"] ? null : $"exit codes {(codes is null ? "any" : string.Join(' ', codes))}")
+        .Append(failure is null ? null : $"failing on '{failure}'")
+        .OfType<string>();
+
+    /// <param name="folder">The call's folder.</param>
+    /// <exception cref="EvaluationException">The call failed as a whole.</exception>
+    public OutputValue[] Read(Ending ending, string? folder)
+    {
+        var code = Numbers.Whole(ending.Code ?? throw new EvaluationException(ending.Cause!));
+        var alarm = failure?.Last(Path.Combine(folder!, Launch.OutputFile))
+            ?? failure?.Last(Path.Combine(folder!, Launch.ErrorFile));
+        var printed = alarm is null ? null : $"printed {Names.Quote(alarm.Text)}, which matches failure_pattern";
+        if (codes?.Contains(code) == false)
+            throw new EvaluationException($"it exited with code {code}{(printed is null ? "" : $", and {printed}")}");
+        if (printed is not null)
+            throw new EvaluationException($"it {printed}");
+        return patterns is [] ? FromLastLine(ending.LastLines) : [.. patterns.Select(output => Find(output, folder!))];
+    }
+
+    private static (string, Pattern, string?) ReadPattern(TomlValue entry)
+    {
+        var table = entry.AsTable().Allow("pattern", "file");
+        var text = table.Require("pattern", @"'gain\s*=\s*(\S+)'");
+        var pattern = new Pattern(text);
+        if (!pattern.HasGroup)
+            throw text.Error("the pattern has no group", @"Put the number in brackets, as in 'gain\s*=\s*(\S+)'.");
+
+        var file = table.Find("file");
+        return (entry.Key, pattern, file is null ? null : Deck.NameInside(file.AsText()) ?? throw file.Error(
+            $"{Names.Quote(file.AsText())} is not inside the call's folder", "Give its path from there, as in \"op.txt\"."));
+    }
+
+    private static OutputValue Find((string Name, Pattern Pattern, string? File) output, string folder)
+    {
+        var (path, place) = (Path.Combine(folder, output.File ?? Launch.OutputFile), output.File ?? StandardOutput);
+        OutputValue Missing(string cause) => new(new Outcome(double.NaN, $"no {Names.Quote(output.Name)}: {cause}"));
+
+        if (!File.Exists(path))
+            return Missing($"it wrote no file {Names.Quote(place)}");
+        if (output.Pattern.Last(path) is not { } found)
+            return Missing($"nothing in {place} matches {Names.Quote(output.Pattern.ToString())}");
+
+        var line = $"{place}, line {Numbers.Whole(found.Line)}";
+        return Reply.Number(found.Group) is { } value && double.IsFinite(value)
+            ? new OutputValue(new Outcome(value), $"{line}: {found.Text}")
+            : Missing($"{line}, has {Names.Quote(found.Group)} in place of a finite number");
+    }
+
+    // After the exit, a child that it left may pass on its answer, or print lines of its own.
+    private OutputValue[] FromLastLine(IReadOnlyList<string> lines)
+    {
+        var replies = lines.Distinct().Where(reply => Reply.Parse(reply, outputs) is not null).ToList();
+        if (replies is [var own, var later])
+        {
+            throw new EvaluationException(
+                $"it printed {Names.Quote(own)}, and then a process that it left running printed {Names.Quote(later)}");
+        }
+
+        var line = replies.FirstOrDefault(lines[^1]);
+        var expected = outputs.Count == 1 ? "a number" : $"the numbers of {string.Join(", ", outputs)}";
+        var values = Reply.Parse(line, outputs) ?? throw new EvaluationException(
+            line is "" ? "it printed nothing" : $"it printed {Names.Quote(line)} in place of {expected}");
+        return values.Any(double.IsFinite)
+            ? Array.ConvertAll(values, value => new OutputValue(Outcome.Of(value), $"{StandardOutput}, last line: {line}"))
+            : throw new EvaluationException($"it printed {Names.Quote(line)}, which is not finite");
+    }
+}
