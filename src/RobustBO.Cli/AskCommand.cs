@@ -25,10 +25,15 @@ internal static class AskCommand
             }
             while (run.Pending.Count > 0 && run.Pending.Count < wanted && run.MayAskAhead() && run.Step());
 
-            parse.Output().Write(EvaluationSheet.Requests(run.Problem, run.Pending));
+            parse.Output().Write(run.Problem.Simulators.Count > 0
+                ? new CallSheet(run.Problem).Requests(run.Pending)
+                : EvaluationSheet.Requests(run.Problem, run.Pending));
             if (run.Pending.Count == 0)
-                parse.Notify(
-                    "The optimisation is over. 'robustbo recommend' prints its answer, and a higher --budget continues it.");
+            {
+                var flag = run.Problem.Calls is null ? "--budget" : "--calls";
+                parse.Notify($"The optimisation is over. 'robustbo recommend' prints its answer, and a higher {flag} continues it.");
+            }
+
             return ExitCode.Done;
         });
     }

@@ -15,7 +15,8 @@ internal sealed class LiveOptions
     private readonly Flag<int?> budget = new(
         "--budget", "N", "Constraint evaluations after the initial design. Raise it to go on.");
 
-    private readonly Flag<string[]> imports = new("--import", "TABLE", "A table of earlier runs; repeatable.");
+    private readonly Flag<int?> calls = new("--calls", "N", "The cap on all simulator calls, in place of a budget. Raise it to go on.");
+    private readonly Flag<string[]> imports = new("--import", "TABLE|DIR", "Earlier runs, or another optimisation; repeatable.");
 
     private readonly Option<string> sheet = SharedOptions.Sheet();
 
@@ -25,7 +26,7 @@ internal sealed class LiveOptions
 
     public Command AddTo(Command command)
     {
-        foreach (var option in new Option[] { variant, settings, seed, budget, imports, sheet, Jobs })
+        foreach (var option in new Option[] { variant, settings, seed, budget, calls, imports, sheet, Jobs })
             command.Add(option);
         return command;
     }
@@ -37,25 +38,25 @@ internal sealed class LiveOptions
             parse.GetValue(variant),
             parse.GetValue(settings) ?? [],
             parse.InRange(seed, 0, int.MaxValue),
-            parse.InRange(budget, 0, PlanFlags.LargestBudget));
+            parse.InRange(budget, 0, PlanFlags.LargestBudget),
+            parse.InRange(calls, 0, PlanFlags.LargestBudget));
         var tables = Array.ConvertAll(parse.GetValue(imports) ?? [], path => new TableSource(path, parse.GetValue(sheet)));
         if (tables.Length == 0 && parse.GetValue(sheet) is not null)
             throw new InputException(sheet.Name, "no table is being read", "Add --import, or remove it.");
-        var earlier = tables
-            .SelectMany(
-                table => EarlierRuns.Read(table, definition ?? OptimizationPlan.Read(folder).ToDefinition(folder), parse.Warn))
-            .ToList();
+        if (tables.Length == 0)
+            return Optimization.Open(folder, definition, flags, parse.Jobs(Jobs), parse.Warn);
+
+        var problem = definition ?? OptimizationPlan.Read(folder).ToDefinition(folder);
+        var earlier = new Imports(tables, problem, parse.Warn);
+        flags = flags with { Opaque = earlier.LackRawOutputs };
+        var plan = OptimizationPlan.For(folder, definition, flags);
+        var usable = earlier.UsableUnder(plan, plan.ToVariant(folder));
 
         var run = Optimization.Open(folder, definition, flags, parse.Jobs(Jobs), parse.Warn);
         try
         {
-            if (tables.Length > 0)
-            {
-                var added = run.Journal.Append(earlier).Count;
-                parse.Notify($"Imported {added} value(s); {earlier.Count - added} were at points that already had one.");
-                run.CatchUp();
-            }
-
+            var (offered, added) = (usable.Sum(source => source.Count), Imports.Record(run, usable));
+            parse.Notify($"Imported {added} value(s); {offered - added} were at points that already had one.");
             return run;
         }
         catch

@@ -20,15 +20,25 @@ internal static class OptimizeCommand
             using var run = live.Open(parse, parse.GetRequiredValue(folder), definition);
             parse.Notify(
                 $"Optimising {definition.Name} with {run.Plan.Variant}; {run.Evaluations.Count} evaluation(s) are recorded.");
-            new LiveRun(run, evaluator => evaluator is not ExternalEvaluator, parse.Warn, cancellation)
+            if (SecondChances.OnResuming(run) is > 0 and var again)
+                parse.Notify($"{again} failed call(s) are made again, and count only once.");
+            var calls = new LiveRun(run, evaluator => evaluator is not ExternalEvaluator, parse.Warn, cancellation)
             {
                 Advanced = Reporter(parse, run),
-            }.Drive(parse.Jobs(live.Jobs));
+            };
+            calls.Drive(parse.Jobs(live.Jobs));
+
+            if (calls.Broken is { } broken)
+            {
+                parse.Notify($"error: {Names.Quote(broken.Simulator)} has failed {SecondChances.FailuresToStop} times and never answered. "
+                    + $"Mend it and repeat the command; those calls will not count. The last time, {broken.Error}");
+                return ExitCode.Failed;
+            }
 
             if (run.Pending.Count == 0)
                 return RecommendCommand.Print(parse, run, parse.GetValue(format));
             parse.Notify(
-                $"{run.Pending.Count} request(s) are for external functions. Use 'robustbo ask' and 'robustbo tell'.");
+                $"{run.Pending.Count} request(s) are for external functions or simulators. Use 'robustbo ask' and 'robustbo tell'.");
             return ExitCode.Done;
         });
     }
@@ -48,11 +58,13 @@ internal static class OptimizeCommand
 
     private static string Progress(Optimization run)
     {
+        var spending = Spending.Of(run);
+        var calls = $"calls: {RecommendCommand.Calls(run, spending)}";
         if (run.Pending.Count(request => request.Step == 0) is > 0 and var left)
-            return $"initial design: {run.Evaluations.Count} of {run.Evaluations.Count + left} evaluations";
+            return $"initial design: {run.Evaluations.Count} of {run.Evaluations.Count + left} evaluations; {calls}";
 
         var best = run.Incumbent();
-        return $"budget: {run.Spent} of {run.Problem.Budget}; predicted objective {Numbers.Rounded(best.Objective)}, "
-            + $"reliability {Numbers.Rounded(best.Reliability, 4)}";
+        return (run.Problem.Calls is null ? $"budget: {spending.Spent} of {spending.Allowed}; " : "")
+            + $"{calls}; best so far: objective {Numbers.Rounded(best.Objective)}, reliability {Numbers.Rounded(best.Reliability, 4)}";
     }
 }

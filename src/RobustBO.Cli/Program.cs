@@ -55,6 +55,7 @@ internal static class Program
         AskCommand.Create(),
         TellCommand.Create(),
         RecommendCommand.Create(),
+        TradeoffCommand.Create(),
         new Command("problem", "List, inspect, write and solve problems.")
         {
             ProblemListCommand.Create(),

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Studies.Live;
 
@@ -6,6 +5,9 @@ namespace RobustBO.Cli;
 
 internal static class RecommendCommand
 {
+    /// <summary>An input with a smaller share in the failures is not worth naming.</summary>
+    private const double SmallestShare = 0.01;
+
     public static Command Create()
     {
         var (folder, format) = (LiveOptions.Folder(), SharedOptions.Format());
@@ -18,9 +20,10 @@ internal static class RecommendCommand
 
     public static int Print(ParseResult parse, Optimization run, ResultFormat format)
     {
-        var best = run.Recommend();
-        parse.Output().Write(format == ResultFormat.Json ? Json(run, best) : Text(run, best));
-        if (!double.IsNaN(best.Objective + best.Reliability))
+        var finding = new Finding(run);
+        parse.Output().Write(format == ResultFormat.Json ? JsonTables.Write(finding.ToJson()) : Text(run, finding));
+        finding.Best.Warnings.ToList().ForEach(parse.Warn);
+        if (!double.IsNaN(finding.Best.Objective + finding.Best.Reliability))
             return ExitCode.Done;
 
         parse.Notify(
@@ -28,54 +31,64 @@ internal static class RecommendCommand
         return ExitCode.Failed;
     }
 
-    private static string Text(Optimization run, Recommendation best)
+    /// <summary>The calls made, in all and by simulator.</summary>
+    public static string Calls(Optimization run, Spending spending) =>
+        (run.Problem.Calls is null || spending.Calls.Count == 0 ? $"{spending.Calls.Values.Sum()}" : $"{spending.Spent} of {spending.Allowed}")
+        + (spending.Calls.Count == 0 ? "" : $" ({string.Join(", ", spending.Calls.Select(made => $"{made.Key} {made.Value}"))})");
+
+    private static string Text(Optimization run, Finding finding)
     {
-        var goal = $"a reliability of {Numbers.Rounded(1 - run.Problem.Alpha)}"
-            + (best.Confidence is { } confidence ? $" with confidence {Numbers.Rounded(confidence)}" : " in expectation");
-        var verdict = best.Feasible
-            ? $"yes: it reaches {goal}"
-            : $"no: no design was found that reaches {goal}; this is the most reliable";
+        var (problem, best, drivers) = (run.Problem, finding.Best, finding.Drivers());
         return Listing.Of(
         [
-            ("design", Listing.Design(run.Problem, best.X)),
-            ("objective", Predicted(best.Objective, best.ObjectiveInterval)),
-            ("reliability", Predicted(best.Reliability, best.ReliabilityInterval)),
-            ("feasible", verdict),
+            ("design", Listing.Design(problem, best.X)),
+            ("objective", Estimate(best.Objective, best.ObjectiveInterval, finding.ObjectiveIsExact)),
+            ("reliability", Estimate(best.Reliability, best.ReliabilityInterval, finding.ReliabilityIsExact)),
+            ("feasible", Verdict(problem, best)),
+            ("evidence", best.Evidence),
+            .. best.Targets.SelectMany((target, index) => Target(target, drivers.ElementAtOrDefault(index) ?? [])),
             ("binding", best.BindingConstraints.Count == 0 ? null : string.Join(", ", best.BindingConstraints)),
-            ("evaluations", $"{run.Evaluations.Count}, of which {Failures(run)} failed"),
-            ("budget", $"{run.Spent} of {run.Problem.Budget} spent"),
+            ("start", finding.Start() is { } start ? Gain(problem, start) : null),
+            ("calls", Calls(run, finding.Spending)),
+            ("evaluations", $"{run.Evaluations.Count}, of which {finding.Failures} failed"),
+            ("budget", problem.Calls is null ? $"{finding.Spending.Spent} of {finding.Spending.Allowed} spent" : null),
         ]);
     }
 
-    private static string Predicted(double value, Interval? interval) => double.IsNaN(value)
-        ? "unknown"
+    private static string Verdict(Problem problem, Recommendation best)
+    {
+        var goal = (problem.Targets is [var only] ? $"a reliability of {Numbers.Rounded(1 - only.Alpha, 8)}" : "every target")
+            + (best.Confidence is { } confidence ? $" with confidence {Numbers.Rounded(confidence)}" : " in expectation");
+        return best.Feasible ? $"yes: it reaches {goal}"
+            : best.Verdict == DesignVerdict.Undecided ? $"undecided: it has not been shown to reach {goal}"
+            : $"no: no design was found that reaches {goal}; this is the most reliable";
+    }
+
+    private static (string, string?)[] Target(TargetEstimate estimate, IEnumerable<(string Input, double Share)> drivers)
+    {
+        var (target, failure, (lower, upper)) = estimate;
+        var shares = string.Join(", ", drivers.Where(driver => driver.Share >= SmallestShare)
+            .Select(driver => $"{driver.Input} {Cell.Percent(driver.Share).Display}"));
+        return
+        [
+            ("target", $"{string.Join(", ", target.Constraints)}: fails with probability {Cell.Round(new Estimate(failure, lower, upper))}, "
+                + $"where {Cell.Round(target.Alpha)} is allowed"),
+            ("  drivers", shares is "" ? null : shares),
+        ];
+    }
+
+    private static string Gain(Problem problem, PresentDesign start)
+    {
+        var share = Math.Abs(start.Gain / start.Objective);
+        var missed = problem.Targets.Zip(start.Failures).Where(pair => pair.Second > pair.First.Alpha).SelectMany(pair => pair.First.Constraints).ToList();
+        return $"objective {Numbers.Rounded(start.Objective)}; the answer is {Cell.Round(Math.Abs(start.Gain))}"
+            + (double.IsFinite(share) ? $" ({Cell.Round(100 * share)}%)" : "")
+            + (start.Gain < 0 ? " worse" : " better")
+            + (missed is [] ? "" : $", and the start is predicted to miss the target of {string.Join(", ", missed)}");
+    }
+
+    private static string Estimate(double value, Interval? interval, bool isComputed) => double.IsNaN(value) ? "unknown"
+        : isComputed ? $"{Numbers.Rounded(value)}, computed from known formulas"
         : $"{Numbers.Rounded(value)} predicted"
             + (interval is var (lower, upper) ? $", 95% interval {Numbers.Rounded(lower)} to {Numbers.Rounded(upper)}" : "");
-
-    private static string Json(Optimization run, Recommendation best) => JsonTables.Write(new JsonObject
-    {
-        ["problem"] = run.Problem.Name,
-        ["variant"] = run.Plan.Variant,
-        ["alpha"] = run.Problem.Alpha,
-        ["x"] = JsonTables.Array(best.X.Select(JsonTables.Number)),
-        ["design"] = new JsonObject(
-            run.Problem.Design.Zip(best.X, (variable, x) => KeyValuePair.Create(variable.Name, JsonTables.Number(x)))),
-        ["objective"] = JsonTables.Number(best.Objective),
-        ["objective_interval"] = Ends(best.ObjectiveInterval),
-        ["reliability"] = JsonTables.Number(best.Reliability),
-        ["reliability_interval"] = Ends(best.ReliabilityInterval),
-        ["feasible"] = best.Feasible,
-        ["confidence"] = best.Confidence,
-        ["binding_constraints"] = JsonTables.Array(best.BindingConstraints.Select(name => JsonValue.Create(name))),
-        ["evaluations"] = run.Evaluations.Count,
-        ["failed"] = Failures(run),
-        ["pending"] = run.Pending.Count,
-        ["spent"] = run.Spent,
-        ["budget"] = run.Problem.Budget,
-    });
-
-    private static JsonArray? Ends(Interval? interval) =>
-        interval is var (lower, upper) ? [JsonTables.Number(lower), JsonTables.Number(upper)] : null;
-
-    private static int Failures(Optimization run) => run.Evaluations.Count(evaluation => !double.IsFinite(evaluation.Value));
 }

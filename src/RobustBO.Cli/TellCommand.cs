@@ -10,23 +10,27 @@ internal static class TellCommand
     {
         var (folder, sheet) = (LiveOptions.Folder(), SharedOptions.Sheet());
         var results = new Argument<string>("results") { Description = "The table from 'ask', with some or all values given." };
+        var correct = new Option<bool>("--correct") { Description = "Replace values that were told before. The journal keeps both." };
         var command = new Command("tell", "Record the values of requests: all, or none if a row is bad.")
         {
-            folder, results, sheet,
+            folder, results, correct, sheet,
         };
         return command.Does((parse, _) =>
         {
             using var run = Optimization.Open(
                 parse.GetRequiredValue(folder), definition: null, PlanFlags.None, threads: 1, parse.Warn);
-            var answers = new Answers(new TableSource(parse.GetRequiredValue(results), parse.GetValue(sheet)), run, parse.Warn);
-            run.Journal.Append(answers.Fresh);
-            run.CatchUp();
+            var table = new TableSource(parse.GetRequiredValue(results), parse.GetValue(sheet));
+            var answers = new Answers(table, run, parse.GetValue(correct), parse.Warn);
+            run.Record(answers.Fresh);
 
             if (answers.Fresh.Count + answers.Repeated == 0)
                 parse.Warn("no row has a value.");
-            var failed = answers.Fresh.Count(answer => answer.Value is null);
-            parse.Notify($"Recorded {answers.Fresh.Count} value(s), of which {failed} failed; {answers.Repeated} were known "
+            var failed = answers.Fresh.Count(answer => answer.Outputs.Contains(null));
+            var corrected = parse.GetValue(correct) ? $" and {answers.Fresh.Count(answer => answer.Replaces)} replaced others" : "";
+            parse.Notify($"Recorded {answers.Fresh.Count} value(s), of which {failed} failed{corrected}; {answers.Repeated} were known "
                 + $"already, and {run.Pending.Count} request(s) are still pending.");
+            if (answers.Fresh.Count > 0 && run.UsesStructure)
+                run.Recommend().Warnings.ToList().ForEach(parse.Warn);
             return ExitCode.Done;
         });
     }

@@ -159,9 +159,9 @@ public class AskTellTests : LiveFixture
         Assert.That((int)Recommend(Run)["spent"]!, Is.EqualTo(6));
     }
 
-    [TestCase("optimization.json", "\"format\": 1", "\"format\": 2", "Update robustbo")]
+    [TestCase("optimization.json", "\"format\": 1", "\"format\": 3", "Update robustbo")]
     [TestCase("optimization.json", "\"seed\"", "\"sede\"", "truncated or damaged")]
-    [TestCase("state.json", "{\"format\":1", "{\"format\":2", "Update robustbo")]
+    [TestCase("state.json", "{\"format\":1", "{\"format\":3", "Update robustbo")]
     [TestCase("state.json", "\"told\":", "\"told\":9", "evaluations are missing")]
     [TestCase("journal.txt", "\"load\"", "\"lead\"", "changed or damaged")]
     public void A_newer_or_damaged_file_is_refused(string name, string before, string after, string message)

@@ -34,11 +34,11 @@ public class JournalTests
         Assert.That(Values(journal), Is.EqualTo(new[] { 1 }));
     }
 
-    [TestCase("\"value\":1", "journal:1")]
-    [TestCase("\"value\":2", "journal:2")]
+    [TestCase("\"outputs\":[1]", "journal:1")]
+    [TestCase("\"outputs\":[2]", "journal:2")]
     public void An_edited_record_is_refused(string text, string place)
     {
-        var edited = Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(Written([At(1)], [At(2)])).Replace(text, "\"value\":7"));
+        var edited = Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(Written([At(1)], [At(2)])).Replace(text, "\"outputs\":[7]"));
 
         Assert.That(
             Assert.Throws<InputException>(() => new Journal(new Disk(edited), "journal").Dispose())!.Place, Is.EqualTo(place));
@@ -84,11 +84,11 @@ public class JournalTests
         Assert.That(refused, Is.InRange(1000, 1999));
     }
 
-    private static Observation At(double x) => new("objective", [x], [], x);
+    private static CallRecord At(double x) => new("fem", [x], [x], [], [x]);
 
-    private static IEnumerable<double?> Values(Journal journal) => journal.From(0).Select(observation => observation.Value);
+    private static IEnumerable<double?> Values(Journal journal) => journal.From(0).Select(record => record.Outputs[0]);
 
-    private static byte[] Written(params Observation[][] batches)
+    private static byte[] Written(params CallRecord[][] batches)
     {
         var disk = new Disk([]);
         using var journal = new Journal(disk, "journal");

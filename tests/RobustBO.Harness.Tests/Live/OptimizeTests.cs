@@ -54,7 +54,8 @@ public class OptimizeTests : LiveFixture
 
         Assert.That(result.ExitCode, Is.EqualTo(1));
         Assert.That(result.Error, Does.Contain("no licence"));
-        Assert.That(result.Output, Does.Contain("no: no design was found"));
+        Assert.That(result.Output, Is.Empty);
+        Assert.That(CommandLine.Run("recommend", Run).Output, Does.Contain("undecided: "));
     }
 
     [TestCase("REF", "1")]
@@ -173,7 +174,7 @@ public class OptimizeTests : LiveFixture
         Assert.That(
             first.Error, Does.Contain("Imported 14 value(s)").And.Contain("outside the problem's bounds, the first on line 8"));
         Assert.That(second.Error, Does.Contain("Imported 0 value(s)"));
-        Assert.That(Export(Run), Does.Contain("load,0.25,0.5,0.25,\n").And.Contain("load,2,1,failed,"));
+        Assert.That(Export(Run), Does.Contain("load,0.25,0.5,0.25,,").And.Contain("load,2,1,failed,"));
         Assert.That(Calls, Has.Length.EqualTo(2));
     }
 

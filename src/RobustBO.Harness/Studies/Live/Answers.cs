@@ -8,62 +8,99 @@ namespace RobustBO.Harness.Studies.Live;
 /// </summary>
 internal sealed class Answers
 {
-    // A spreadsheet may shorten a value that was told before. It must still agree in this many digits to count as the same.
+    // A spreadsheet may shorten a number. One that agrees in about six digits still counts as the same.
     private const double Agreement = 1e-5;
 
-    private readonly Problem problem;
+    // An input may be shown with fewer digits if that moves it by less than these shares of its size and of its range.
+    private const double ShareOfSize = 1e-2;
+    private const double ShareOfRange = 1e-3;
+
+    private readonly Optimization run;
+    private readonly bool corrects;
     private readonly Sheet sheet;
     private readonly Dictionary<int, Request> requests;
-    private readonly Dictionary<int, double> values;
-    private readonly (int Id, int Value, int? Function, int?[] Inputs) columns;
-    private readonly List<Observation> fresh = [];
+    private readonly Dictionary<int, IReadOnlyList<double>> known;
+    private readonly Dictionary<string, Layout> layouts;
+    private readonly (int Id, int? Name, int? Error, int[] Results) columns;
+    private readonly OrderedDictionary<int, CallRecord> fresh = [];
 
-    public Answers(TableSource table, Optimization run, Action<string> warn)
+    /// <param name="corrects">Whether a row may replace values that were told before.</param>
+    public Answers(TableSource table, Optimization run, bool corrects, Action<string> warn)
     {
-        problem = run.Problem;
-        requests = run.Pending.Concat(run.Evaluations.Where(done => done.Requested).Select(done => done.Request))
+        (this.run, this.corrects) = (run, corrects);
+        requests = run.Pending.Concat(run.Evaluations.Where(done => done.Requested || corrects).Select(done => done.Request))
             .ToDictionary(request => request.Id);
-        values = run.Evaluations.ToDictionary(evaluation => evaluation.Request.Id, evaluation => evaluation.Value);
-        sheet = table.Read(cell => cell.ToLowerInvariant() is EvaluationSheet.Id or EvaluationSheet.Value, warn);
+        known = run.Evaluations.ToDictionary(done => done.Request.Id, done => done.Outputs);
+
+        var calls = run.Problem.Simulators.Count > 0 ? new CallSheet(run.Problem) : null;
+        var (inputs, outputs) = (calls?.InputHeadings ?? EvaluationSheet.InputHeadings(run.Problem), calls?.OutputHeadings ?? [EvaluationSheet.Value]);
+        sheet = table.Read(cell => outputs.Append(EvaluationSheet.Id).Contains(cell, StringComparer.OrdinalIgnoreCase), warn);
+        Layout Find(List<string> read, List<string> given) => new(
+            EvaluationSheet.Columns(sheet, read, [.. inputs, .. outputs]), EvaluationSheet.Columns(sheet, given, [.. inputs, .. outputs]), given);
+
+        var id = sheet.Column(EvaluationSheet.Id);
+        layouts = run.Problem.Structure.Simulators.ToDictionary(simulator => simulator.Name, simulator => calls is null
+            ? Find([.. inputs], [.. outputs])
+            : Find([.. CallSheet.InputsOf(simulator)], [.. calls.OutputsOf(simulator)]));
+        int[] results = [.. layouts.Values.SelectMany(layout => layout.Outputs).OfType<int>().Distinct()];
         columns = (
-            sheet.Column(EvaluationSheet.Id),
-            sheet.Column(EvaluationSheet.Value),
-            sheet.Find(EvaluationSheet.Function),
-            EvaluationSheet.Columns(sheet, EvaluationSheet.InputHeadings(problem), others: []));
-        foreach (var row in sheet.Rows.Where(row => row.Cells[columns.Value].Length > 0))
+            id, sheet.Find(calls is null ? EvaluationSheet.Function : CallSheet.Simulator), sheet.Find(EvaluationSheet.Error),
+            results is [] ? throw sheet.NoColumn(outputs[0]) : results);
+        foreach (var row in sheet.Rows.Where(row => results.Any(column => row.Cells[column].Length > 0)))
             Read(row);
     }
 
-    /// <summary>The values that the optimisation does not have yet.</summary>
-    public IReadOnlyList<Observation> Fresh => fresh;
+    /// <summary>The results that the optimisation does not have yet.</summary>
+    public IReadOnlyList<CallRecord> Fresh => fresh.Values;
 
-    /// <summary>How many rows repeat a value that it has.</summary>
+    /// <summary>How many rows repeat a result that it has.</summary>
     public int Repeated { get; private set; }
+
+    private static bool IsSame(Reading reading, double value) => double.IsFinite(value)
+        ? reading.IsRoundingOf(value) && Math.Abs(reading.Value - value) <= Agreement * Math.Abs(value)
+        : double.IsNaN(reading.Value);
 
     private void Read(SheetRow row)
     {
         var request = RequestOf(row);
-        var reading = sheet.Reading(row, columns.Value);
-        if (values.TryAdd(request.Id, reading.Value))
+        var cells = ResultColumns(row, request);
+        var readings = Array.ConvertAll(cells, column => sheet.Reading(row, column));
+        if (known.TryGetValue(request.Id, out var had))
         {
-            fresh.Add(Observation.Of(request.Function, request.X, request.U, new Outcome(reading.Value)));
-            return;
+            var differs = Enumerable.Range(0, had.Count).FirstOrDefault(output => !IsSame(readings[output], had[output]), -1);
+            if (differs < 0)
+            {
+                Repeated++;
+                return;
+            }
+
+            if (!corrects || fresh.ContainsKey(request.Id))
+            {
+                var value = double.IsFinite(had[differs]) ? Numbers.Exact(had[differs]) : EvaluationSheet.Failed;
+                throw sheet.Error(
+                    row, $"request {request.Id} already has the value {value}, not {sheet.Describe(row, cells[differs])}",
+                    "Correct the id, or remove the row. To replace a value that was told before, use --correct.");
+            }
         }
 
-        var known = values[request.Id];
-        var isSame = double.IsFinite(known)
-            ? reading.IsRoundingOf(known) && Math.Abs(reading.Value - known) <= Agreement * Math.Abs(known)
-            : double.IsNaN(reading.Value);
-        if (!isSame)
-        {
-            var had = double.IsFinite(known) ? Numbers.Exact(known) : "failed";
-            throw sheet.Error(
-                row,
-                $"request {request.Id} already has the value {had}, not {Names.Quote(row.Cells[columns.Value])}",
-                "A value cannot be changed: correct the id, or remove the row.");
-        }
+        var error = columns.Error is { } column && row.Cells[column].Length > 0 ? row.Cells[column] : null;
+        var outcomes = readings.Select(reading => new Outcome(reading.Value, double.IsFinite(reading.Value) ? null : error));
+        fresh[request.Id] = run.RecordOf(request, outcomes) with { Replaces = had is not null };
+        known[request.Id] = fresh[request.Id].Values;
+    }
 
-        Repeated++;
+    /// <summary>The column of each output. A call that failed need say so in only one.</summary>
+    private int[] ResultColumns(SheetRow row, Request request)
+    {
+        var layout = layouts[request.Function];
+        List<int> filled = [.. columns.Results.Where(column => row.Cells[column].Length > 0)];
+        if (filled.Except(layout.Outputs.OfType<int>()).ToList() is [var stray, ..])
+            throw sheet.Error(row, $"{sheet.Describe(row, stray)} is no output of {Names.Quote(request.Function)}", "Empty that cell.");
+
+        var hasFailed = filled.TrueForAll(column => double.IsNaN(sheet.Number(row, column)));
+        return [.. layout.Outputs.Zip(layout.OutputHeadings, (column, heading) => column is { } found && filled.Contains(found) ? found
+            : hasFailed ? filled[0]
+            : throw sheet.Error(row, $"request {request.Id} lacks {Names.Quote(heading)}", "Give every output of a call, or 'failed'."))];
     }
 
     /// <summary>The request with the row's id, provided that whatever else the row says agrees with it.</summary>
@@ -77,20 +114,32 @@ internal sealed class Answers
         InputException Mismatch(int column, string asked) => sheet.Error(
             row,
             $"{sheet.Describe(row, column)} is not the {asked} of request {request.Id}",
-            "Check that the row is whole and is from this folder's 'ask'. For runs at other points, use --import.");
+            "Keep six digits of the inputs that this folder's 'ask' printed. For runs at other points, use --import.");
 
-        if (columns.Function is { } named && row.Cells[named].Length > 0
-            && EvaluationSheet.FunctionIn(sheet, row, named, problem) != request.Function)
+        if (columns.Name is { } named && row.Cells[named].Length > 0
+            && EvaluationSheet.NameIn(sheet, row, named, run.Problem.Functions.Select(f => f.Name).Union(layouts.Keys)) != request.Function)
         {
             throw Mismatch(named, Names.Quote(request.Function));
         }
 
-        foreach (var (input, exact) in columns.Inputs.Zip(request.X.Concat(request.U)))
+        foreach (var (input, column) in layouts[request.Function].Inputs.Index())
         {
-            if (input is { } column && row.Cells[column].Length > 0 && !Sheet.MayShow(row.Cells[column], exact))
-                throw Mismatch(column, Numbers.Exact(exact));
+            if (column is { } found && row.Cells[found].Length > 0 && !Shows(row.Cells[found], request, input))
+                throw Mismatch(found, Numbers.Exact(request.Inputs[input]));
         }
 
         return request;
     }
+
+    private bool Shows(string cell, Request request, int input)
+    {
+        var exact = request.Inputs[input];
+        var asked = requests.Values.Where(other => other.Function == request.Function).Select(other => other.Inputs[input]);
+        bool IsClose(double error) => error <= Agreement * Math.Abs(exact)
+            || (error <= ShareOfSize * Math.Abs(exact) && error <= ShareOfRange * (asked.Max() - asked.Min()));
+        return DecimalMarks.Readings(cell).Any(reading => reading.MayShow(exact) && IsClose(Math.Abs(reading.Value - exact)));
+    }
+
+    /// <summary>Where the table has one simulator's inputs and outputs.</summary>
+    private sealed record Layout(int?[] Inputs, int?[] Outputs, List<string> OutputHeadings);
 }

@@ -3,13 +3,15 @@ using RobustBO.Harness.Files.Sheets;
 
 namespace RobustBO.Harness.Studies.Live;
 
-/// <summary>The CSV tables that <c>ask</c> and <c>export</c> print, and that <c>tell</c> and <c>--import</c> read back.</summary>
+/// <summary>The tables with a row for each value of a function, and what they share with those of calls.</summary>
 internal static class EvaluationSheet
 {
     public const string Id = "id";
     public const string Function = "function";
     public const string Value = "value";
-    private const string Error = "error";
+    public const string Error = "error";
+    public const string Hash = "definition_hash";
+    public const string Failed = "failed";
 
     public static IEnumerable<string> InputNames(Problem problem) =>
         problem.Design.Select(variable => variable.Name).Concat(problem.Uncertain.Select(variable => variable.Name));
@@ -18,15 +20,18 @@ internal static class EvaluationSheet
         [Id, Function, .. InputHeadings(problem), Value],
         requests.Select(request => Row(request.Function, request.X, request.U).Prepend(Numbers.Whole(request.Id)).Append("")));
 
-    public static string Observations(Problem problem, IEnumerable<Observation> observations) => Csv(
-        [Function, .. InputHeadings(problem), Value, Error],
-        observations.Select(observation => Row(observation.Function, observation.X, observation.U)
-            .Append(observation.Value is { } value ? Numbers.Exact(value) : "failed")
-            .Append(CsvTables.Text(TableWriter.OneLine(observation.Error ?? "")))));
+    public static string Values(Problem problem, IEnumerable<CallRecord> values, Definitions? definitions) => Csv(
+        [Function, .. InputHeadings(problem), Value, Error, Hash],
+        values.Select(value => Row(value.Simulator, value.X, value.U)
+            .Concat([ValueCell(value.Outputs[0]), ErrorCell(value), definitions?.Functions[value.Simulator] ?? ""])));
+
+    public static string ValueCell(double? value) => value is { } number ? Numbers.Exact(number) : Failed;
+
+    public static string ErrorCell(CallRecord call) => CsvTables.Text(TableWriter.OneLine(call.Error ?? ""));
 
     public static IReadOnlyList<string> InputHeadings(Problem problem) =>
         [.. InputNames(problem)
-            .Select(name => name.ToLowerInvariant() is Id or Function or Value or Error ? $"input:{name}" : name)];
+            .Select(name => name.ToLowerInvariant() is Id or Function or Value or Error or Hash ? $"input:{name}" : name)];
 
     /// <summary>The column of each name, or null. Case is ignored, except between names that differ in nothing else.</summary>
     public static int?[] Columns(Sheet sheet, IReadOnlyList<string> names, IEnumerable<string> others)
@@ -35,18 +40,18 @@ internal static class EvaluationSheet
         return [.. names.Select(name => sheet.Find(name, exact: spellings[name].Count() > 1))];
     }
 
-    /// <summary>The problem's function that a cell names.</summary>
-    public static string FunctionIn(Sheet sheet, SheetRow row, int column, Problem problem)
+    /// <summary>The one of those names that a cell holds.</summary>
+    public static string NameIn(Sheet sheet, SheetRow row, int column, IEnumerable<string> known)
     {
-        var (names, cell) = (problem.Functions.Select(function => function.Name).ToList(), row.Cells[column]);
+        var (names, cell) = (known.ToList(), row.Cells[column]);
         return names.Find(name => name == cell)
             ?? names.Find(name => name.Equals(cell, StringComparison.OrdinalIgnoreCase))
-            ?? throw InputException.Unknown(Sheet.Place(sheet.Path, row.Line), Function, cell, names);
+            ?? throw InputException.Unknown(Sheet.Place(sheet.Path, row.Line), sheet.Header[column].ToLowerInvariant(), cell, names);
     }
+
+    public static string Csv(string[] header, IEnumerable<IEnumerable<string>> rows) =>
+        TableWriter.Lines(rows.Prepend(header.Select(CsvTables.Text)).Select(cells => string.Join(',', cells)));
 
     private static IEnumerable<string> Row(string function, IEnumerable<double> x, IEnumerable<double> u) =>
         x.Concat(u).Select(Numbers.Exact).Prepend(CsvTables.Text(function));
-
-    private static string Csv(string[] header, IEnumerable<IEnumerable<string>> rows) =>
-        TableWriter.Lines(rows.Prepend(header.Select(CsvTables.Text)).Select(cells => string.Join(',', cells)));
 }

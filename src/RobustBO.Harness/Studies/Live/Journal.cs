@@ -1,16 +1,21 @@
 using System.Text;
 using System.Text.Json;
+using System.Text.Json.Serialization;
+using RobustBO.Harness.Execution;
 
 namespace RobustBO.Harness.Studies.Live;
 
 /// <summary>
-/// Every evaluation so far, in a file that only grows. A line is a checksum and a JSON list of observations, which are recorded
-/// together or not at all. Any thread may use it.
+/// Every call so far, in a file that only grows. A line is a checksum and a JSON list of records, which are kept together or not
+/// at all. Any thread may use it.
 /// </summary>
 internal sealed class Journal : IDisposable
 {
+    private static readonly JsonSerializerOptions Compact =
+        new(StoredJson.Options) { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault };
+
     private readonly Lock gate = new();
-    private readonly OrderedDictionary<string, Observation> observations = [];
+    private readonly List<CallRecord> records = [];
     private readonly Stream file;
     private long end;
 
@@ -36,7 +41,7 @@ internal sealed class Journal : IDisposable
                     $"{path}:{line}", "this record has been changed or damaged", "Restore the file from a copy.");
             }
 
-            Remember(batch);
+            records.AddRange(batch);
             end += length + 1;
             rest = rest[(length + 1)..];
         }
@@ -48,27 +53,23 @@ internal sealed class Journal : IDisposable
             : new FileStream(path, FileMode.OpenOrCreate, access, FileShare.Read, bufferSize: 0),
         path);
 
-    /// <summary>The observations from that index on, in the order of their recording.</summary>
-    public IReadOnlyList<Observation> From(int index)
+    /// <summary>The records from that index on, in the order of their recording.</summary>
+    public IReadOnlyList<CallRecord> From(int index)
     {
         lock (gate)
-            return [.. observations.Values.Skip(index)];
+            return [.. records.Skip(index)];
     }
 
-    /// <summary>
-    /// Records those that are new, and returns them once they are on the disk. If it throws, nothing was recorded.
-    /// </summary>
-    public IReadOnlyList<Observation> Append(IEnumerable<Observation> batch)
+    /// <summary>Returns once the records are on the disk. If it throws, nothing was recorded.</summary>
+    public void Append(IReadOnlyList<CallRecord> batch)
     {
+        if (batch.Count == 0)
+            return;
+
+        var json = JsonSerializer.SerializeToUtf8Bytes(batch, Compact);
+        byte[] line = [.. Checksum(json), (byte)' ', .. json, (byte)'\n'];
         lock (gate)
         {
-            Observation[] fresh =
-                [.. batch.Where(observation => !observations.ContainsKey(observation.Key)).DistinctBy(o => o.Key)];
-            if (fresh.Length == 0)
-                return fresh;
-
-            var json = JsonSerializer.SerializeToUtf8Bytes(fresh, StoredJson.Options);
-            byte[] line = [.. Checksum(json), (byte)' ', .. json, (byte)'\n'];
             if (file.Length > end)
                 file.SetLength(end);
             file.Position = end;
@@ -77,20 +78,28 @@ internal sealed class Journal : IDisposable
             // On macOS this is F_FULLFSYNC, without which the record may be no further than the drive's cache.
             (file as FileStream)?.Flush(flushToDisk: true);
             end += line.Length;
-            Remember(fresh);
-            return fresh;
+            records.AddRange(batch);
         }
     }
 
     public void Dispose() => file.Dispose();
 
-    private void Remember(Observation[] batch) =>
-        Array.ForEach(batch, observation => observations.TryAdd(observation.Key, observation));
-
-    private static Observation[]? Decode(ReadOnlySpan<byte> line) =>
-        line.IndexOf((byte)' ') is > 0 and var space && line[..space].SequenceEqual(Checksum(line[(space + 1)..]))
-            ? JsonSerializer.Deserialize<Observation[]>(line[(space + 1)..], StoredJson.Options)
-            : null;
+    private static CallRecord[]? Decode(ReadOnlySpan<byte> line)
+    {
+        var space = line.IndexOf((byte)' ');
+        var json = line[(space + 1)..];
+        if (space <= 0 || !line[..space].SequenceEqual(Checksum(json)))
+            return null;
+        return json.StartsWith("[{\"function\":"u8)
+            ? [.. JsonSerializer.Deserialize<FirstFormat[]>(json, Compact)!.Select(value => value.ToRecord())]
+            : JsonSerializer.Deserialize<CallRecord[]>(json, Compact);
+    }
 
     private static byte[] Checksum(ReadOnlySpan<byte> json) => Encoding.ASCII.GetBytes(Hash.Of(json));
+
+    /// <summary>A record of format 1: one function's value at one point.</summary>
+    private sealed record FirstFormat(string Function, double[] X, double[] U, double? Value, string? Error = null)
+    {
+        public CallRecord ToRecord() => CallRecord.OfValue(Function, X, U, new Outcome(Value ?? double.NaN, Error));
+    }
 }

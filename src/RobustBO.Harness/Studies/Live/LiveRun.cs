@@ -1,19 +1,36 @@
+using System.Diagnostics;
 using RobustBO.Harness.Execution;
 
 namespace RobustBO.Harness.Studies.Live;
 
 /// <summary>
-/// Evaluates an optimisation's requests until it ends, or until only requests that it may not evaluate are left.
+/// Makes an optimisation's calls until it ends, until only calls that it may not make are left, or until a simulator proves broken.
 /// </summary>
 /// <param name="mayCall">Which evaluators are its to call.</param>
-/// <param name="warn">Told of failed evaluations, from any thread.</param>
+/// <param name="warn">Told of failed calls, from any thread.</param>
 internal sealed class LiveRun(
     Optimization run, Func<Evaluator, bool> mayCall, Action<string> warn, CancellationToken cancellation) : IRun
 {
     /// <summary>Called whenever the optimiser has been told new values.</summary>
     public Action? Advanced { get; init; }
 
-    public void Drive(int jobs) => Driver.Run(this, jobs, cancellation);
+    /// <summary>
+    /// Makes each call that is not cheap, on a thread of its own. The request names a simulator of the problem's structure.
+    /// </summary>
+    public Func<Request, CancellationToken, Outcome[]> Make { get; init; } =
+        (call, stop) => run.Definition.Call(call.Function, call.Inputs, stop);
+
+    /// <summary>The last failure of the simulator that stopped the run, if one did.</summary>
+    public CallRecord? Broken { get; private set; }
+
+    public void Drive(int jobs)
+    {
+        do
+        {
+            Driver.Run(this, jobs, cancellation);
+        }
+        while (Broken is null && run.Pending.Any(MayCall));
+    }
 
     // Only cancellation stops a simulator. After any other fault it finishes, so that its work is not lost.
     public IEnumerable<Call> Calls()
@@ -21,65 +38,91 @@ internal sealed class LiveRun(
         run.CatchUp();
         var byCheap = run.Pending.Where(MayCall).ToLookup(request => EvaluatorOf(request).IsCheap);
         if (byCheap.Contains(true))
-            yield return Call.Of(byCheap, _ => Task.FromResult(Record([.. byCheap[true].Select(RequestedOutput)])), Keep);
-        foreach (var request in byCheap[false].DistinctBy(CallKey))
-            yield return Call.Of(CallKey(request), _ => OnItsOwnThread(() => Record(EveryOutput(request))), Keep);
+            yield return Call.Of(byCheap, _ => Task.FromResult(Record([.. byCheap[true].Select(Computed)])), Keep);
+
+        // What has failed before goes last, so that a run which is started again sees new inputs first.
+        var tried = run.Journal.From(0).Where(record => record.Replaces).Select(record => record.Id).ToHashSet();
+        foreach (var call in byCheap[false].Select(OfSimulator).DistinctBy(CallKey).OrderBy(call => tried.Contains(call.Id)))
+        {
+            Task<List<CallRecord>> Start(CancellationToken _) =>
+                Broken is null ? OnItsOwnThread(() => Record([Timed(call)])) : Task.FromResult<List<CallRecord>>([]);
+            yield return Call.Of(CallKey(call), Start, Keep) with
+            {
+                Simulator = run.Definition.Structured.Simulators.FirstOrDefault(simulator => simulator.Name == call.Function),
+            };
+        }
     }
 
     public bool Step()
     {
         run.CatchUp();
-        return run.MayAskAhead() && run.Pending.All(MayCall) && run.Step();
+        return Broken is null && run.MayAskAhead() && run.Pending.All(MayCall) && run.Step();
     }
 
     private static Task<T> OnItsOwnThread<T>(Func<T> work) =>
         Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     // The optimiser hears of values through the journal alone.
-    private void Keep(List<Observation> _)
+    private void Keep(List<CallRecord> records)
     {
         run.CatchUp();
+        if (records.Exists(record => record.HasFailed))
+            Broken ??= SecondChances.NeverWorked(run).LastOrDefault();
         if (!cancellation.IsCancellationRequested)
             Advanced?.Invoke();
     }
 
     private bool MayCall(Request request) => mayCall(EvaluatorOf(request));
 
-    private Evaluator EvaluatorOf(Request request) => run.Definition.Locate(request.Function).Evaluator;
+    private Evaluator EvaluatorOf(Request request) =>
+        run.SeesFunctions ? run.Definition.Locate(request.Function).Evaluator : run.Definition.EvaluatorOf(request.Function);
 
     /// <summary>The same for all the requests that one call answers.</summary>
-    private string CallKey(Request request) => new Observation(EvaluatorOf(request).Outputs[0], request.X, request.U, null).Key;
+    private object CallKey(Request call) => run.RunsPointsOnce ? CallRecord.KeyOf(call) : call.Id;
 
-    private Observation RequestedOutput(Request request) => EveryOutput(request).First(one => one.Function == request.Function);
-
-    /// <summary>A simulator's outputs were paid for, so they are kept whether or not they were asked for.</summary>
-    private List<Observation> EveryOutput(Request request)
+    /// <summary>The call behind a request for a function. All its outputs are paid for, so all are kept.</summary>
+    private Request OfSimulator(Request request)
     {
-        var evaluator = EvaluatorOf(request);
-        var outcomes = evaluator.Outputs.Zip(evaluator.Call(request.X, request.U, cancellation));
-        return [.. outcomes.Select(output => Observation.Of(output.First, request.X, request.U, output.Second))];
+        if (!run.SeesFunctions)
+            return request;
+        var structure = run.Definition.Structured.Structure;
+        var simulator = structure.SimulatorsOf(FunctionRecords.IndexOf(run.Problem, request.Function)).Single();
+        return new Request(request.Id, request.Step, structure.Simulators[simulator].Name, request.X, request.U);
     }
 
-    private List<Observation> Record(List<Observation> results)
+    private CallRecord Computed(Request request) => run.RecordOf(
+        request,
+        run.SeesFunctions && run.Definition.Locate(request.Function) is var (evaluator, output)
+            ? [evaluator.Call(request.X, request.U, cancellation)[output]]
+            : run.Definition.Call(request.Function, request.Inputs, cancellation));
+
+    private CallRecord Timed(Request call)
     {
+        var start = Stopwatch.GetTimestamp();
+        return CallRecord.Of(call, Make(call, cancellation)) with { Seconds = Math.Round(Stopwatch.GetElapsedTime(start).TotalSeconds, 3) };
+    }
+
+    private List<CallRecord> Record(List<CallRecord> results)
+    {
+        var problem = run.Definition.Structured;
         try
         {
             run.Journal.Append(results);
         }
         catch (IOException)
         {
-            var table = EvaluationSheet.Observations(run.Problem, results).TrimEnd();
+            var table = new CallSheet(problem).Calls(results, run.Plan.Definitions).TrimEnd();
             warn($"these values could not be recorded. Save them as a CSV file, and give that to --import:\n{table}");
             throw;
         }
 
-        var failed = results.Where(result => result.Value is null);
-        foreach (var functions in failed.GroupBy(result => (result.X, result.U, result.Error), result => result.Function))
+        foreach (var failed in results.Where(result => result.Outputs.Contains(null)))
         {
-            var (x, u, error) = functions.Key;
-            var point = EvaluationSheet.InputNames(run.Problem)
-                .Zip(x.Concat(u), (name, value) => $"{name} = {Numbers.Rounded(value)}");
-            warn($"{string.Join(", ", functions)} failed at {string.Join(", ", point)}: {error}");
+            var names = failed.OfFunction
+                ? EvaluationSheet.InputNames(problem)
+                : problem.Structure.Simulators[problem.Structure.IndexOf(failed.Simulator)].Inputs;
+            var inputs = names.Zip(failed.Inputs, (name, value) => $"{name} = {Numbers.Rounded(value)}");
+            warn($"{failed.Simulator} failed at {string.Join(", ", inputs)}: {failed.Error}");
         }
 
         return results;

@@ -1,6 +1,6 @@
 using System.Text.Json;
+using RobustBO.Harness.Execution;
 using RobustBO.Harness.Problems;
-using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Harness.Studies.Live;
 
@@ -13,28 +13,29 @@ internal sealed class Optimization : IDisposable
     public const string JournalName = "journal.txt";
     public const string StateName = "state.json";
     private const string LockName = "lock";
-    private const string StateRemedy = "Restore it, or use a new folder and --import what 'robustbo export' prints of this one.";
+    private const string StateRemedy = "Restore it, or use a new folder and --import this one.";
 
-    private readonly string folder;
     private readonly FolderLock? writerLock;
-    private readonly Optimizer optimizer;
-    private readonly Dictionary<string, double> told = [];
+    private readonly OptimizerOptions options;
+    private readonly Replay replay;
 
     private Optimization(string folder, OptimizationPlan plan, ProblemDefinition definition, FolderLock? writerLock, int threads)
     {
-        (this.folder, this.writerLock, Plan, Definition) = (folder, writerLock, plan, definition.With(budget: plan.Budget));
+        (Folder, this.writerLock, Plan, Definition) = (folder, writerLock, plan, plan.Budgeted(definition));
+        options = new OptimizerOptions { Threads = Math.Min(threads, Environment.ProcessorCount) };
 
         // The state is read first, so that the journal cannot be behind it even while another process writes both.
         var state = File.Exists(StatePath)
             ? StoredJson.Read<State>(StatePath, OptimizationPlan.Format, StateRemedy, saved => saved.Told >= 0)
             : null;
-        var options = new OptimizerOptions { Threads = Math.Min(threads, Environment.ProcessorCount) };
-        optimizer = state is null ? new Optimizer(Problem, plan.ToVariant(folder), plan.Seed, options) : Load(state, options);
+        Optimizer = state is null
+            ? new Optimizer(Problem, plan.ToVariant(folder), plan.Seed, options)
+            : Load(state.Optimizer.GetRawText(), Problem);
+        replay = new Replay(Definition.Structured, SeesFunctions, RunsPointsOnce);
 
         Journal = Journal.Open(Path.Combine(folder, JournalName), writerLock is null ? FileAccess.Read : FileAccess.ReadWrite);
-        foreach (var observation in Journal.From(0).Take(state?.Told ?? 0))
-            told.Add(observation.Key, observation.Value ?? double.NaN);
-        if (told.Count < state?.Told)
+        replay.Skip([.. Journal.From(0).Take(state?.Told ?? 0)]);
+        if (replay.Count < state?.Told)
         {
             Journal.Dispose();
             throw new InputException(
@@ -44,23 +45,36 @@ internal sealed class Optimization : IDisposable
         CatchUp();
     }
 
+    public string Folder { get; }
+
     public OptimizationPlan Plan { get; }
 
     public ProblemDefinition Definition { get; }
 
-    public Problem Problem => Definition.Problem;
+    /// <summary>The problem as the optimiser sees it.</summary>
+    public Problem Problem => Plan.View(Definition);
+
+    /// <summary>For looking at. Only <see cref="Step"/> may ask it, and only the journal may tell it anything.</summary>
+    public Optimizer Optimizer { get; private set; }
 
     public Journal Journal { get; }
 
-    public IReadOnlyList<Request> Pending => optimizer.Pending;
+    /// <summary>The calls made and imported, with corrections applied.</summary>
+    public IReadOnlyList<CallRecord> Calls => CallRecord.Standing(Journal.From(0));
 
-    public IReadOnlyList<Evaluation> Evaluations => optimizer.Evaluations;
+    public IReadOnlyList<Request> Pending => Optimizer.Pending;
 
-    /// <summary>How much of the budget the evaluations so far have used.</summary>
-    public int Spent => Evaluations.Count(
-        evaluation => evaluation is { Requested: true, Request.Step: > 0 } && Problem.Counts(evaluation.Request.Function));
+    public IReadOnlyList<Evaluation> Evaluations => Optimizer.Evaluations;
 
-    private string StatePath => Path.Combine(folder, StateName);
+    /// <summary>Whether requests name functions, although the problem has simulators and formulas behind them.</summary>
+    public bool SeesFunctions => !ReferenceEquals(Problem, Definition.Structured);
+
+    /// <summary>Whether one call answers every request at its point. Otherwise a repeat is meant, and is run.</summary>
+    public bool RunsPointsOnce => SeesFunctions || !UsesStructure;
+
+    public bool UsesStructure => Optimizer.Variant.UsesStructure;
+
+    private string StatePath => Path.Combine(Folder, StateName);
 
     /// <summary>Opens a folder to look at, which is safe while another process works in it.</summary>
     public static Optimization Read(string folder)
@@ -69,83 +83,100 @@ internal sealed class Optimization : IDisposable
         return new Optimization(folder, plan, plan.ToDefinition(folder), writerLock: null, Environment.ProcessorCount);
     }
 
-    /// <summary>The journal as CSV. It needs no state, so it is the way out of a folder whose state is damaged.</summary>
-    public static string Export(string folder, string table)
+    /// <summary>A folder's calls. They need no state, so they are the way out of a folder whose state is damaged.</summary>
+    public static IReadOnlyList<CallRecord> CallsIn(string folder)
     {
-        if (table != StudyFolder.EvaluationsTable)
-            throw new InputException(folder, $"an optimisation has no table of {table}", "Export its evaluations.");
         using var journal = Journal.Open(Path.Combine(folder, JournalName), FileAccess.Read);
-        return EvaluationSheet.Observations(OptimizationPlan.Read(folder).ToDefinition(folder).Problem, journal.From(0));
+        return CallRecord.Standing(journal.From(0));
     }
 
     /// <summary>Opens a folder as its only writer. Given a problem, it starts the optimisation if there is none.</summary>
     public static Optimization Open(
         string folder, ProblemDefinition? definition, PlanFlags flags, int threads, Action<string> warn)
     {
-        OptimizationPlan Decide() => definition is null || OptimizationPlan.IsIn(folder)
-            ? OptimizationPlan.Read(folder).Continue(folder, definition, flags)
-            : Start(folder, definition, flags);
-
         // Once before the lock, so that a bad command leaves nothing behind.
-        _ = Decide();
+        _ = OptimizationPlan.For(folder, definition, flags);
         var writerLock = FolderLock.Take(folder, LockName, writer: "robustbo", warn);
+        Optimization? run = null;
         try
         {
-            var plan = Decide();
+            var plan = OptimizationPlan.For(folder, definition, flags);
+            var mended = OptimizationPlan.IsIn(folder) ? OptimizationPlan.Read(folder).Changed(plan) : [];
             File.AppendAllBytes(Path.Combine(folder, JournalName), []);
-            if (definition is not null || flags.Budget is not null)
-                plan.Write(folder);
             foreach (var draft in Directory.GetFiles(folder, $"{StateName}.*{AtomicFile.DraftExtension}"))
                 File.Delete(draft);
-            return new Optimization(folder, plan, definition ?? plan.ToDefinition(folder), writerLock, threads);
+            run = new Optimization(folder, plan, definition ?? plan.ToDefinition(folder), writerLock, threads);
+
+            // The failures go before the plan does, so that none is ever held against the mended simulator.
+            run.Record([.. run.Calls.Where(call => mended.Contains(call.Simulator)).Select(call => call.Withdrawn())]);
+            plan.Write(folder);
+            return run;
         }
         catch
         {
-            writerLock.Dispose();
+            ((IDisposable?)run ?? writerLock).Dispose();
             throw;
         }
     }
 
-    /// <summary>Tells the optimiser what the journal has gained.</summary>
-    public void CatchUp()
+    /// <summary>Keeps records on the disk, all or none, and then tells the optimiser.</summary>
+    public void Record(IReadOnlyList<CallRecord> records)
     {
-        var pending = Pending.ToLookup(Observation.KeyOf);
-        foreach (var observation in Journal.From(told.Count))
-        {
-            told.Add(observation.Key, observation.Value ?? double.NaN);
-            if (!pending.Contains(observation.Key))
-                optimizer.Tell(observation.Function, observation.X, observation.U, told[observation.Key]);
-        }
-
-        // This also answers a request for a point that was imported earlier.
-        foreach (var requests in pending.Where(same => told.ContainsKey(same.Key)))
-        {
-            foreach (var request in requests)
-                optimizer.Tell(request, told[requests.Key]);
-        }
+        Journal.Append(records);
+        CatchUp();
     }
+
+    /// <summary>The record of a request's outputs, of which one that is not finite has failed.</summary>
+    public CallRecord RecordOf(Request request, IEnumerable<Outcome> outputs) =>
+        CallRecord.Of(request, outputs) with { OfFunction = SeesFunctions };
+
+    /// <summary>Keeps the result of a pending request.</summary>
+    /// <param name="request">One of <see cref="Pending"/>.</param>
+    /// <param name="outputs">In its simulator's order; null if the call failed as a whole.</param>
+    /// <param name="error">Why it failed.</param>
+    /// <param name="seconds">How long it took.</param>
+    /// <exception cref="ArgumentException">The request is not pending, or has another number of outputs.</exception>
+    public void Tell(Request request, IReadOnlyList<double>? outputs, string? error = null, double? seconds = null)
+    {
+        var names = SimulatorOf(request).Outputs;
+        Require.That(Pending.Any(pending => pending.Id == request.Id), $"Request {request.Id} is not pending.");
+        Require.That(
+            outputs is null || outputs.Count == names.Count, $"'{request.Function}' gives {string.Join(", ", names)}.");
+        var outcomes = (outputs ?? [.. names.Select(_ => double.NaN)]).Select(value => new Outcome(value, error));
+        Record([RecordOf(request, outcomes) with { Seconds = seconds }]);
+    }
+
+    /// <summary>The simulator or function that a request names.</summary>
+    public ProblemSimulator SimulatorOf(Request request) => Problem.Structure.Simulators.First(known => known.Name == request.Function);
+
+    /// <summary>Tells the optimiser what the journal has gained.</summary>
+    public void CatchUp() => replay.Tell(Optimizer, Journal.From(replay.Count));
 
     /// <summary>Decides the next step, allowing for any pending requests.</summary>
     /// <returns>Whether there was one.</returns>
     public bool Step()
     {
         CatchUp();
-        var requests = Pending.Count == 0 ? optimizer.Ask() : optimizer.AskAhead();
-        if (requests.Count == 0)
-            return false;
 
-        StoredJson.Write(StatePath, OptimizationPlan.Format, new State(told.Count, JsonElement.Parse(optimizer.Save())));
-        return true;
+        // The optimiser knows nothing of retries, so they are taken off its cap.
+        if (Problem.Calls - Spending.Retries(this).Count() is { } cap && Math.Max(0, cap) != Optimizer.Problem.Calls)
+            Optimizer = Load(Optimizer.Save(), Problem.With(calls: Math.Max(0, cap)));
+
+        // Steps that need no call change the state too.
+        var requests = Optimizer.AskAhead();
+        if (requests.Count > 0 || Pending.Count == 0)
+            StoredJson.Write(StatePath, OptimizationPlan.Format, new State(replay.Count, JsonElement.Parse(Optimizer.Save())));
+        return requests.Count > 0;
     }
 
     /// <summary>Whether enough of the initial design is in for a step to be worth deciding before the rest.</summary>
     public bool MayAskAhead() => Pending.Count(request => request.Step == 0) <= Evaluations.Count;
 
-    public Recommendation Incumbent() => optimizer.Incumbent();
+    public Recommendation Incumbent() => Optimizer.Incumbent();
 
-    public Recommendation Recommend() => Evaluations.Count > 0
-        ? optimizer.Recommend()
-        : throw new InputException(folder, "nothing has been evaluated yet", "Use 'robustbo ask' and 'robustbo tell' first.");
+    public Recommendation Recommend() => Evaluations.Count > 0 || Problem.Structure.Simulators.Count == 0
+        ? Optimizer.Recommend()
+        : throw new InputException(Folder, "nothing has been evaluated yet", "Use 'robustbo ask' and 'robustbo tell' first.");
 
     public void Dispose()
     {
@@ -153,11 +184,11 @@ internal sealed class Optimization : IDisposable
         writerLock?.Dispose();
     }
 
-    private Optimizer Load(State state, OptimizerOptions options)
+    private Optimizer Load(string state, Problem problem)
     {
         try
         {
-            return Optimizer.Load(Problem, state.Optimizer.GetRawText(), options);
+            return Optimizer.Load(problem, state, options);
         }
         catch (InvalidDataException error)
         {
@@ -165,16 +196,7 @@ internal sealed class Optimization : IDisposable
         }
     }
 
-    private static OptimizationPlan Start(string folder, ProblemDefinition definition, PlanFlags flags)
-    {
-        bool Holds(string name) => new FileInfo(Path.Combine(folder, name)) is { Exists: true, Length: > 0 };
-
-        return Array.Find([JournalName, StateName, "study.json"], Holds) is { } other
-            ? throw new InputException(folder, $"this folder has a {other} but no {OptimizationPlan.FileName}", "Use another.")
-            : OptimizationPlan.Of(folder, definition, flags);
-    }
-
-    /// <param name="Told">How many of the journal's observations the optimiser had been told.</param>
+    /// <param name="Told">How many of the journal's records the optimiser had been told.</param>
     /// <param name="Optimizer">From <see cref="Optimizer.Save"/>.</param>
     private sealed record State(int Told, JsonElement Optimizer);
 }

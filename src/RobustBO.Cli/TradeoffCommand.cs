@@ -1,0 +1,93 @@
+using System.Text.Json.Nodes;
+using RobustBO.Harness.Files.Printing;
+using RobustBO.Harness.Studies.Live;
+
+namespace RobustBO.Cli;
+
+internal static class TradeoffCommand
+{
+    /// <summary>Steps in β from the target. Further out, the calls that were made for the target say little.</summary>
+    private static readonly double[] Steps = [-1, -0.5, -0.25, 0, 0.25, 0.5, 1];
+
+    private enum Format
+    {
+        Table,
+        Csv,
+        Json,
+    }
+
+    public static Command Create()
+    {
+        var folder = LiveOptions.Folder();
+        var beta = new Flag<string[]>("--beta", "B", "The first target's reliability index; repeatable. Default: within 1 of its own.");
+        var format = new Flag<Format>("--format", "table|csv|json", "How to print it.");
+        var command = new Command("tradeoff", "Print the best objective against the reliability demanded.") { folder, beta, format };
+        return command.Does((parse, _) =>
+        {
+            double[] given = [.. (parse.GetValue(beta) ?? []).Select(text => Numbers.TryParse(text, out var number)
+                ? number
+                : throw new InputException(beta.Name, $"{Names.Quote(text)} is not a number", "Write it with a decimal point, as in 2.5."))];
+            using var run = Optimization.Read(parse.GetRequiredValue(folder));
+            var around = run.Problem.Targets.Take(1).SelectMany(target => Steps.Select(step => Math.Round(target.Beta + step, 12)));
+            var points = InputException.At(beta.Name, () => Curve(run, given is [] ? around : given));
+            parse.Output().Write(parse.GetValue(format) switch
+            {
+                Format.Json => JsonTables.Write(JsonTables.Array(points.Select(Json))),
+                Format.Csv => Csv(points),
+                _ => TableWriter.Write([Table(run.Problem, points)], TableFormat.Table),
+            });
+            return ExitCode.Done;
+        });
+    }
+
+    private static IReadOnlyList<TradeoffPoint> Curve(Optimization run, IEnumerable<double> betas)
+    {
+        try
+        {
+            return run.Optimizer.Tradeoff(betas);
+        }
+        catch (InvalidOperationException refusal)
+        {
+            throw new InputException(
+                run.Folder, refusal.Message.TrimEnd('.'), "A trade-off needs a target, and the models that auto makes from its calls.", refusal);
+        }
+    }
+
+    private static JsonObject Json(TradeoffPoint point) => new()
+    {
+        ["beta"] = point.Beta,
+        ["alpha"] = ReliabilityTarget.AlphaOf(point.Beta),
+        ["x"] = point.X is { } x ? JsonTables.Array(x.Select(JsonTables.Number)) : null,
+        ["objective"] = JsonTables.Number(point.Objective ?? double.NaN),
+        ["objective_low"] = JsonTables.Number(point.Band?.Lower ?? double.NaN),
+        ["objective_high"] = JsonTables.Number(point.Band?.Upper ?? double.NaN),
+    };
+
+    private static string Csv(IEnumerable<TradeoffPoint> points)
+    {
+        static string Number(double? value) => value is { } number ? Numbers.Exact(number) : "";
+        return EvaluationSheet.Csv(
+            ["beta", "alpha", "x", "objective", "objective_low", "objective_high"],
+            points.Select(point => new[]
+            {
+                Number(point.Beta), Number(ReliabilityTarget.AlphaOf(point.Beta)),
+                point.X is { } x ? CsvTables.Text($"[{string.Join(',', x.Select(Numbers.Exact))}]") : "",
+                Number(point.Objective), Number(point.Band?.Lower), Number(point.Band?.Upper),
+            }));
+    }
+
+    private static Table Table(Problem problem, IEnumerable<TradeoffPoint> points) => new(
+        "tradeoff",
+        $"The best objective against the reliability demanded of {string.Join(", ", problem.Targets[0].Constraints)}",
+        [new("beta", "beta"), new("alpha", "alpha"), new("objective", "objective [95% band]", ColumnKind.Interval), .. problem.Design.Select(x => new Column(x.Name, x.Name))],
+        [
+            .. points.Select(point => (IReadOnlyList<Cell>)
+            [
+                point.Beta,
+                ReliabilityTarget.AlphaOf(point.Beta),
+                point is { Objective: { } objective, Band: var (low, high) } ? Cell.Of(new Estimate(objective, low, high), digits: 5) : "out of reach",
+                .. point.X?.Select(x => Cell.Of(x, digits: 5)) ?? problem.Design.Select(_ => (Cell)""),
+            ]),
+        ])
+    { Notes = ["These are predictions from the calls already made. They carry no margin, and none has been confirmed."] };
+}
