@@ -4,9 +4,6 @@ using static RobustBO.Harness.Problems.Scoring.ScoringSample;
 
 namespace RobustBO.Harness.Problems.Scoring;
 
-/// <summary>A sample mean and its standard error.</summary>
-internal readonly record struct Measurement(double Value, double Error);
-
 /// <summary>
 /// What the true functions gave at one design, summed for each replicate. Any value that is not finite is a failure.
 /// </summary>

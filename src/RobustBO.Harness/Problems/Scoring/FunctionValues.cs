@@ -1,4 +1,4 @@
-namespace RobustBO.Harness.Problems.Solving;
+namespace RobustBO.Harness.Problems.Scoring;
 
 /// <summary>Every function's values at one design and many samples.</summary>
 internal static class FunctionValues
@@ -20,6 +20,9 @@ internal static class FunctionValues
 
         return [.. definition.Problem.Functions.Select(function => columns[function.Name])];
     }
+
+    public static double[][] At(ProblemDefinition definition, double[] x, Draws draws, CancellationToken cancellation) =>
+        At(definition, x, draws.At(x), draws.Count, cancellation);
 
     /// <summary>The mean of the finite values; NaN if there are none.</summary>
     public static double Mean(IEnumerable<double> values) => values.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
