@@ -17,36 +17,63 @@ internal static class Listing
     public static string Design(Problem problem, IEnumerable<double> x) =>
         string.Join(", ", problem.Design.Zip(x, (variable, value) => $"{variable.Name} = {Numbers.Rounded(value, 10)}"));
 
-    /// <summary>A design's true objective and reliability, with their standard errors.</summary>
-    public static string Measured(Truth truth, double[] x, Tally tally, Measurement objective, ResultFormat format)
+    /// <summary>A design's true objective and probabilities of failure, with their standard errors.</summary>
+    /// <param name="price">That of a solved optimum. It lies on its targets by design, so it is given no verdict.</param>
+    public static string Measured(Problem problem, double[] x, Assessment found, ResultFormat format, double? price = null)
     {
-        var (problem, reliability, feasible) = (truth.Definition.Problem, tally.Reliability, truth.IsFeasible(tally));
+        var (verdict, evidence) = (found.Verdict.ToString().ToLowerInvariant(), Evidence.For(found));
         if (format == ResultFormat.Table)
         {
             return Of(
             [
                 ("x", Design(problem, x)),
-                ("objective", WithError(objective, digits: 10)),
-                ("reliability", WithError(reliability, digits: 6)),
-                ("feasible", $"{(feasible ? "yes" : "no")}: the reliability must reach {Numbers.Rounded(1 - problem.Alpha)}"),
-                ("samples", Numbers.Whole(tally.Samples)),
+                ("objective", WithError(found.Objective, digits: 10)),
+                ("reliability", found.Targets.Count == 1 ? WithError(found.Reliability, digits: 9) : null),
+                .. found.Targets.Select(target => ("failure", Describe(target))),
+                ("breaks", found.BrokenRules.Count > 0 ? string.Join(", ", found.BrokenRules) : null),
+                ("samples", Numbers.Whole(found.Samples)),
+                price is { } known ? ("price", $"{Numbers.Rounded(known, 3)} for a unit of β") : ("verdict", verdict),
+                ("evidence", price is null ? evidence : null),
             ]);
         }
 
         var json = new JsonObject
         {
             ["problem"] = problem.Name,
-            ["alpha"] = problem.Alpha,
+            ["alpha"] = found.Tightest.Target.Alpha,
             ["x"] = new JsonArray([.. x.Select(value => (JsonNode)value)]),
-            ["objective"] = Finite(objective.Value),
-            ["objective_error"] = Finite(objective.Error),
-            ["reliability"] = reliability.Value,
-            ["reliability_error"] = reliability.Error,
-            ["feasible"] = feasible,
-            ["samples"] = tally.Samples,
+            ["objective"] = Finite(found.Objective.Value),
+            ["objective_error"] = Finite(found.Objective.Error),
+            ["reliability"] = Finite(found.Reliability.Value),
+            ["reliability_error"] = Finite(found.Reliability.Error),
+            ["feasible"] = found.IsFeasible,
+            ["samples"] = found.Samples,
+            ["targets"] = new JsonArray([.. found.Targets.Select(AsJson)]),
+            ["broken_rules"] = Texts(found.BrokenRules),
         };
+        if (price is null)
+            (json["verdict"], json["evidence"]) = (verdict, evidence);
+        else
+            json["price"] = price;
         return json.ToJsonString(Indented) + "\n";
     }
+
+    private static string Describe(TargetAssessment target) =>
+        $"{WithError(target.Failure, digits: 4)} against α = {Numbers.Rounded(target.Target.Alpha, 4)}, "
+        + $"for {Evidence.Name(target.Target)}";
+
+    private static JsonObject AsJson(TargetAssessment target) => new()
+    {
+        ["constraints"] = Texts(target.Target.Constraints),
+        ["alpha"] = target.Target.Alpha,
+        ["failure_probability"] = Finite(target.Failure.Value),
+        ["error"] = Finite(target.Failure.Error),
+        ["interval"] = new JsonArray(target.Interval.Lower, target.Interval.Upper),
+        ["estimator"] = target.Estimator.ToString().ToLowerInvariant(),
+        ["samples"] = target.Samples,
+    };
+
+    private static JsonArray Texts(IEnumerable<string> texts) => new([.. texts.Select(text => (JsonNode)text)]);
 
     private static double? Finite(double value) => double.IsFinite(value) ? value : null;
 

@@ -7,13 +7,16 @@ internal static class ProblemEvalCommand
 {
     private const int SamplesForPrograms = 64;
 
+    // A smaller sample is too thin for an error from replicates, and is judged like runs of a program.
+    private const int FewestForReplicates = 4096;
+
     public static Command Create()
     {
         var (problem, format, jobs) = (SharedOptions.Problem(), SharedOptions.Format(), SharedOptions.Jobs());
         var design = new Flag<string>("--x", "X", "The design, as in 1.5,2.") { Required = true };
         var samples = new Flag<int?>(
             "--samples", "N", $"Default: {ScoringSample.DefaultSize}, or {SamplesForPrograms} if a function is a program.");
-        var command = new Command("eval", "Measure a design's true objective and reliability.")
+        var command = new Command("eval", "Measure a design, and say whether it meets its targets.")
         {
             problem, design, samples, format, jobs,
         };
@@ -24,9 +27,10 @@ internal static class ProblemEvalCommand
             var x = ProblemFile.ReadDesign(ListOf(parse.GetRequiredValue(design)), definition.Problem.Design);
             var size = parse.InRange(samples, 1, InputLimits.ScoringSamples)
                 ?? (definition.IsCheap ? ScoringSample.DefaultSize : SamplesForPrograms);
-            var truth = new Truth(definition, new ScoringSample(definition.Problem, size), parse.Jobs(jobs), cancellation);
-            var tally = truth.Exhaust(x);
-            parse.Output().Write(Listing.Measured(truth, x, tally, tally.Objective, parse.GetValue(format)));
+            var found = definition.IsCheap && (size >= FewestForReplicates || definition.Problem.Uncertain.Count == 0)
+                ? new Assessor(definition, Precision.Of(size), parse.Jobs(jobs), cancellation).Measure(x)
+                : DirectRuns.Measure(definition, x, size, parse.Jobs(jobs), cancellation);
+            parse.Output().Write(Listing.Measured(definition.Problem, x, found, parse.GetValue(format)));
             return ExitCode.Done;
         });
     }

@@ -11,14 +11,19 @@ internal static class ProblemSolveCommand
     {
         var (problem, format, jobs) = (SharedOptions.Problem(), SharedOptions.Format(), SharedOptions.Jobs());
         var alpha = new Flag<string>("--alpha", "A", "Solve at this α instead of the problem's.");
-        var samples = new Flag<int?>("--samples", "N", $"Default: {ScoringSample.DefaultSize}.");
+        var beta = new Flag<string>("--beta", "B", "Solve with the first target at this β, and the others moved by as much.");
+        var samples = new Flag<int?>("--samples", "N", $"The answer's sample. Default: up to {Precision.Solving.MostDraws}.");
         var command = new Command("solve", "Find the reference optimum of a cheap problem.")
         {
-            problem, alpha, samples, format, jobs,
+            problem, alpha, beta, samples, format, jobs,
         };
         return command.Does((parse, cancellation) =>
         {
             var definition = parse.Problem(problem);
+            if (parse.GetValue(alpha) is not null && parse.GetValue(beta) is not null)
+                throw new InputException(beta.Name, "--alpha sets a target too", "Give one of the two.");
+            if (parse.Number(beta) is { } first)
+                definition = definition.AtBeta(first, beta.Name);
             if (parse.GetValue(alpha) is { } text)
                 definition = definition.With(alpha: ProblemFile.Alpha(new TomlValue("alpha", alpha.Name, text)));
             definition.RequireEvaluable();
@@ -26,11 +31,13 @@ internal static class ProblemSolveCommand
                 throw new InputException(
                     definition.Name, "solving would call its programs millions of times", "Use 'robustbo optimize'.");
 
-            var size = parse.InRange(samples, 1, InputLimits.ScoringSamples) ?? ScoringSample.DefaultSize;
-            var truth = new Truth(definition, new ScoringSample(definition.Problem, size), parse.Jobs(jobs), cancellation);
-            var solution = Solver.Solve(truth);
-            parse.Output().Write(Listing.Measured(truth, solution.X, solution.Tally, solution.Objective, parse.GetValue(format)));
-            if (!truth.IsFeasible(solution.Tally))
+            var precision = parse.InRange(samples, 1, InputLimits.ScoringSamples) is { } size
+                ? Precision.Of(size)
+                : Precision.Solving;
+            var solution = Solver.Solve(definition, precision, parse.Jobs(jobs), cancellation);
+            parse.Output().Write(
+                Listing.Measured(definition.Problem, solution.X, solution.Assessment, parse.GetValue(format), solution.Price));
+            if (!solution.Assessment.IsFeasible)
             {
                 parse.Notify("No feasible design was found; this one comes nearest.");
                 return ExitCode.Failed;
@@ -46,5 +53,6 @@ internal static class ProblemSolveCommand
         "",
         "[optimum]",
         $"x = [{string.Join(", ", solution.X.Select(Numbers.Exact))}]",
-        $"objective = {Numbers.Rounded(solution.Objective.Value, 10)}");
+        $"objective = {Numbers.Rounded(solution.Assessment.Objective.Value, 10)}",
+        $"price = {Numbers.Rounded(solution.Price, 3)}");
 }

@@ -13,7 +13,7 @@ internal static class ReferenceOptimum
     {
         var definition = problem.Definition;
         var unknown = $"No optimum of {definition.Name} is known, so objectives are reported instead of regrets.";
-        if (!definition.IsCheap || problem.NewSample() is not { } sample)
+        if (!definition.IsCheap || problem.ScoringSamples == 0)
         {
             options.Notify?.Invoke(unknown);
             return null;
@@ -26,10 +26,9 @@ internal static class ReferenceOptimum
         }
 
         options.Notify?.Invoke($"Solving {definition.Name} for its reference optimum.");
-        var truth = new Truth(definition, sample, options.Jobs, cancellation);
-        var solution = Solver.Solve(truth);
-        if (truth.IsFeasible(solution.Tally))
-            return new Optimum(solution.X, solution.Objective.Value, Solved: true);
+        var solution = Solver.Solve(definition, Precision.Solving, options.Jobs, cancellation);
+        if (solution.Assessment.IsFeasible)
+            return new Optimum(solution.X, solution.Assessment.Objective.Value, Solved: true) { Price = solution.Price };
 
         options.Notify?.Invoke($"{unknown} Solving found no feasible design.");
         return null;

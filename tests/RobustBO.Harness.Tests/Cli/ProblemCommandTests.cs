@@ -55,7 +55,15 @@ internal sealed partial class ProblemCommandTests
 
         var optimum = Sample.Parse(Sample.Ramp + output[output.IndexOf("[optimum]", StringComparison.Ordinal)..]).Optimum!;
         Assert.That(new[] { optimum.X[0], optimum.Objective }, Is.EqualTo(new[] { 0.999, 1.499 }).Within(1e-4));
+
+        // The optimum is Φ(β) + 0.5, so its price is φ(3.09).
+        Assert.That(optimum.Price, Is.EqualTo(0.003367).Within(5).Percent);
     }
+
+    [TestCase("--beta 5.3", "it would put a target at β = 5.3")]
+    [TestCase("--beta 2 --alpha 0.1", "Give one of the two.")]
+    public void Solve_refuses_a_target_that_it_cannot_set(string flags, string message) =>
+        Assert.That(CommandLine.Refusal(["problem", "solve", "analytic-4d", .. flags.Split(' ')]), Does.Contain(message));
 
     [Test]
     public void Solve_says_when_nothing_is_feasible()

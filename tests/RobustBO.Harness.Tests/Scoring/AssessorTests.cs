@@ -1,6 +1,9 @@
+using System.Text.Json.Nodes;
+using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using RobustBO.Harness.Problems;
 using RobustBO.Harness.Problems.Scoring;
+using Precision = RobustBO.Harness.Problems.Scoring.Precision;
 
 namespace RobustBO.Harness.Tests.Scoring;
 
@@ -35,6 +38,33 @@ internal sealed class AssessorTests
         Assert.That(error, Is.InRange(double.Epsilon, 0.01 * expected));
         Assert.That(value, Is.EqualTo(expected).Within(4 * error));
         Assert.That(rough.Value, Is.EqualTo(expected).Within(25).Percent);
+    }
+
+    [Test]
+    public void Agrees_with_OpenTURNS([Range(0, 2)] int index)
+    {
+        var frozen = JsonNode.Parse(File.ReadAllText(Repository.Path("tests/oracles/reliability.json")))!["cases"]![index]!;
+        var (expected, theirError) = ((double)frozen["probability"]!, (double)frozen["error"]!);
+
+        var definition = Sample.Parse((string)frozen["problem"]!);
+        var (value, error) = new Assessor(definition, Precision.Fine).Measure([0]).Targets[0].Failure;
+
+        Assert.That(error, Is.LessThan(0.01 * expected));
+        Assert.That(value, Is.EqualTo(expected).Within(3 * double.Hypot(error, theirError)));
+    }
+
+    // |a·b| > c is four regions. Its probability is (2/π)·∫ K₀ from c to ∞.
+    [Test]
+    public void Its_intervals_cover_the_truth()
+    {
+        var assessor =
+            new Assessor(Normals(2, (_, _) => 0, (x, u) => Math.Abs(u[0] * u[1]) - 10 - 5 * x[0], 1e-7), Precision.Rough);
+        var misses = Enumerable.Range(0, 30).Select(i => i / 30.0).Count(x =>
+        {
+            var truth = 2 / Math.PI * Integrate.GaussLegendre(SpecialFunctions.BesselK0, 10 + 5 * x, 50, order: 64);
+            return assessor.Measure([x]).Targets[0].Interval is var (lower, upper) && (truth < lower || truth > upper);
+        });
+        Assert.That(misses, Is.AtMost(2));
     }
 
     [Test]

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using MathNet.Numerics.RootFinding;
 
 namespace RobustBO.Harness.Problems.Scoring;
 
@@ -25,9 +26,11 @@ internal enum Estimator
 internal sealed record TargetAssessment(
     ReliabilityTarget Target, Measurement Failure, Interval Interval, Estimator Estimator, int Samples)
 {
-    public const double Confidence = 0.99;
+    /// <summary>What a 99% interval leaves out on each side.</summary>
+    public const double Tail = 0.005;
 
-    private const double Tail = (1 - Confidence) / 2;
+    /// <summary>The probability as a share of α.</summary>
+    public double Usage => Failure.Value / Target.Alpha;
 
     /// <summary>By the estimate alone.</summary>
     public bool IsMet => Failure.Value <= Target.Alpha;
@@ -35,10 +38,20 @@ internal sealed record TargetAssessment(
     public Verdict Verdict =>
         Interval.Upper <= Target.Alpha ? Verdict.Yes : Interval.Lower > Target.Alpha ? Verdict.No : Verdict.Undecided;
 
-    /// <summary>The exact interval of Clopper and Pearson.</summary>
-    public static Interval Binomial(double failures, double runs) => new(
-        failures <= 0 ? 0 : Beta.InvCDF(failures, runs - failures + 1, Tail),
-        failures >= runs ? 1 : failures <= 0 ? 1 - Math.Pow(Tail, 1 / runs) : Beta.InvCDF(failures + 1, runs - failures, 1 - Tail));
+    /// <summary>The exact interval of Clopper and Pearson: the probabilities at which the count lies in neither tail.</summary>
+    public static Interval Binomial(int failures, int runs)
+    {
+        static double Root(Func<double, double> tail) =>
+            Math.Exp(Bisection.FindRoot(t => tail(Math.Exp(t)) - Tail, -60, 0, 1e-10));
+        return new(
+            failures == 0 ? 0 : Root(p => Tails(failures, runs, p).AtLeast),
+            failures == runs ? 1 : Root(p => Tails(failures, runs, p).AtMost));
+    }
+
+    /// <summary>The binomial chances of at most and at least that many failures, which need not be a whole number.</summary>
+    public static (double AtMost, double AtLeast) Tails(double failures, double runs, double probability) => (
+        failures >= runs ? 1 : 1 - Beta.CDF(failures + 1, runs - failures, probability),
+        failures <= 0 ? 1 : Beta.CDF(failures, runs - failures + 1, probability));
 
     /// <summary>Student's interval from the replicates, widened on each side by some slack.</summary>
     public static Interval Around(Measurement failure, double slack = 0)
@@ -52,7 +65,8 @@ internal sealed record TargetAssessment(
 /// <param name="Objective">Its mean, quantile, or mean and spread, as the problem asks; NaN if it is never finite.</param>
 /// <param name="Targets">In the order of <see cref="Requirement.Of"/>.</param>
 /// <param name="BrokenRules">The known rules that do not hold.</param>
-internal sealed record Assessment(Measurement Objective, IReadOnlyList<TargetAssessment> Targets, IReadOnlyList<string> BrokenRules)
+internal sealed record Assessment(
+    Measurement Objective, IReadOnlyList<TargetAssessment> Targets, IReadOnlyList<string> BrokenRules)
 {
     /// <summary>By the estimates alone. <see cref="Verdict"/> allows for their errors.</summary>
     public bool IsFeasible => IsWithin(1);
@@ -62,8 +76,11 @@ internal sealed record Assessment(Measurement Objective, IReadOnlyList<TargetAss
         : double.IsFinite(Objective.Value) && Targets.All(target => target.Verdict == Verdict.Yes) ? Verdict.Yes
         : Verdict.Undecided;
 
+    /// <summary>The largest sample that any target took.</summary>
+    public int Samples => Targets.Max(target => target.Samples);
+
     /// <summary>The target that uses the largest share of its α.</summary>
-    public TargetAssessment Tightest => Targets.MaxBy(target => target.Failure.Value / target.Target.Alpha)!;
+    public TargetAssessment Tightest => Targets.MaxBy(target => target.Usage)!;
 
     /// <summary>That of the tightest target.</summary>
     public Measurement Reliability => Tightest.Failure with { Value = 1 - Tightest.Failure.Value };

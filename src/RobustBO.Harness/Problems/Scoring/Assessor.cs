@@ -12,8 +12,14 @@ internal sealed record Precision(double Tolerance, int FewestDraws, int MostDraw
     /// <summary>For answers.</summary>
     public static Precision Fine { get; } = new(0.004, 1 << 16, 1 << 22, 256);
 
+    /// <summary>For a reference optimum, which regrets are measured from.</summary>
+    public static Precision Solving { get; } = Fine with { Tolerance = 0.001, MostDraws = 1 << 21 };
+
     /// <summary>For the steps of a run: about 0.03 in β.</summary>
     public static Precision Rough { get; } = new(0.05, 1 << 12, 1 << 16, 64);
+
+    /// <summary>At least that many draws for each target, whatever the error.</summary>
+    public static Precision Of(int draws) => Fine with { FewestDraws = draws, MostDraws = draws };
 }
 
 /// <summary>
@@ -25,7 +31,6 @@ internal sealed class Assessor(
     ProblemDefinition definition, Precision precision, int threads = 1, CancellationToken cancellation = default)
 {
     private const int MostKeptValues = 1 << 21;
-    private const int MostObjectiveDraws = 1 << 18;
 
     // Of the tolerance on probabilities: regrets of a few parts in 10,000 must be told apart.
     private const double ObjectiveShare = 0.02;
@@ -37,6 +42,7 @@ internal sealed class Assessor(
     private readonly Requirement[] requirements = Requirement.Of(definition.Problem);
     private readonly Sobol[] sequences = Draws.Sequences(definition.Problem.Uncertain.Count, "assessment");
     private readonly int blockSize = Math.Clamp(precision.FewestDraws / Draws.Replicates, 1, 256);
+    private readonly int objectiveDraws = Math.Clamp(precision.FewestDraws, 1 << 18, 1 << 21);
     private readonly Draws?[] kept = new Draws[MostKeptValues / 256 / (definition.Problem.Uncertain.Count + 2)];
 
     public ProblemDefinition Definition => definition;
@@ -55,7 +61,7 @@ internal sealed class Assessor(
         {
             var draws = Block(block);
             var values = FunctionValues.At(definition, x, draws, cancellation);
-            return (block * blockSize < MostObjectiveDraws ? values[0] : [],
+            return (block * blockSize < objectiveDraws ? values[0] : [],
                 [.. requirements.Select(target => target.FailingWeight(values, draws.Weights))]);
         }
 
@@ -63,7 +69,7 @@ internal sealed class Assessor(
         Measurement Share(int target) => Measurement.OfReplicates(blocks, some => some.Average(block => block.Failing[target]));
         TargetAssessment Assess(Requirement target, int index)
         {
-            if (Share(index).Value < Requirement.Rare && NeedsLines(target, Share(index), blocks.Count * blockSize))
+            if (Share(index).Value < Requirement.Rare && NeedsLines(target, Share(index)))
                 return ByLines(x, target);
             Grow(blocks, blockSize, Evaluate, () => IsSharp(target, Share(index)));
             var (share, draws) = (Share(index), blocks.Count * blockSize);
@@ -72,21 +78,8 @@ internal sealed class Assessor(
 
         var objective = default(Measurement);
         Grow(blocks, blockSize, Evaluate, () => (objective = Objective()) is var (value, error)
-            && (blocks.Count * blockSize >= MostObjectiveDraws || !(error > ObjectiveShare * precision.Tolerance * Math.Abs(value))));
+            && (blocks.Count * blockSize >= objectiveDraws || !(error > ObjectiveShare * precision.Tolerance * Math.Abs(value))));
         return new Assessment(objective, [.. requirements.Select(Assess)], broken);
-    }
-
-    /// <summary>Lines towards the regions where a design fails a target; null if none is found.</summary>
-    public LineSample? LinesFor(double[] x, Requirement target)
-    {
-        bool[] Fails(double[][] points)
-        {
-            var values = FunctionValues.At(definition, x, new Draws(problem, points), cancellation);
-            return [.. points.Select((_, row) => target.Fails(values, row))];
-        }
-
-        var centres = new FailureRegions(problem.Uncertain.Count, Fails).Centres(precision.Chains);
-        return centres.Length == 0 ? null : new LineSample(problem, centres);
     }
 
     private static TargetAssessment Exact(Requirement target, double[][] values)
@@ -96,12 +89,12 @@ internal sealed class Assessor(
     }
 
     // A rough look need not size a probability that is plainly below a mild α. A fine one does, unless draws have failed.
-    private static bool NeedsLines(Requirement target, Measurement share, int draws) =>
-        target.Alpha < Requirement.Rare || (draws >= Precision.Fine.FewestDraws && share.Value == 0);
+    private bool NeedsLines(Requirement target, Measurement share) =>
+        target.Alpha < Requirement.Rare || (precision.FewestDraws >= Precision.Fine.FewestDraws && share.Value == 0);
 
     private TargetAssessment ByLines(double[] x, Requirement target)
     {
-        if (LinesFor(x, target) is not { } lines)
+        if (LineSample.Towards(definition, x, target, precision.Chains, cancellation) is not { } lines)
             return new(target.Target, default, default, Estimator.Search, FailureRegions.DrawsFor(precision.Chains));
 
         var blocks = new List<double>();
@@ -110,8 +103,8 @@ internal sealed class Assessor(
             : 0;
         Measurement Failure() => Measurement.OfReplicates(blocks, Enumerable.Average);
 
-        // A region was found, so lines that have met no failure have not measured it yet.
-        Grow(blocks, lines.BlockSize, Evaluate, () => Failure() is { Value: > 0 } failure && IsSharp(target, failure));
+        // Lines that have met no failure have not measured the region yet, unless it lies beyond their ends.
+        Grow(blocks, lines.BlockSize, Evaluate, () => Failure().Value > 0 ? IsSharp(target, Failure()) : lines.IsOutOfReach);
         return new(target.Target, Failure(), TargetAssessment.Around(Failure()), Estimator.Lines, blocks.Count * lines.BlockSize);
     }
 

@@ -14,7 +14,7 @@ internal sealed class Draws
     private readonly Func<double[], double[][]>? columnsAt;
     private readonly double[]? settled;
 
-    /// <param name="weights">Summed over the points that fail, they estimate the probability of failure. Equal by default.</param>
+    /// <param name="weights">Summed over the points that fail, they estimate its probability. Equal by default.</param>
     public Draws(Problem problem, double[][] points, double[]? weights = null)
     {
         (this.problem, Points) = (problem, points);
@@ -40,6 +40,10 @@ internal sealed class Draws
     public static double[][] Normals(Sobol[] sequences, int block, int count) => [.. Enumerable
         .Range(block / Replicates * count, count)
         .Select(index => Array.ConvertAll(sequences[block % Replicates].Point(index), Normal.quantile))];
+
+    /// <summary>The weight that makes σ·z stand for a standard normal point: σᵈ·exp((1 − σ²)·|z|²/2).</summary>
+    public static double WidenedWeight(double[] z, int dimension, double widening) =>
+        Math.Pow(widening, dimension) * Math.Exp((1 - widening * widening) * Lanes.inner(z, z) / 2);
 
     /// <summary>The uncertain inputs at a design, row by row.</summary>
     public double[] At(double[] x) => settled ?? RowByRow(columnsAt!(x));

@@ -71,7 +71,8 @@ internal sealed class FailureRegions(int dimension, Func<double[][], bool[]> fai
         return means;
     }
 
-    private double[] Moved(double[] z, double kept, double size) => Array.ConvertAll(z, t => kept * t + size * random.NextNormal());
+    private double[] Moved(double[] z, double kept, double size) =>
+        Array.ConvertAll(z, t => kept * t + size * random.NextNormal());
 
     // The mean of separate regions lies between them, where the design is safe.
     private bool IsOneRegion(double[][] group, double[] centre) =>
@@ -89,7 +90,8 @@ internal sealed class FailureRegions(int dimension, Func<double[][], bool[]> fai
             axis = Mean([.. offsets.Select(offset => Scaled(offset, Lanes.inner(offset, axis) / length))]);
         }
 
-        return [.. group.Index().GroupBy(z => Lanes.inner(offsets[z.Index], axis) > 0, z => z.Item).Select(half => half.ToArray())];
+        var halves = group.Index().GroupBy(z => Lanes.inner(offsets[z.Index], axis) > 0, z => z.Item);
+        return [.. halves.Select(half => half.ToArray())];
     }
 
     private static double[] Scaled(double[] z, double factor) => Array.ConvertAll(z, t => factor * t);

@@ -24,10 +24,7 @@ internal static class FunctionValues
     public static double[][] At(ProblemDefinition definition, double[] x, Draws draws, CancellationToken cancellation) =>
         At(definition, x, draws.At(x), draws.Count, cancellation);
 
-    /// <summary>The mean of the finite values; NaN if there are none.</summary>
-    public static double Mean(IEnumerable<double> values) => values.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
-
-    private static double[] Column(double[] values, int column, int width)
+    public static double[] Column(double[] values, int column, int width)
     {
         var result = new double[values.Length / width];
         for (var row = 0; row < result.Length; row++)

@@ -22,7 +22,7 @@ internal sealed class LineSample
     private readonly double widening;
 
     /// <param name="centres">A point of each failure region. They decide the error, but not the expected value.</param>
-    public LineSample(Problem problem, IEnumerable<double[]> centres)
+    private LineSample(Problem problem, IEnumerable<double[]> centres)
     {
         var dimension = problem.Uncertain.Count;
         (this.problem, sequences) = (problem, Draws.Sequences(dimension + 1, "lines"));
@@ -35,8 +35,24 @@ internal sealed class LineSample
 
     public int Regions => regions.Length;
 
+    public bool IsOutOfReach => regions.All(region => region.Distance >= Reach - 1);
+
     /// <summary>The most draws in a block.</summary>
     public int BlockSize => Regions * LinesPerBlock * Nodes;
+
+    /// <summary>Lines towards the regions where a design fails a target; null if none is found.</summary>
+    public static LineSample? Towards(
+        ProblemDefinition definition, double[] x, Requirement target, int chains, CancellationToken cancellation)
+    {
+        bool[] Fails(double[][] points)
+        {
+            var values = FunctionValues.At(definition, x, new Draws(definition.Problem, points), cancellation);
+            return [.. points.Select((_, row) => target.Fails(values, row))];
+        }
+
+        var centres = new FailureRegions(definition.Problem.Uncertain.Count, Fails).Centres(chains);
+        return centres.Length == 0 ? null : new LineSample(definition.Problem, centres);
+    }
 
     public Draws Block(int block)
     {
@@ -54,7 +70,7 @@ internal sealed class LineSample
     {
         var (direction, distance) = regions[region];
         Lanes.addScaled(-Lanes.inner(across, direction), direction, across);
-        var density = Math.Pow(widening, across.Length - 1) * Math.Exp((1 - widening * widening) * Lanes.inner(across, across) / 2);
+        var density = Draws.WidenedWeight(across, across.Length - 1, widening);
         var w = Array.ConvertAll(across, t => widening * t);
 
         // a·z ≥ b·z on the line z = w + t·a means t ≥ b·w / (1 − a·b).

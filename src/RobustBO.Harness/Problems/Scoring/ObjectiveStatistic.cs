@@ -1,6 +1,6 @@
 namespace RobustBO.Harness.Problems.Scoring;
 
-/// <summary>What a problem optimises: its objective's mean, a quantile, or the mean and a number of standard deviations.</summary>
+/// <summary>What a problem optimises: its objective's mean, a quantile, or the mean and k standard deviations.</summary>
 internal static class ObjectiveStatistic
 {
     /// <summary>Over the finite values; NaN if there are none.</summary>

@@ -10,7 +10,7 @@ internal sealed record Requirement(ReliabilityTarget Target, int[] Functions)
 
     public double Alpha => Target.Alpha;
 
-    /// <summary>The problem's targets. With none, an objective that cannot be computed still counts against the shared α.</summary>
+    /// <summary>The problem's targets. With none, an objective that fails still counts against the shared α.</summary>
     public static Requirement[] Of(Problem problem)
     {
         var names = problem.Functions.Select(function => function.Name).ToList();

@@ -40,8 +40,6 @@ internal sealed class ScoringSample
     public double[] Block(int block) =>
         block < kept.Length ? LazyInitializer.EnsureInitialized(ref kept[block], () => Draw(block)) : Draw(block);
 
-    public double[] Row(int row) => Block(row / BlockSize).AsSpan(row % BlockSize * Width, Width).ToArray();
-
     private double[] Draw(int block)
     {
         var rows = RowsIn(block);

@@ -1,6 +1,9 @@
 namespace RobustBO.Harness.Problems.Scoring;
 
-/// <summary>Measures designs with the true functions, doubling the sample only while the answer is in doubt.</summary>
+/// <summary>
+/// Scores the traces of format 1 problems, doubling the sample only while the answer is in doubt. Baselines hold digests of its
+/// results, so they must never change. Everything else is measured by <see cref="Assessor"/>.
+/// </summary>
 /// <param name="Threads">How many blocks to evaluate at once. The result does not depend on it.</param>
 internal sealed record Truth(
     ProblemDefinition Definition, ScoringSample Sample, int Threads = 1, CancellationToken Cancellation = default)

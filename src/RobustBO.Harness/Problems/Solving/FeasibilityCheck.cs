@@ -7,46 +7,60 @@ namespace RobustBO.Harness.Problems.Solving;
 internal static class FeasibilityCheck
 {
     private const int Designs = 512;
-    private const int Samples = 1 << 15;
+
+    // Only the most promising of the designs that seem to beat the optimum are measured closely.
+    private const int Challengers = 4;
 
     // An optimum is often written down to a few digits.
     private const double RoundingAllowance = 2e-3;
 
     /// <summary>Adds to the warnings, and returns a sentence on the size of the feasible set.</summary>
-    public static string Run(Truth whole, List<string> warnings)
+    public static string Run(ProblemDefinition definition, List<string> warnings, int threads, CancellationToken cancellation)
     {
-        var (truth, definition) = (whole.WithSamples(Math.Max(Samples, 100 / whole.Definition.Problem.Alpha)), whole.Definition);
         var points = new Sobol(definition.Problem.Design.Count, new RandomStream(0, "check designs", 0));
-        var feasible = Enumerable.Range(0, Designs)
-            .Select(index => definition.DesignAt(points.Point(index)))
-            .Select(x => truth.SettleFeasibility(x, truth.Glance(x)))
-            .Where(truth.IsFeasible)
-            .ToList();
-
-        if (feasible.Count == 0 && Solver.Solve(truth).Tally is var nearest && !truth.IsFeasible(nearest))
+        var (rough, sampled) = (new Assessor(definition, Precision.Rough, 1, cancellation), new Solution[Designs]);
+        Workers.For(threads, Designs, index =>
         {
-            var reliability = Numbers.Rounded(nearest.Reliability.Value, 4);
-            warnings.Add($"No feasible design was found: the nearest has reliability {reliability}. "
+            var x = definition.DesignAt(points.Point(index));
+            sampled[index] = new Solution(x, rough.Measure(x));
+        });
+        var feasible = Array.FindAll(sampled, design => design.Assessment.IsFeasible);
+
+        if (feasible.Length == 0
+            && Solver.Solve(definition, Precision.Fine, threads, cancellation).Assessment is { IsFeasible: false } nearest)
+        {
+            warnings.Add($"No feasible design was found: the nearest {Fault(nearest)}. "
                 + "Constraints hold when they are at most 0; check their signs, the bounds and alpha.");
         }
 
         if (definition.Optimum is { } optimum)
-            warnings.AddRange(Doubts(truth, optimum, feasible));
-        return $"{feasible.Count} of {Designs} designs spread over the box are feasible.";
+            warnings.AddRange(Doubts(new Assessor(definition, Precision.Fine, threads, cancellation), optimum, feasible));
+        return $"{feasible.Length} of {Designs} designs spread over the box are feasible.";
     }
 
-    private static IEnumerable<string> Doubts(Truth truth, Optimum optimum, List<Tally> feasible)
+    private static string Fault(Assessment found) => found.BrokenRules.Count > 0
+        ? $"breaks {string.Join(", ", found.BrokenRules)}"
+        : found.Tightest.Failure.Value < Requirement.Rare
+            ? $"fails with probability {Numbers.Rounded(found.Tightest.Failure.Value, 3)}"
+            : $"has reliability {Numbers.Rounded(found.Reliability.Value, 4)}";
+
+    private static IEnumerable<string> Doubts(Assessor assessor, Optimum optimum, Solution[] feasible)
     {
         const string Remedy = "'robustbo problem solve' finds it again.";
-        var (tally, alpha, sign) = (truth.Exhaust([.. optimum.X]), truth.Definition.Problem.Alpha, truth.Definition.Sign);
+        var (found, sign) = (assessor.Measure([.. optimum.X]), assessor.Definition.Sign);
         double Allowance(Measurement objective) =>
             Truth.Sureness * objective.Error + RoundingAllowance * Math.Abs(optimum.Objective);
+        bool IsBetter(Assessment other) =>
+            other.IsFeasible && sign * (optimum.Objective - other.Objective.Value) > Allowance(other.Objective);
 
-        if (!(Math.Abs(tally.Objective.Value - optimum.Objective) <= Allowance(tally.Objective)))
-            yield return $"The objective at [optimum] is {Numbers.Rounded(tally.Objective.Value)}, not as given. {Remedy}";
-        if (tally.Reliability.Value + Truth.Sureness * tally.Reliability.Error < 1 - 1.05 * alpha)
-            yield return $"[optimum] is not feasible: its reliability is {Numbers.Rounded(tally.Reliability.Value, 4)}. {Remedy}";
-        if (feasible.Exists(other => sign * (optimum.Objective - other.Objective.Value) > Allowance(other.Objective)))
+        if (!(Math.Abs(found.Objective.Value - optimum.Objective) <= Allowance(found.Objective)))
+            yield return $"The objective at [optimum] is {Numbers.Rounded(found.Objective.Value)}, not as given. {Remedy}";
+        if (found.BrokenRules.Count > 0 || found.Targets.Any(target => target.Interval.Lower > 1.05 * target.Target.Alpha))
+            yield return $"[optimum] is not feasible: it {Fault(found)}. {Remedy}";
+
+        var challengers = feasible.Where(other => IsBetter(other.Assessment))
+            .OrderBy(other => other.Assessment.Tightest.Usage);
+        if (challengers.Take(Challengers).Any(other => IsBetter(assessor.Measure(other.X))))
             yield return $"A sampled design is feasible and better than [optimum]. {Remedy}";
     }
 }

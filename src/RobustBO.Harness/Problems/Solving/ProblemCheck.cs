@@ -1,11 +1,11 @@
-using RobustBO.Harness.Execution;
 using RobustBO.Harness.Files.Printing;
-using RobustBO.Harness.Problems.Scoring;
 using RobustBO.Numerics;
 
 namespace RobustBO.Harness.Problems.Solving;
 
-/// <summary>Samples a problem's functions, and warns of what would spoil a study. Programs are called only a few times.</summary>
+/// <summary>
+/// Samples a problem's simulators and functions, and warns of what would spoil a study. Programs are called only a few times.
+/// </summary>
 internal sealed class ProblemCheck
 {
     private const int CheapPoints = 4096;
@@ -15,42 +15,44 @@ internal sealed class ProblemCheck
     // A value this many times the usual spread from the median is taken for a pole.
     private const double PoleHeight = 1e6;
 
+    // A value this many times the size of most others, which repeats or is a round number, is taken for an error code.
+    private const double SentinelHeight = 100;
+    private const double SmallestSentinel = 999;
+
     private static readonly Column[] Columns =
     [
         Column.Text("function"), new("calls", "calls"), new("failed", "failed"),
         new("min", "min"), new("median", "median"), new("max", "max"), new("violated", "violated"),
     ];
 
-    private readonly ProblemDefinition definition;
-    private readonly CancellationToken cancellation;
+    private readonly ProblemProbe probe;
     private readonly Sobol points;
     private readonly List<string> warnings = [];
     private readonly List<Cell[]> rows = [];
 
-    private ProblemCheck(ProblemDefinition definition, CancellationToken cancellation)
-    {
-        (this.definition, this.cancellation) = (definition, cancellation);
-        points = new Sobol(InputNames.Count, new RandomStream(0, "check", 0));
-    }
-
-    private IReadOnlyList<string> InputNames =>
-        [.. definition.Problem.Design.Select(x => x.Name), .. definition.Problem.Uncertain.Select(u => u.Name)];
+    private ProblemCheck(ProblemProbe probe) =>
+        (this.probe, points) = (probe, new Sobol(probe.InputNames.Count, new RandomStream(0, "check", 0)));
 
     public static (Table Table, IReadOnlyList<string> Warnings) Run(
         ProblemDefinition definition, int threads, CancellationToken cancellation)
     {
-        var check = new ProblemCheck(definition, cancellation);
-        foreach (var evaluator in definition.Evaluators.Where(evaluator => evaluator is not ExternalEvaluator))
-            check.Sample(evaluator);
+        var (probe, notes) = (new ProblemProbe(definition, cancellation), new List<string>());
+        var check = new ProblemCheck(probe);
+        foreach (var quantity in probe.Outputs.Concat(probe.Functions))
+        {
+            if (probe.IsExternal(quantity))
+                notes.Add($"{quantity.Name} is external, and was not called.");
+            else
+                check.Examine(quantity);
+        }
 
-        var notes = definition.Evaluators.OfType<ExternalEvaluator>()
-            .Select(external => $"{external.Outputs[0]} is external, and was not called.")
-            .ToList();
+        check.warnings.AddRange(definition.Problem.Design.Where(x => !x.LogScale && DesignBox.SpansDecades(x)).Select(x =>
+            $"{x.Name} spans {Numbers.Rounded(Math.Log10(x.Max / x.Min), 2)} decades, so a search would neglect the lower ones. "
+            + $"Give it scale = \"log\"{(definition.Format.IsFirst ? ", with format = 2" : "")}, or narrow its bounds."));
         if (definition.IsCheap)
         {
-            check.FindIdleInputs();
-            var truth = new Truth(definition, new ScoringSample(definition.Problem), threads, cancellation);
-            notes.Add(FeasibilityCheck.Run(truth, check.warnings));
+            check.FindIdleInputs(definition.Problem);
+            notes.Add(FeasibilityCheck.Run(definition, check.warnings, threads, cancellation));
         }
 
         var table = new Table("check", "values over the box and the laws", Columns, check.rows)
@@ -61,59 +63,72 @@ internal sealed class ProblemCheck
         return (table, check.warnings);
     }
 
-    private void Sample(Evaluator evaluator)
+    private static double? Sentinel(double[] values)
     {
-        var calls = Enumerable.Range(0, evaluator.IsCheap ? CheapPoints : ProgramPoints)
-            .Select(index => Call(evaluator, points.Point(index)))
-            .ToList();
-        for (var output = 0; output < evaluator.Outputs.Count; output++)
-            Examine(evaluator, output, [.. calls.Select(call => call[output])]);
+        var extreme = values.DefaultIfEmpty(0).MaxBy(Math.Abs);
+        double[] others =
+            [.. values.Where(value => Math.Abs(value - extreme) > 1e-6 * Math.Abs(extreme)).Select(Math.Abs).Order()];
+        var digits = Numbers.Rounded(Math.Abs(extreme), 8).Split('E')[0].Replace(".", "", StringComparison.Ordinal).TrimEnd('0');
+        var isCode = values.Length - others.Length > 1 || digits.Length == 1 || digits.All(digit => digit == '9');
+        return isCode && others.Length > 0
+            && Math.Abs(extreme) >= Math.Max(SmallestSentinel, SentinelHeight * others[others.Length * 9 / 10])
+            ? extreme
+            : null;
     }
 
-    private void Examine(Evaluator evaluator, int output, Outcome[] outcomes)
+    private void Examine(Quantity quantity)
     {
-        var name = evaluator.Outputs[output];
+        var (name, isCheap) = (quantity.Name, probe.IsCheap(quantity));
+        var outcomes = Enumerable.Range(0, isCheap ? CheapPoints : ProgramPoints)
+            .Select(index => probe.At(quantity, points.Point(index)))
+            .ToList();
         double[] sorted = [.. outcomes.Select(outcome => outcome.Value).Where(double.IsFinite).Order()];
         double At(double share) => sorted.Length == 0 ? double.NaN : sorted[(int)(share * (sorted.Length - 1))];
-        var violated = name == ProblemFunction.ObjectiveName
-            ? double.NaN
-            : sorted.Count(value => value > 0) / (double)sorted.Length;
-        rows.Add([name, outcomes.Length, outcomes.Length - sorted.Length, At(0), At(0.5), At(1), Cell.Percent(violated)]);
+        var violated = quantity.IsConstraint ? sorted.Count(value => value > 0) / (double)sorted.Length : double.NaN;
+        rows.Add([name, outcomes.Count, outcomes.Count - sorted.Length, At(0), At(0.5), At(1), Cell.Percent(violated)]);
 
-        if (Array.FindIndex(outcomes, outcome => outcome.Error is not null) is >= 0 and var failure)
+        if (outcomes.FindIndex(outcome => outcome.Error is not null) is >= 0 and var failure)
         {
-            warnings.Add($"{name} failed in {outcomes.Length - sorted.Length} of {outcomes.Length} calls, "
-                + $"first at {Describe(points.Point(failure))}: {outcomes[failure].Error}");
+            warnings.Add($"{name} failed in {outcomes.Count - sorted.Length} of {outcomes.Count} calls, "
+                + $"first at {probe.Describe(points.Point(failure))}: {outcomes[failure].Error}");
         }
 
+        var extreme = points.Point(outcomes.Index().MaxBy(item => Math.Abs(item.Item.Value - At(0.5))).Index);
         if (sorted.Length > 1 && sorted[0] == sorted[^1])
+        {
             warnings.Add($"{name} is constant: every call gave {Numbers.Rounded(sorted[0])}.");
-        else if (evaluator.IsCheap && At(0.9) > At(0.1))
-            FindPole(evaluator, output, outcomes, median: At(0.5), spread: At(0.9) - At(0.1));
+        }
+        else if (Sentinel(sorted) is { } code)
+        {
+            var place = probe.Describe(points.Point(outcomes.FindIndex(call => call.Value == code)));
+            warnings.Add($"{name} gave {Numbers.Rounded(code)} at {place}, "
+                + "which looks like a code for an error. If it is one, let the call fail instead.");
+        }
+        else if (isCheap && At(0.9) > At(0.1))
+        {
+            FindPole(quantity, extreme, median: At(0.5), spread: At(0.9) - At(0.1));
+        }
     }
 
     // Climbs from the most extreme sample with ever smaller steps. A bounded function soon stops growing.
-    private void FindPole(Evaluator evaluator, int output, Outcome[] outcomes, double median, double spread)
+    private void FindPole(Quantity quantity, double[] point, double median, double spread)
     {
         var random = new RandomStream(0, "check poles", 0);
-        var extreme = outcomes.Index().MaxBy(item => Math.Abs(item.Item.Value - median));
-        var (point, height) = (points.Point(extreme.Index), Math.Abs(extreme.Item.Value - median));
+        var height = Math.Abs(probe.At(quantity, point).Value - median);
         for (var reach = 0.1; reach > 1e-13 && height <= PoleHeight * spread; reach *= 0.99)
         {
             double[] moved = [.. point.Select(t => Math.Clamp(t + reach * random.NextNormal(), 0, 1))];
-            if (Math.Abs(Call(evaluator, moved)[output].Value - median) is var reached && reached > height)
+            if (Math.Abs(probe.At(quantity, moved).Value - median) is var reached && reached > height)
                 (point, height) = (moved, reached);
         }
 
         if (height > PoleHeight * spread)
-            warnings.Add(
-                $"{evaluator.Outputs[output]} has a pole near {Describe(point)}. Narrow the bounds, or multiply it out.");
+            warnings.Add($"{quantity.Name} has a pole near {probe.Describe(point)}. Narrow the bounds, or multiply it out.");
     }
 
-    private void FindIdleInputs()
+    private void FindIdleInputs(Problem problem)
     {
-        IEnumerable<double> Values(double[] point) =>
-            definition.Evaluators.SelectMany(e => Call(e, point)).Select(outcome => outcome.Value);
+        IEnumerable<double> Values(double[] point) => probe.Functions.Select(function => probe.At(function, point).Value);
         bool Matters(int input, int index)
         {
             var (point, moved) = (points.Point(index), points.Point(index));
@@ -121,28 +136,9 @@ internal sealed class ProblemCheck
             return !Values(point).SequenceEqual(Values(moved));
         }
 
-        var idle = InputNames.Where((_, input) => !Enumerable.Range(0, SensitivityPoints).Any(index => Matters(input, index)));
+        var idle = probe.InputNames
+            .Where((_, input) => !Enumerable.Range(0, SensitivityPoints).Any(index => Matters(input, index)))
+            .Except(problem.Design.Where(x => x.Min == x.Max).Select(x => x.Name));
         warnings.AddRange(idle.Select(name => $"{name} seems to affect no function."));
-    }
-
-    private Outcome[] Call(Evaluator evaluator, double[] point)
-    {
-        cancellation.ThrowIfCancellationRequested();
-        var (x, u) = Inputs(point);
-        return evaluator.Call(x, u, cancellation);
-    }
-
-    // The far tails of an unbounded law are left out.
-    private (double[] X, double[] U) Inputs(double[] point)
-    {
-        double[] u = [.. point.Skip(definition.Problem.Design.Count).Select(t => Math.Clamp(t, 1e-9, 1 - 1e-9))];
-        definition.Problem.ToUncertain(u);
-        return (definition.DesignAt(point), u);
-    }
-
-    private string Describe(double[] point)
-    {
-        var (x, u) = Inputs(point);
-        return string.Join(", ", InputNames.Zip(x.Concat(u), (name, value) => $"{name} = {Numbers.Rounded(value, 4)}"));
     }
 }

@@ -1,68 +1,107 @@
+using System.Runtime.CompilerServices;
 using RobustBO.Harness.Problems.Scoring;
 using RobustBO.Numerics;
 
 namespace RobustBO.Harness.Problems.Solving;
 
+/// <summary>Constraints that may fail on at most the weight α of a sample. Known rules are such, on a single draw.</summary>
+internal sealed record SampledTarget(int[] Functions, double Alpha, WeightedSample Sample);
+
+/// <summary>A point of the unit cube, and how it rates on a <see cref="SampledProblem"/>.</summary>
+/// <param name="Value">The objective, with lower always better.</param>
+/// <param name="Violation">0 if it is feasible on the sample.</param>
+internal sealed record RatedDesign(double[] Unit, double Value, double Violation)
+{
+    /// <summary>Feasible before infeasible; then by objective, or by violation.</summary>
+    public (double Violation, double Value) Rank => double.IsFinite(Value) ? (Violation, Value) : (double.PositiveInfinity, 0);
+
+    public RatedDesign Or(RatedDesign challenger) => challenger.Rank.CompareTo(Rank) < 0 ? challenger : this;
+}
+
 /// <summary>
-/// The problem on a fixed sample, over the unit box, in a form that a gradient method can solve. The chance constraint becomes
-/// excess(x) ≤ 0, where the excess is the 1 − α quantile over u of the largest scaled constraint.
+/// The problem on fixed samples, over a unit cube. For a gradient method it has one constraint, excess(x) ≤ 0: a target's excess
+/// is the 1 − α quantile over u of its largest scaled constraint, and the problem's is the largest of those.
 /// </summary>
-/// <param name="Scales">A typical change of each function, which makes them comparable.</param>
-/// <param name="Softness">The width over which the largest of several constraints is rounded off.</param>
-internal sealed record SampledProblem(Truth Truth, double[] Scales, double Softness)
+/// <param name="Objective">The draws for the objective, which converges much faster than a probability does.</param>
+internal sealed record SampledProblem(
+    ProblemDefinition Definition, DesignBox Box, Draws Objective, SampledTarget[] Targets, CancellationToken Cancellation)
 {
     // Worse than any finite violation that matters.
     private const double Failure = 1e9;
     private const double DifferenceStep = 1e-7;
 
-    // The quantile is a weighted mean of the order statistics within this share of α on either side.
-    private const double BandWidth = 0.15;
+    // The width over which the largest of several constraints is rounded off.
+    private const double Softness = 1e-3;
 
-    private ScoringSample Sample => Truth.Sample;
+    public int Threads { get; init; } = 1;
 
-    private double Alpha => Truth.Definition.Problem.Alpha;
+    /// <summary>A typical change of each function, which makes them comparable.</summary>
+    public double[] Scales { get; private init; } = [];
 
-    /// <summary>The objective's sample is the first block, since a smooth mean converges much faster than a quantile.</summary>
-    public (double Value, double Excess) Rate(double[] unit)
-    {
-        var worst = WorstOfAll(unit);
-        return (Value(unit), Band(worst).Sum(entry => entry.Weight * worst[entry.Row]));
-    }
-
-    /// <summary>With gradients. That of the excess needs only the few samples near the quantile.</summary>
-    public Minimizer.Evaluation Evaluate(double[] unit, double offset)
-    {
-        var band = Band(WorstOfAll(unit));
-        double[] samples = [.. band.SelectMany(entry => Sample.Row(entry.Row))];
-        double Excess(double[] point) => Worst(point, samples, band.Length).Select((worst, i) => band[i].Weight * worst).Sum();
-
-        var (value, excess) = (Value(unit), Excess(unit));
-        return new Minimizer.Evaluation(value, Gradient(Value, unit, value), excess + offset, Gradient(Excess, unit, excess));
-    }
-
-    /// <summary>
-    /// Unsmoothed quantiles at several probabilities of failure. A design is feasible when that at α is at most 0.
-    /// </summary>
-    public double[] Quantiles(double[] unit, params double[] alphas)
-    {
-        var worst = WorstOfAll(unit);
-        int[] ranks = [.. alphas.Select(alpha => Math.Min(worst.Length - 1, (int)(alpha * worst.Length)))];
-        var order = Ranking.largest(ranks.Max() + 1, worst);
-        return [.. ranks.Select(rank => worst[order[rank]])];
-    }
-
-    /// <summary>How much each function varies with u and over small moves from a design.</summary>
-    public static double[] ScalesNear(Truth truth, double[] unit, double reach)
+    /// <summary>Takes the scales from how much each function varies with u, and over moves from a design.</summary>
+    public SampledProblem ScaledNear(double[] unit, double reach)
     {
         var random = new RandomStream(0, "solve scales", 0);
-        var rows = Math.Min(16, truth.Sample.Size);
-        var samples = truth.Sample.Block(0)[..(rows * truth.Sample.Width)];
+        var draws = Objective.Only(Enumerable.Range(0, Math.Min(16, Objective.Count)));
         double Move(double t) => Math.Clamp(t + reach * (2 * random.NextUniform() - 1), 0, 1);
         var probes = Enumerable.Range(0, 32)
-            .Select(_ => truth.Definition.DesignAt(unit.Select(Move)))
-            .Select(x => FunctionValues.At(truth.Definition, x, samples, rows, truth.Cancellation))
+            .Select(_ => FunctionValues.At(Definition, Box.DesignAt(Array.ConvertAll(unit, Move)), draws, Cancellation))
             .ToList();
-        return [.. probes[0].Select((_, function) => Spread(probes.SelectMany(probe => probe[function])))];
+        return this with { Scales = [.. probes[0].Select((_, function) => Spread(probes.SelectMany(probe => probe[function])))] };
+    }
+
+    public SampledProblem WithAlphas(Func<double, int, double> alpha) =>
+        this with { Targets = [.. Targets.Select((target, index) => target with { Alpha = alpha(target.Alpha, index) })] };
+
+    public double Value(double[] unit)
+    {
+        var (x, (evaluator, output)) = (Box.DesignAt(unit), Definition.Locate(ProblemFunction.ObjectiveName));
+        var values = new double[Objective.Count * evaluator.Outputs.Count];
+        evaluator.EvaluateMany(x, Objective.At(x), Objective.Count, values, Cancellation);
+        var objective = FunctionValues.Column(values, output, evaluator.Outputs.Count);
+        return Definition.Sign * ObjectiveStatistic.Of(Definition.Problem, objective);
+    }
+
+    /// <summary>The violation counts the depth of failure too, which still falls where every draw fails.</summary>
+    public RatedDesign Rate(double[] unit) => new(unit, Value(unit), Targets.Sum(target =>
+        Failing(unit, target) is var (weight, depth) && weight > target.Alpha
+            ? Math.Log(weight / target.Alpha) + depth / weight
+            : 0));
+
+    /// <summary>The weight of the draws that fail a target, and their weighted depth of failure.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (double Weight, double Depth) Failing(double[] unit, SampledTarget target)
+    {
+        var (worst, weights, weight, depth) = (Worst(unit, target, softness: 0), target.Sample.Weights, 0.0, 0.0);
+        for (var row = 0; row < worst.Length; row++)
+        {
+            if (worst[row] > 0)
+                (weight, depth) = (weight + weights[row], depth + weights[row] * worst[row] / (1 + worst[row]));
+        }
+
+        return (weight, depth);
+    }
+
+    /// <summary>Each target's excess with nothing smoothed. A design is feasible on the sample when none is above 0.</summary>
+    public double[] Excesses(double[] unit) => Array.ConvertAll(Targets, target =>
+    {
+        var worst = Worst(unit, target, softness: 0);
+        return worst[target.Sample.Quantile(worst, target.Alpha).Row];
+    });
+
+    public double[] SmoothedExcesses(double[] unit) => Array.ConvertAll(Targets, target => SmoothedQuantile(unit, target)(unit));
+
+    /// <summary>Smoothed and scaled, with gradients. That of the excess needs only the few draws near each quantile.</summary>
+    /// <param name="offsets">Added to each target's excess.</param>
+    public Minimizer.Evaluation Evaluate(double[] unit, double[] offsets)
+    {
+        var quantiles = Array.ConvertAll(Targets, target => SmoothedQuantile(unit, target));
+        double Smoothed(double[] point) =>
+            quantiles.Zip(offsets, (quantile, offset) => quantile(point) + offset).Aggregate((a, b) => SoftMax(a, b, Softness));
+        double Scaled(double[] point) => Value(point) / Scales[0];
+
+        var (value, excess) = (Scaled(unit), Smoothed(unit));
+        return new Minimizer.Evaluation(value, Gradient(Scaled, unit, value), excess, Gradient(Smoothed, unit, excess));
     }
 
     // The interquartile range, or failing that anything of the right magnitude.
@@ -73,34 +112,39 @@ internal sealed record SampledProblem(Truth Truth, double[] Scales, double Softn
         return Array.Find([interquartile, sorted[^1] - sorted[0], Math.Abs(sorted[0]), 1], spread => spread > 0);
     }
 
-    private double Value(double[] unit)
+    // The larger of two, with a parabola in place of the corner.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double SoftMax(double a, double b, double softness) => softness - Math.Abs(a - b) is var overlap and > 0
+        ? (a > b ? a : b) + overlap * overlap / (4 * softness)
+        : a > b ? a : b;
+
+    private Func<double[], double> SmoothedQuantile(double[] unit, SampledTarget target)
     {
-        var (definition, rows) = (Truth.Definition, Sample.RowsIn(0));
-        var (evaluator, output) = definition.Locate(ProblemFunction.ObjectiveName);
-        var values = new double[rows * evaluator.Outputs.Count];
-        evaluator.EvaluateMany(definition.DesignAt(unit), Sample.Block(0), rows, values, Truth.Cancellation);
-        return definition.Sign * FunctionValues.Mean(values.Where((_, i) => i % evaluator.Outputs.Count == output)) / Scales[0];
+        var band = target.Sample.Quantile(Worst(unit, target, Softness), target.Alpha).Band;
+        var draws = new Draws(Definition.Problem, Array.ConvertAll(band, entry => target.Sample.Point(entry.Row)));
+        var shares = Array.ConvertAll(band, entry => entry.Share);
+        return point => Lanes.inner(shares, Worst(Box.DesignAt(point), target.Functions, draws, Softness));
     }
 
-    private double[] WorstOfAll(double[] unit)
+    private double[] Worst(double[] unit, SampledTarget target, double softness)
     {
-        var worst = new double[Sample.Size];
-        Numerics.Workers.For(Truth.Threads, Sample.Blocks, block =>
-            Worst(unit, Sample.Block(block), Sample.RowsIn(block)).CopyTo(worst, block * ScoringSample.BlockSize));
-        return worst;
+        var (x, blocks) = (Box.DesignAt(unit), new double[target.Sample.Blocks.Count][]);
+        Workers.For(Threads, blocks.Length, block =>
+            blocks[block] = Worst(x, target.Functions, target.Sample.Blocks[block], softness));
+        return Microsoft.FSharp.Collections.ArrayModule.Concat(blocks);
     }
 
-    private double[] Worst(double[] unit, double[] samples, int rows)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[] Worst(double[] x, int[] functions, Draws draws, double softness)
     {
-        var values = FunctionValues.At(Truth.Definition, Truth.Definition.DesignAt(unit), samples, rows, Truth.Cancellation);
-        var worst = new double[rows];
-        for (var row = 0; row < rows; row++)
+        var (values, scales, worst) = (FunctionValues.At(Definition, x, draws, Cancellation), Scales, new double[draws.Count]);
+        for (var row = 0; row < worst.Length; row++)
         {
-            var (largest, finite) = (values.Length == 1 ? -1 : -Failure, double.IsFinite(values[0][row]));
-            for (var function = 1; function < values.Length; function++)
+            var (largest, finite) = (functions.Length == 0 ? -1 : -Failure, double.IsFinite(values[0][row]));
+            foreach (var function in functions)
             {
                 finite &= double.IsFinite(values[function][row]);
-                largest = SoftMax(largest, values[function][row] / Scales[function]);
+                largest = SoftMax(largest, values[function][row] / scales[function], softness);
             }
 
             worst[row] = finite ? largest : Failure;
@@ -109,28 +153,10 @@ internal sealed record SampledProblem(Truth Truth, double[] Scales, double Softn
         return worst;
     }
 
-    // The larger of two, with a parabola in place of the corner.
-    private double SoftMax(double a, double b) => Softness - Math.Abs(a - b) is var overlap and > 0
-        ? (a > b ? a : b) + overlap * overlap / (4 * Softness)
-        : a > b ? a : b;
-
-    // The rows near the quantile, with triangular weights that sum to 1.
-    private (int Row, double Weight)[] Band(double[] worst)
-    {
-        var centre = Math.Clamp(Alpha * worst.Length - 0.5, 0, worst.Length - 1);
-        var halfWidth = 1 + BandWidth * Math.Min(centre, worst.Length - 1 - centre);
-        var band = Ranking.largest(Math.Min(worst.Length, (int)(centre + halfWidth) + 1), worst)
-            .Select((row, rank) => (Row: row, Weight: halfWidth - Math.Abs(rank - centre)))
-            .Where(entry => entry.Weight > 0)
-            .ToList();
-        var total = band.Sum(entry => entry.Weight);
-        return [.. band.Select(entry => (entry.Row, entry.Weight / total))];
-    }
-
     private double[] Gradient(Func<double[], double> function, double[] unit, double value)
     {
         var gradient = new double[unit.Length];
-        Numerics.Workers.For(Truth.Threads, unit.Length, i =>
+        Workers.For(Threads, unit.Length, i =>
         {
             var (moved, step) = (unit.ToArray(), unit[i] + DifferenceStep > 1 ? -DifferenceStep : DifferenceStep);
             moved[i] += step;

@@ -1,116 +1,151 @@
-using Microsoft.FSharp.Core;
 using RobustBO.Harness.Problems.Scoring;
 using RobustBO.Numerics;
 
 namespace RobustBO.Harness.Problems.Solving;
 
-/// <param name="Objective">Its error counts the uncertainty of the boundary on which the optimum lies.</param>
-internal sealed record Solution(double[] X, Tally Tally, Measurement Objective);
+/// <param name="Assessment">The error of its objective counts the uncertainty of the boundary on which the optimum lies.</param>
+/// <param name="Price">What a unit of β costs in the objective, with all targets moved and discrete values held.</param>
+internal sealed record Solution(double[] X, Assessment Assessment, double Price = 0);
 
 /// <summary>
-/// Finds a cheap problem's reference optimum: many starts on a small sample, the best few again on a larger one, and the best
-/// of those moved onto the boundary of the whole scoring sample. It never reads <c>[optimum]</c>, and proves nothing global.
+/// Finds a cheap problem's reference optimum: many starts on a small sample, the best few again on a large one, branching on
+/// discrete variables, and a last correction by the assessor. It never reads <c>[optimum]</c>, and proves nothing global.
 /// </summary>
 internal sealed class Solver
 {
-    private const int FailingSamples = 1024;
+    private const int MostNodes = 400;
     private const int MostCorrections = 6;
-    private const int Bisections = 14;
+    private const double Reach = 0.02;
 
-    // How far inside the boundary the answer may lie, in typical changes of a constraint.
-    private const double Clearance = 2e-5;
+    // The share of α by which the answer aims inside its tightest target.
+    private const double Clearance = 1e-3;
 
-    private readonly Truth truth;
-    private readonly Truth medium;
+    // The step in β for the price: large enough that the sample's roughness does not show.
+    private const double PriceStep = 0.1;
 
-    private Solver(Truth truth) =>
-        (this.truth, medium) = (truth, truth.WithSamples(Math.Max(4096, FailingSamples / truth.Definition.Problem.Alpha)));
+    private readonly ProblemDefinition definition;
+    private readonly SolverSamples samples;
+    private readonly Assessor assessor;
+
+    private Solver(ProblemDefinition definition, Precision precision, int threads, CancellationToken cancellation) =>
+        (this.definition, samples, assessor) =
+        (definition, new(definition, threads, cancellation), new(definition, precision, threads, cancellation));
 
     /// <summary>The best feasible design found; if there is none, the one nearest to being feasible.</summary>
-    public static Solution Solve(Truth truth) =>
-        new Solver(truth with { Definition = truth.Definition with { Optimum = null } }).Solve();
-
-    public static Minimizer.Result Minimize(
-        SampledProblem problem, double[] start, double offset, double radius, double[][]? curvature = null)
+    public static Solution Solve(
+        ProblemDefinition definition, Precision precision, int threads = 1, CancellationToken cancellation = default)
     {
-        var effort = new Minimizer.Effort(evaluations: 40 + 4 * start.Length, tolerance: 1e-7, radius);
-        var evaluate = FuncConvert.FromFunc<double[], Minimizer.Evaluation>(unit => problem.Evaluate(unit, offset));
-        return Minimizer.minimize(
-            effort, evaluate, new double[start.Length], [.. start.Select(_ => 1.0)], start, curvature ?? []);
+        var solver = new Solver(definition with { Optimum = null }, precision, threads, cancellation);
+        var box = new DesignBox(definition.Problem);
+        var (problem, solution) = solver.Branch(box, GlobalSearch.LocalOptima(solver.samples.Small(box), threads));
+        return solution.Assessment.IsFeasible ? Priced(problem, solution) : solution;
     }
 
-    private Solution Solve()
+    // Branch and bound, best first. A box's relaxed optimum bounds all its allowed designs, as far as it is the box's best.
+    private (SampledProblem Problem, Solution Solution) Branch(DesignBox whole, IEnumerable<double[]> starts)
     {
-        var search = new GlobalSearch(truth);
-        var (problem, result, _) = search.LocalOptima().Select(Refine).MinBy(refined => refined.Rating.Rank);
-
-        var exact = problem with { Truth = truth, Softness = 0 };
-        var unit = OntoBoundary(problem, exact, result) ?? TowardsSafety(result.Point, search.Safest);
-        var x = truth.Definition.DesignAt(unit);
-        var tally = truth.Exhaust(x);
-        var error = double.Hypot(tally.Objective.Error, BoundaryError(problem, unit, tally.Reliability.Error));
-        return new Solution(x, tally, tally.Objective with { Error = error });
-    }
-
-    private (SampledProblem Problem, Minimizer.Result Result, RatedDesign Rating) Refine(double[] start)
-    {
-        var problem = new SampledProblem(medium, SampledProblem.ScalesNear(medium, start, reach: 0.02), Softness: 2e-3);
-        var result = Minimize(problem, start, offset: 0, radius: 0.02);
-        return (problem, result, new RatedDesign(result.Point, result.At.Value * problem.Scales[0], result.At.Excess));
-    }
-
-    // The smoothed excess differs from the exact one by an offset that hardly changes nearby, so few corrections are needed.
-    private double[]? OntoBoundary(SampledProblem problem, SampledProblem exact, Minimizer.Result result)
-    {
-        double[]? feasible = null;
-        var offset = 0.0;
-        for (var correction = 0; correction < MostCorrections; correction++)
+        var open = new PriorityQueue<(DesignBox Box, double[] X), (double Violation, double Value)>();
+        void Relax(DesignBox box, double[] start)
         {
-            var excess = exact.Quantiles(result.Point, truth.Definition.Problem.Alpha)[0];
-            feasible = excess <= 0 ? result.Point : feasible;
-            if (excess is <= 0 and >= -Clearance * 4)
-                break;
-
-            offset = excess - (result.At.Excess - offset) + Clearance * (1 << correction);
-            var previous = result.Point;
-            result = Minimize(problem, previous, offset, radius: 0.01, result.Curvature);
-            if (result.Point.SequenceEqual(previous))
-                break;
+            var (problem, unit) = (samples.Large(box, start), box.UnitOf(start));
+            var found = box == whole ? problem.Improve(unit, Reach) : problem.Follow(unit, Reach);
+            open.Enqueue((box, box.DesignAt(found.Unit)), found.Rank);
         }
 
-        return feasible;
-    }
+        foreach (var start in starts)
+            Relax(whole, start);
 
-    // For a boundary that gradients cannot see.
-    private double[] TowardsSafety(double[] bold, double[] safe)
-    {
-        if (!IsFeasible(safe))
-            return bold;
-        for (var bisection = 0; bisection < Bisections; bisection++)
+        var settled = new List<(SampledProblem Problem, Solution Solution)>();
+        for (var nodes = 0; open.TryDequeue(out var node, out var bound); nodes++)
         {
-            double[] middle = [.. bold.Zip(safe, (s, t) => (s + t) / 2)];
-            (bold, safe) = IsFeasible(middle) ? (bold, middle) : (middle, safe);
+            if (settled.Count > 0 && (nodes > MostNodes || settled.Min(leaf => Rank(leaf.Solution)).CompareTo(bound) <= 0))
+                break;
+
+            var branches = bound.Violation > 0 || nodes >= MostNodes ? [] : node.Box.Branches(node.X);
+            foreach (var box in branches)
+                Relax(box, box.DesignAt(samples.Small(box).Follow(box.UnitOf(node.X), reach: 0.1).Unit));
+            if (branches.Length == 0)
+                settled.Add(Settle(node.Box.HeldAt(node.X), node.X));
         }
 
-        return safe;
+        return settled.MinBy(leaf => Rank(leaf.Solution));
     }
 
-    private bool IsFeasible(double[] unit)
+    // Moves a design onto its true targets: by solving again until one design lies on each side of them, and then between those.
+    private (SampledProblem Problem, Solution Solution) Settle(DesignBox box, double[] near)
     {
-        var x = truth.Definition.DesignAt(unit);
-        return truth.IsFeasible(truth.SettleFeasibility(x, truth.Glance(x)));
+        var problem = samples.Large(box, box.DesignAt(box.UnitOf(near)));
+        List<Solution> tried = [Measure(box, box.UnitOf(near))];
+        Solution Best() => tried.MinBy(Rank)!;
+        for (var attempt = 0; attempt < MostCorrections && (attempt == 0 || tried[^1].Assessment.IsWithin(2)); attempt++)
+        {
+            var best = Best();
+            if (best.Assessment.IsFeasible && Usage(best) >= 1 - 2 * Clearance && attempt > 0)
+                break;
+
+            var bold = tried.Where(other => Usage(other) > 1 && Value(other) < Value(best)).MinBy(Usage);
+            var aim = best.Assessment.IsFeasible ? 1 + Clearance : 1 - Clearance * Math.Pow(3, attempt);
+            var unit = best.Assessment.IsFeasible && bold is not null && attempt > 0
+                ? Between(box, best, bold)
+                : Corrected(problem, tried[^1], aim);
+            if (best.Assessment.IsFeasible && box.DesignAt(unit).SequenceEqual(best.X))
+                break;
+            tried.Add(Measure(box, unit));
+        }
+
+        return (problem, Best());
     }
 
-    // (objective per unit of excess: the Lagrange multiplier) × (excess per unit of reliability) × (error of the reliability).
-    private double BoundaryError(SampledProblem problem, double[] unit, double reliabilityError)
+    // Near one design a sample misses each probability by a steady factor, so each α is corrected by the factor measured there.
+    private static double[] Corrected(SampledProblem problem, Solution latest, double aim)
     {
-        var at = problem.Evaluate(unit, offset: 0);
-        var free = Enumerable.Range(0, unit.Length).Where(i => unit[i] is > 1e-9 and < 1 - 1e-9).ToList();
-        var multiplier =
-            -free.Sum(i => at.Gradient[i] * at.ExcessGradient[i]) / free.Sum(i => at.ExcessGradient[i] * at.ExcessGradient[i]);
-        var alpha = truth.Definition.Problem.Alpha;
-        var quantiles = problem.Quantiles(unit, 0.9 * alpha, 1.1 * alpha);
-        var error = Math.Abs(multiplier) * problem.Scales[0] * (quantiles[0] - quantiles[1]) / (0.2 * alpha) * reliabilityError;
-        return double.IsFinite(error) ? error : 0;
+        var (unit, targets) = (problem.Box.UnitOf(latest.X), latest.Assessment.Targets);
+        double Factor(int index) => problem.Failing(unit, problem.Targets[index]).Weight / targets[index].Failure.Value;
+        double Alpha(double alpha, int index) =>
+            index < targets.Count && targets[index].Failure.Value > alpha / 2 && Factor(index) is > 0 and var factor
+                ? alpha * factor * aim
+                : alpha;
+        return problem.WithAlphas(Alpha).Improve(unit, Reach / 4).Unit;
+    }
+
+    // Where the first target would be reached, if the probabilities changed evenly from one design to the other.
+    private static double[] Between(DesignBox box, Solution safe, Solution bold)
+    {
+        var share = safe.Assessment.Targets.Zip(bold.Assessment.Targets)
+            .Where(pair => !pair.Second.IsMet)
+            .Min(pair => ((1 - Clearance) * pair.First.Target.Alpha - pair.First.Failure.Value)
+                / (pair.Second.Failure.Value - pair.First.Failure.Value));
+        return [.. box.UnitOf(safe.X).Zip(box.UnitOf(bold.X), (s, t) => s + Math.Max(0, share) * (t - s))];
+    }
+
+    private static double Usage(Solution solution) => solution.Assessment.Tightest.Usage;
+
+    private double Value(Solution solution) => definition.Sign * solution.Assessment.Objective.Value;
+
+    private Solution Measure(DesignBox box, double[] unit) => new(box.DesignAt(unit), assessor.Measure(box.DesignAt(unit)));
+
+    private (double Violation, double Value) Rank(Solution solution) => solution.Assessment is var found && found.IsFeasible
+        ? (0, Value(solution))
+        : (1 + found.BrokenRules.Count + found.Tightest.Failure.Value, 0);
+
+    // λ = dz*/dβ, by a central difference; or from below, where no design is more reliable.
+    private static Solution Priced(SampledProblem problem, Solution solution)
+    {
+        RatedDesign At(double shift, double[] start) =>
+            problem.WithAlphas((alpha, _) => Normal.cdf(Normal.quantile(alpha) - shift)).Improve(start, Reach);
+        var unit = problem.Box.UnitOf(solution.X);
+        var safe = At(PriceStep, unit);
+
+        // Mirrored in the optimum, the safer design is a good guess at the bolder, even along a cliff that hinders a search.
+        var bold = At(-PriceStep, [.. unit.Zip(safe.Unit, (s, t) => Math.Clamp(2 * s - t, 0, 1))]);
+        var slope = safe.Violation == 0
+            ? (safe.Value - bold.Value) / (2 * PriceStep)
+            : (problem.Value(unit) - bold.Value) / PriceStep;
+        var (price, found) = (slope > 0 ? slope : 0, solution.Assessment);
+
+        // An error δ in a probability is one of δ/φ(β) in β.
+        var boundary = price * found.Tightest.Failure.Error / Normal.density(found.Tightest.Target.Beta);
+        var objective = found.Objective with { Error = double.Hypot(found.Objective.Error, boundary) };
+        return new Solution(solution.X, found with { Objective = objective }, price);
     }
 }

@@ -1,0 +1,55 @@
+using RobustBO.Numerics;
+
+namespace RobustBO.Harness.Problems.Scoring;
+
+/// <summary>
+/// Measures a design by a few runs of its simulators. The draws are independent, so that binomial intervals are exact, and a
+/// longer series begins with the draws of a shorter one.
+/// </summary>
+internal static class DirectRuns
+{
+    /// <summary>The uncertain inputs of one run.</summary>
+    public static double[] Inputs(Problem problem, double[] x, int run)
+    {
+        var random = new RandomStream(0, "direct runs", run);
+        return problem.Copula.FromNormal(x, [.. problem.Uncertain.Select(_ => random.NextNormal())]);
+    }
+
+    public static Assessment Measure(ProblemDefinition definition, double[] x, int runs, int jobs, CancellationToken cancellation)
+    {
+        var problem = definition.Problem;
+        var results = new double[runs][];
+        var seats = definition.Structured.Simulators.Select(simulator => simulator.Jobs).Append(jobs).Min();
+        Workers.For(seats, runs, run => results[run] =
+            Array.ConvertAll(FunctionValues.At(definition, x, Inputs(problem, x, run), 1, cancellation), values => values[0]));
+        return Of(definition, results);
+    }
+
+    /// <param name="results">For each run, the value of each of the problem's functions; NaN where it failed.</param>
+    public static Assessment Of(ProblemDefinition definition, IReadOnlyList<double[]> results)
+    {
+        var (problem, structure) = (definition.Problem, definition.Structured.Structure);
+
+        // A failed call of a simulator whose failures are to be ignored is no evidence, for or against.
+        bool IsSilent(int function, double[] run) => !double.IsFinite(run[function])
+            && structure.SimulatorsOf(function).ToList() is { Count: > 0 } simulators
+            && simulators.All(simulator => structure.Simulators[simulator].IgnoreFailures);
+        bool Breaks(int function, double[] run) =>
+            !IsSilent(function, run) && !(function == 0 ? double.IsFinite(run[0]) : Requirement.Holds(run[function]));
+        TargetAssessment Count(Requirement target)
+        {
+            var failures = results.Count(run => target.Functions.Prepend(0).Any(function => Breaks(function, run)));
+            var runs = failures + results.Count(run =>
+                !Breaks(0, run) && target.Functions.All(function => Requirement.Holds(run[function])));
+            var share = runs == 0 ? double.NaN : (double)failures / runs;
+            var failure = new Measurement(share, Math.Sqrt(share * (1 - share) / runs));
+            return new(target.Target, failure, TargetAssessment.Binomial(failures, runs), Estimator.Runs, runs);
+        }
+
+        var broken = Requirement.Rules(problem)
+            .Where(rule => results.Any(run => Breaks(rule, run)) || results.All(run => IsSilent(rule, run)))
+            .Select(rule => problem.Functions[rule].Name);
+        var objective = ObjectiveStatistic.Measure(problem, [.. results.Select(run => run[..1])]);
+        return new Assessment(objective, [.. Requirement.Of(problem).Select(Count)], [.. broken]);
+    }
+}

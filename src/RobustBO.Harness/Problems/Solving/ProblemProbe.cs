@@ -1,0 +1,70 @@
+using RobustBO.Harness.Execution;
+using RobustBO.Numerics;
+
+namespace RobustBO.Harness.Problems.Solving;
+
+/// <summary>A simulator's output, or a function.</summary>
+/// <param name="Simulators">Those that it needs, by their places in the structure.</param>
+/// <param name="From">Its outcome at (x, u), given the outcomes of a simulator's call there.</param>
+internal sealed record Quantity(
+    string Name, bool IsConstraint, int[] Simulators, Func<double[], double[], Func<int, Outcome[]>, Outcome> From);
+
+/// <summary>Evaluates a problem at points of the unit cube over x and u. No program is called twice at one point.</summary>
+internal sealed class ProblemProbe(ProblemDefinition definition, CancellationToken cancellation)
+{
+    private readonly Structure structure = definition.Structured.Structure;
+    private readonly Dictionary<(int Simulator, string Inputs), Outcome[]> paid = [];
+
+    public IReadOnlyList<string> InputNames { get; } =
+        [.. definition.Problem.Design.Select(x => x.Name), .. definition.Problem.Uncertain.Select(u => u.Name)];
+
+    public IEnumerable<Quantity> Outputs => definition.Structured.Simulators.SelectMany((simulator, index) => simulator.Outputs
+        .Select((name, output) => new Quantity(name, false, [index], (_, _, call) => call(index)[output])));
+
+    public IEnumerable<Quantity> Functions => definition.Structured.Functions.Select((function, index) =>
+        new Quantity(function.Name, index > 0, [.. structure.SimulatorsOf(index)], (x, u, call) => Compute(index, x, u, call)));
+
+    public bool IsCheap(Quantity quantity) => quantity.Simulators.All(simulator => definition.Simulators[simulator].IsCheap);
+
+    public bool IsExternal(Quantity quantity) =>
+        quantity.Simulators.Any(simulator => definition.Simulators[simulator] is ExternalEvaluator);
+
+    public Outcome At(Quantity quantity, double[] point)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        var (x, u) = Inputs(point);
+        return quantity.From(x, u, simulator => Call(simulator, structure.InputsAt(simulator, x, u)));
+    }
+
+    public string Describe(double[] point)
+    {
+        var (x, u) = Inputs(point);
+        return string.Join(", ", InputNames.Zip(x.Concat(u), (name, value) => $"{name} = {Numbers.Rounded(value, 4)}"));
+    }
+
+    private Outcome Compute(int function, double[] x, double[] u, Func<int, Outcome[]> call)
+    {
+        var calls = structure.SimulatorsOf(function).ToDictionary(simulator => simulator, call);
+        double[] Values(int simulator) => [.. calls[simulator].Select(output => output.Value)];
+        var value = Outcome.Of(structure.ValueAt(function, x, u, Values));
+        var cause = calls.Values.SelectMany(outputs => outputs).FirstOrDefault(output => output.Error is not null).Error;
+        return value.Error is null ? value : value with { Error = cause ?? value.Error };
+    }
+
+    private Outcome[] Call(int simulator, double[] inputs)
+    {
+        Outcome[] Run() => definition.Call(structure.Simulators[simulator].Name, inputs, cancellation);
+        if (definition.Simulators[simulator].IsCheap)
+            return Run();
+        var key = (simulator, string.Join(' ', inputs.Select(Numbers.Exact)));
+        return paid.GetValueOrDefault(key) ?? (paid[key] = Run());
+    }
+
+    // The far tails of an unbounded law are left out.
+    private (double[] X, double[] U) Inputs(double[] point)
+    {
+        var x = definition.DesignAt(point);
+        var normals = point.Skip(x.Length).Select(t => Normal.quantile(Math.Clamp(t, 1e-9, 1 - 1e-9)));
+        return (x, definition.Problem.Copula.FromNormal(x, normals));
+    }
+}
