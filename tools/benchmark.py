@@ -3,7 +3,7 @@
 
     tools/benchmark.py PATH/TO/numpy_baseline.py [SECTION ...]
 
-With no section it measures them all, and writes the tables into docs/performance.md and docs/problems.md.
+With no section it measures them all, and writes the tables into docs/performance.md and docs/checking.md.
 Needs Linux, an idle machine with two cores, and Debian's libopenblas0, python3-scipy and python3-sklearn.
 """
 import argparse
