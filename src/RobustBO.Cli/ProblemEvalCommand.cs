@@ -25,11 +25,14 @@ internal static class ProblemEvalCommand
             var definition = parse.Problem(problem);
             definition.RequireEvaluable();
             var x = ProblemFile.ReadDesign(ListOf(parse.GetRequiredValue(design)), definition.Problem.Design);
-            var size = parse.InRange(samples, 1, InputLimits.ScoringSamples)
-                ?? (definition.IsCheap ? ScoringSample.DefaultSize : SamplesForPrograms);
-            var found = definition.IsCheap && (size >= FewestForReplicates || definition.Problem.Uncertain.Count == 0)
+            var given = parse.InRange(samples, 1, InputLimits.ScoringSamples);
+            var size = given ?? (definition.IsCheap ? ScoringSample.DefaultSize : SamplesForPrograms);
+
+            // With nothing uncertain one run tells all, unless the user asks for more because a program scatters.
+            var isCertain = definition.Problem.Uncertain.Count == 0 && (definition.IsCheap || given is null);
+            var found = isCertain || (definition.IsCheap && size >= FewestForReplicates)
                 ? new Assessor(definition, Precision.Of(size), parse.Jobs(jobs), cancellation).Measure(x)
-                : DirectRuns.Measure(definition, x, size, parse.Jobs(jobs), cancellation);
+                : DirectRuns.Measure(definition, x, size, parse.Jobs(jobs), parse.Warn, cancellation);
             parse.Output().Write(Listing.Measured(definition.Problem, x, found, parse.GetValue(format)));
             return ExitCode.Done;
         });

@@ -87,6 +87,15 @@ internal sealed class ProblemEvalTests
         Assert.That((int)target["samples"]!, Is.InRange(1, 15));
     }
 
+    [Test]
+    [Platform("Linux", Reason = "The simulator is an awk program.")]
+    public void Says_why_runs_gave_no_value()
+    {
+        using var folder = new TemporaryFolder();
+        var result = CommandLine.Run("problem", "eval", folder.Write("p.toml", Program), "--x", "0,1", "--samples", "2");
+        Assert.That(result.Error, Does.Contain("2 of 2 runs gave no value").And.Contain("exited with code 1"));
+    }
+
     // From OpenTURNS: the 0.005 quantile of Beta(k, n − k + 1), and the 0.995 quantile of Beta(k + 1, n − k).
     [TestCase(0, 64, 0, 0.07945207)]
     [TestCase(3, 64, 0.005349042, 0.1611551)]

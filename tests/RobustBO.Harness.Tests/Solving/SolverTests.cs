@@ -29,6 +29,12 @@ internal sealed class SolverTests
         Assert.That(Solve(definition).Assessment.Objective.Value, Is.EqualTo(definition.Optimum!.Objective).Within(0.1).Percent);
     }
 
+    [Test]
+    public void A_price_leaves_the_fingerprint_of_a_first_format_file_as_it_was() =>
+        Assert.That(
+            Fingerprint.Of(Sample.Parse(Sample.Ramp + Sample.RampOptimum + "price = 0.175")),
+            Is.EqualTo(Fingerprint.Of(Sample.Parse(Sample.Ramp + Sample.RampOptimum))));
+
     // The 0.9 quantile is (x − 1)² + 1.2816·x, which is least at x = 0.3592. The mean is least at 1.
     [Test]
     public void Optimises_a_quantile()

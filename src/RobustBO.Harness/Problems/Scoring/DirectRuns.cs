@@ -1,3 +1,4 @@
+using RobustBO.Harness.Execution;
 using RobustBO.Numerics;
 
 namespace RobustBO.Harness.Problems.Scoring;
@@ -9,24 +10,36 @@ namespace RobustBO.Harness.Problems.Scoring;
 internal static class DirectRuns
 {
     /// <summary>The uncertain inputs of one run.</summary>
-    public static double[] Inputs(Problem problem, double[] x, int run)
+    private static double[] Inputs(Problem problem, double[] x, int run)
     {
         var random = new RandomStream(0, "direct runs", run);
         return problem.Copula.FromNormal(x, [.. problem.Uncertain.Select(_ => random.NextNormal())]);
     }
 
-    public static Assessment Measure(ProblemDefinition definition, double[] x, int runs, int jobs, CancellationToken cancellation)
+    public static Assessment Measure(
+        ProblemDefinition definition, double[] x, int runs, int jobs, Action<string> warn, CancellationToken cancellation)
     {
-        var problem = definition.Problem;
-        var results = new double[runs][];
+        var results = new Outcome[runs][];
         var seats = definition.Structured.Simulators.Select(simulator => simulator.Jobs).Append(jobs).Min();
-        Workers.For(seats, runs, run => results[run] =
-            Array.ConvertAll(FunctionValues.At(definition, x, Inputs(problem, x, run), 1, cancellation), values => values[0]));
-        return Of(definition, results);
+        Workers.For(seats, runs, run =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var u = Inputs(definition.Problem, x, run);
+            var outcomes = definition.Evaluators
+                .SelectMany(evaluator => evaluator.Outputs.Zip(evaluator.Call(x, u, cancellation)))
+                .ToDictionary();
+            results[run] = [.. definition.Problem.Functions.Select(function => outcomes[function.Name])];
+        });
+
+        string[] errors =
+            [.. results.Select(run => Array.Find(run, outcome => outcome.Error is not null).Error).OfType<string>()];
+        if (errors.Length > 0)
+            warn($"{errors.Length} of {runs} runs gave no value for some function. The first: {errors[0]}");
+        return Judge(definition, [.. results.Select(run => Array.ConvertAll(run, outcome => outcome.Value))]);
     }
 
-    /// <param name="results">For each run, the value of each of the problem's functions; NaN where it failed.</param>
-    public static Assessment Of(ProblemDefinition definition, IReadOnlyList<double[]> results)
+    // Each run holds the value of each of the problem's functions; NaN where it failed.
+    private static Assessment Judge(ProblemDefinition definition, double[][] results)
     {
         var (problem, structure) = (definition.Problem, definition.Structured.Structure);
 
