@@ -106,8 +106,11 @@ internal static class Fingerprint
     private static string Habits(ProblemSimulator simulator) =>
         $"{simulator.Name} {simulator.IgnoreFailures} {simulator.MeasurementNoise}";
 
+    // Format 1 files have gained a price since their results were stored, and no digest of theirs depends on it.
     private static string GivenOptimum(ProblemDefinition definition) => definition.Optimum is { Solved: false } given
-        ? string.Join(' ', given.X.Append(given.Objective).Concat(given.Price is { } price ? [price] : []).Select(Numbers.Exact))
+        ? string.Join(' ', given.X.Append(given.Objective)
+            .Concat(given.Price is { } price && !definition.Format.IsFirst ? [price] : [])
+            .Select(Numbers.Exact))
         : "";
 
     private static string HashOfFile(string path)

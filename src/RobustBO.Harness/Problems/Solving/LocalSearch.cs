@@ -13,6 +13,7 @@ internal static class LocalSearch
     private const double NearBoundary = 1e-3;
 
     private const int Population = 16;
+    private const int MostPopulations = 4;
     private const int MostGenerations = 150;
 
     // Evolution ends after this many generations that together gain less than this share of the objective.
@@ -61,10 +62,23 @@ internal static class LocalSearch
     /// </summary>
     public static RatedDesign Evolve(this SampledProblem problem, RatedDesign start, double reach)
     {
-        if (start.Unit.Length == 0)
-            return start;
-
+        // A population can shrink to a point on a boundary short of the optimum, so one that gained is followed by a fresh one.
         var random = new RandomStream(0, "solve evolution", 0);
+        for (var round = 0; round < MostPopulations && start.Unit.Length > 0; round++)
+        {
+            (var previous, start) = (start, Breed(problem, start, reach, random));
+            if (!Gains(start, previous))
+                break;
+        }
+
+        return start;
+    }
+
+    private static bool Gains(RatedDesign design, RatedDesign mark) =>
+        design.Violation < (1 - Gain) * mark.Violation || design.Value < mark.Value - Gain * Math.Abs(mark.Value);
+
+    private static RatedDesign Breed(SampledProblem problem, RatedDesign start, double reach, RandomStream random)
+    {
         var members = Enumerable.Range(1, Population - 1)
             .Select(member => reach * Math.Pow(0.01, (double)member / Population))
             .Select(size => problem.Rate(Array.ConvertAll(start.Unit, t => Math.Clamp(t + size * random.NextNormal(), 0, 1))))
@@ -86,7 +100,7 @@ internal static class LocalSearch
                     best = best.Or(members[i] = problem.Rate(trial).Or(member));
             }
 
-            if (best.Violation < (1 - Gain) * mark.Violation || best.Value < mark.Value - Gain * Math.Abs(mark.Value))
+            if (Gains(best, mark))
                 (mark, idle) = (best, 0);
         }
 

@@ -104,12 +104,13 @@ internal sealed record SampledProblem(
         return new Minimizer.Evaluation(value, Gradient(Scaled, unit, value), excess, Gradient(Smoothed, unit, excess));
     }
 
-    // The interquartile range, or failing that anything of the right magnitude.
+    // Twice the nearer quartile's distance from the median, since a jump may lie on one side; or else anything of the right size.
     private static double Spread(IEnumerable<double> values)
     {
         double[] sorted = [.. values.Where(double.IsFinite).DefaultIfEmpty(0).Order()];
-        var interquartile = sorted[3 * sorted.Length / 4] - sorted[sorted.Length / 4];
-        return Array.Find([interquartile, sorted[^1] - sorted[0], Math.Abs(sorted[0]), 1], spread => spread > 0);
+        var (lower, median, upper) = (sorted[sorted.Length / 4], sorted[sorted.Length / 2], sorted[3 * sorted.Length / 4]);
+        var nearer = 2 * Math.Min(upper - median, median - lower);
+        return Array.Find([nearer, upper - lower, sorted[^1] - sorted[0], Math.Abs(sorted[0]), 1], spread => spread > 0);
     }
 
     // The larger of two, with a parabola in place of the corner.
