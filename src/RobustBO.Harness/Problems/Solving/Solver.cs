@@ -18,27 +18,49 @@ internal sealed class Solver
     private const double Reach = 0.02;
 
     // The share of α by which the answer aims inside its tightest target.
-    private const double Clearance = 1e-3;
+    private const double Clearance = 4e-4;
 
     // The step in β for the price: large enough that the sample's roughness does not show.
     private const double PriceStep = 0.1;
+
+    // Where a unit of β costs over this share of the objective, the large sample's roughness costs 0.1%, so it is enlarged.
+    private const double SteepPrice = 0.5;
+    private const int Enlargement = 8;
 
     private readonly ProblemDefinition definition;
     private readonly SolverSamples samples;
     private readonly Assessor assessor;
 
-    private Solver(ProblemDefinition definition, Precision precision, int threads, CancellationToken cancellation) =>
-        (this.definition, samples, assessor) =
-        (definition, new(definition, threads, cancellation), new(definition, precision, threads, cancellation));
+    private Solver(Assessor assessor, SolverSamples samples) =>
+        (definition, this.assessor, this.samples) = (assessor.Definition, assessor, samples);
 
     /// <summary>The best feasible design found; if there is none, the one nearest to being feasible.</summary>
     public static Solution Solve(
         ProblemDefinition definition, Precision precision, int threads = 1, CancellationToken cancellation = default)
     {
-        var solver = new Solver(definition with { Optimum = null }, precision, threads, cancellation);
-        var box = new DesignBox(definition.Problem);
-        var (problem, solution) = solver.Branch(box, GlobalSearch.LocalOptima(solver.samples.Small(box), threads));
-        return solution.Assessment.IsFeasible ? Priced(problem, solution) : solution;
+        var blind = definition with { Optimum = null };
+        var (assessor, box) = (new Assessor(blind, precision, threads, cancellation), new DesignBox(blind.Problem));
+        Solver With(int enlargement) => new(assessor, new SolverSamples(blind, enlargement, threads, cancellation));
+
+        var solver = With(enlargement: 1);
+        var (problem, found) = solver.Branch(box, GlobalSearch.LocalOptima(solver.samples.Small(box), threads));
+        if (!found.Assessment.IsFeasible)
+            return found;
+
+        var price = Price(problem, found.X);
+        if (price > SteepPrice * Math.Abs(found.Assessment.Objective.Value))
+            found = With(Enlargement).Sharpen(problem.Box, found);
+
+        // An error δ in a probability is one of δ/φ(β) in β.
+        var (objective, tightest) = (found.Assessment.Objective, found.Assessment.Tightest);
+        var error = double.Hypot(objective.Error, price * tightest.Failure.Error / Normal.density(tightest.Target.Beta));
+        return new Solution(found.X, found.Assessment with { Objective = objective with { Error = error } }, price);
+    }
+
+    private Solution Sharpen(DesignBox box, Solution known)
+    {
+        var moved = samples.Large(box, known.X).Follow(box.UnitOf(known.X), Reach);
+        return new[] { known, Settle(box, box.DesignAt(moved.Unit)).Solution }.MinBy(Rank)!;
     }
 
     // Branch and bound, best first. A box's relaxed optimum bounds all its allowed designs, as far as it is the box's best.
@@ -129,11 +151,11 @@ internal sealed class Solver
         : (1 + found.BrokenRules.Count + found.Tightest.Failure.Value, 0);
 
     // λ = dz*/dβ, by a central difference; or from below, where no design is more reliable.
-    private static Solution Priced(SampledProblem problem, Solution solution)
+    private static double Price(SampledProblem problem, double[] x)
     {
         RatedDesign At(double shift, double[] start) =>
             problem.WithAlphas((alpha, _) => Normal.cdf(Normal.quantile(alpha) - shift)).Improve(start, Reach);
-        var unit = problem.Box.UnitOf(solution.X);
+        var unit = problem.Box.UnitOf(x);
         var safe = At(PriceStep, unit);
 
         // Mirrored in the optimum, the safer design is a good guess at the bolder, even along a cliff that hinders a search.
@@ -141,11 +163,6 @@ internal sealed class Solver
         var slope = safe.Violation == 0
             ? (safe.Value - bold.Value) / (2 * PriceStep)
             : (problem.Value(unit) - bold.Value) / PriceStep;
-        var (price, found) = (slope > 0 ? slope : 0, solution.Assessment);
-
-        // An error δ in a probability is one of δ/φ(β) in β.
-        var boundary = price * found.Tightest.Failure.Error / Normal.density(found.Tightest.Target.Beta);
-        var objective = found.Objective with { Error = double.Hypot(found.Objective.Error, boundary) };
-        return new Solution(solution.X, found with { Objective = objective }, price);
+        return slope > 0 ? slope : 0;
     }
 }

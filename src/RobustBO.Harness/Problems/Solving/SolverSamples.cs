@@ -6,22 +6,25 @@ namespace RobustBO.Harness.Problems.Solving;
 internal sealed class SolverSamples
 {
     private const int SmallFailures = 16;
-    private const int LargeFailures = 512;
+    private const int LargeFailures = 1024;
     private const int WidenedDraws = 2048;
     private const int LineBlocks = 32;
 
     private readonly ProblemDefinition definition;
     private readonly int threads;
+    private readonly int lineBlocks;
     private readonly CancellationToken cancellation;
     private readonly Requirement[] requirements;
     private readonly SampledTarget[] rules;
     private readonly (Draws Objective, WeightedSample[] Targets) small;
     private readonly (Draws Objective, WeightedSample?[] Targets) large;
 
-    public SolverSamples(ProblemDefinition definition, int threads, CancellationToken cancellation)
+    /// <param name="enlargement">A factor on the size of the large sample.</param>
+    public SolverSamples(ProblemDefinition definition, int enlargement, int threads, CancellationToken cancellation)
     {
         var problem = definition.Problem;
         (this.definition, this.threads, this.cancellation) = (definition, threads, cancellation);
+        lineBlocks = enlargement * LineBlocks;
         requirements = Requirement.Of(problem);
         rules = Requirement.Rules(problem) is { Length: > 0 } known ? [new(known, 0.5, WeightedSample.Of(problem, 1))] : [];
 
@@ -32,7 +35,7 @@ internal sealed class SolverSamples
             : WeightedSample.Of(problem, Math.Max(256, SmallFailures / target.Alpha));
         WeightedSample? Large(Requirement target) => target.Alpha < Requirement.Rare && problem.Uncertain.Count > 0
             ? null
-            : WeightedSample.Of(problem, Math.Clamp(LargeFailures / target.Alpha, 1 << 12, 1 << 15));
+            : WeightedSample.Of(problem, enlargement * Math.Clamp(LargeFailures / target.Alpha, 1 << 12, 1 << 15));
         small = (ObjectiveDraws(256), Array.ConvertAll(requirements, Small));
         large = (ObjectiveDraws(1024), Array.ConvertAll(requirements, Large));
     }
@@ -46,7 +49,7 @@ internal sealed class SolverSamples
     {
         WeightedSample? Lines(Requirement target) =>
             LineSample.Towards(definition, near, target, Precision.Rough.Chains, cancellation) is { } lines
-                ? new(Enumerable.Range(0, Math.Max(Draws.Replicates, LineBlocks / lines.Regions)).Select(lines.Block))
+                ? new(Enumerable.Range(0, Math.Max(Draws.Replicates, lineBlocks / lines.Regions)).Select(lines.Block))
                 : null;
         var samples = requirements.Select((target, i) => large.Targets[i] ?? Lines(target) ?? small.Targets[i]);
         return On(box, large.Objective, samples).ScaledNear(box.UnitOf(near), reach: 0.02) with { Threads = threads };
