@@ -71,7 +71,7 @@ internal sealed class AssessorTests
     public void A_design_that_cannot_fail_has_no_failures()
     {
         var assessment = new Assessor(Normals(2, (_, _) => 3, (_, u) => Math.Tanh(u[0]) - 2, 1e-7), Precision.Rough).Measure([0]);
-        Assert.That((assessment.Verdict, assessment.Targets[0].Failure.Value), Is.EqualTo((Verdict.Yes, 0.0)));
+        Assert.That((assessment.Verdict, assessment.Targets[0].Failure.Value), Is.EqualTo((DesignVerdict.Yes, 0.0)));
         Assert.That(assessment.Objective, Is.EqualTo(new Measurement(3, 0)));
     }
 

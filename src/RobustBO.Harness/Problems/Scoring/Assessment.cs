@@ -35,8 +35,10 @@ internal sealed record TargetAssessment(
     /// <summary>By the estimate alone.</summary>
     public bool IsMet => Failure.Value <= Target.Alpha;
 
-    public Verdict Verdict =>
-        Interval.Upper <= Target.Alpha ? Verdict.Yes : Interval.Lower > Target.Alpha ? Verdict.No : Verdict.Undecided;
+    public DesignVerdict Verdict =>
+        Interval.Upper <= Target.Alpha ? DesignVerdict.Yes
+        : Interval.Lower > Target.Alpha ? DesignVerdict.No
+        : DesignVerdict.Undecided;
 
     /// <summary>The exact interval of Clopper and Pearson: the probabilities at which the count lies in neither tail.</summary>
     public static Interval Binomial(int failures, int runs)
@@ -71,10 +73,10 @@ internal sealed record Assessment(
     /// <summary>By the estimates alone. <see cref="Verdict"/> allows for their errors.</summary>
     public bool IsFeasible => IsWithin(1);
 
-    public Verdict Verdict =>
-        BrokenRules.Count > 0 || Targets.Any(target => target.Verdict == Verdict.No) ? Verdict.No
-        : double.IsFinite(Objective.Value) && Targets.All(target => target.Verdict == Verdict.Yes) ? Verdict.Yes
-        : Verdict.Undecided;
+    public DesignVerdict Verdict =>
+        BrokenRules.Count > 0 || Targets.Any(target => target.Verdict == DesignVerdict.No) ? DesignVerdict.No
+        : double.IsFinite(Objective.Value) && Targets.All(target => target.Verdict == DesignVerdict.Yes) ? DesignVerdict.Yes
+        : DesignVerdict.Undecided;
 
     /// <summary>The largest sample that any target took.</summary>
     public int Samples => Targets.Max(target => target.Samples);

@@ -13,15 +13,15 @@ internal static class Evidence
         var deciding = assessment.Targets.Where(target => target.Verdict == assessment.Verdict).ToList();
         if (deciding.Count == 0)
             return "The objective is never finite.";
-        if (assessment.Verdict == Verdict.Undecided)
+        if (assessment.Verdict == DesignVerdict.Undecided)
         {
             var hardest = deciding.MaxBy(RunsToSettle)!;
             return $"{Finding(hardest, "contains")}. {Remedy(hardest)}";
         }
 
         var tightest = deciding.MaxBy(target => target.Interval.Upper / target.Target.Alpha)!;
-        var others = assessment.Verdict == Verdict.Yes && deciding.Count > 1 ? " Every other target is met too." : "";
-        return $"{Finding(tightest, assessment.Verdict == Verdict.Yes ? "lies below" : "lies above")}.{others}";
+        var others = assessment.Verdict == DesignVerdict.Yes && deciding.Count > 1 ? " Every other target is met too." : "";
+        return $"{Finding(tightest, assessment.Verdict == DesignVerdict.Yes ? "lies below" : "lies above")}.{others}";
     }
 
     /// <summary>What users call a target.</summary>
