@@ -17,9 +17,12 @@ internal static class RunCommand
         };
         var folder = new Flag<string>("--out", "DIR", "The folder for the traces.") { Required = true };
         var problems = new Flag<string[]>("--problem", "P", "A registered name or a file; repeatable.");
-        var variants = new Flag<string[]>("--variant", "V", "Repeatable. Default: REF, SMCS, MMCU and MMCS.");
+        var suites = new Flag<string[]>("--suite", "NAME", "Every problem of a registered suite; repeatable.");
+        var variants = new Flag<string[]>(
+            "--variant", "V", "Repeatable. Default: REF, SMCS, MMCU and MMCS; in a suite or on format 2, auto and random.");
         var seeds = new Flag<string>("--seeds", "N|A-B", "1 to N, or A to B. Default: 10.");
         var budget = new Flag<int?>("--budget", "N", "Constraint evaluations after the initial design.");
+        var calls = new Flag<int?>("--calls", "N", "Simulator calls in all, in place of a budget.");
         var settings = new Flag<string[]>("--set", "KEY=VALUE", "A setting for every variant; repeatable.");
         var fresh = new Option<bool>("--fresh") { Description = "Delete the folder's runs and start again." };
         var timings = new Option<bool>("--timings") { Description = "Also print the time spent in each stage." };
@@ -27,7 +30,7 @@ internal static class RunCommand
 
         var command = new Command("run", "Run a study, or finish or extend one, and print its summary.")
         {
-            file, folder, problems, variants, seeds, budget, settings, jobs, fresh, timings,
+            file, folder, problems, suites, variants, seeds, budget, calls, settings, jobs, fresh, timings,
         };
         cluster.AddTo(command);
         return command.Does((parse, cancellation) =>
@@ -35,9 +38,11 @@ internal static class RunCommand
             var flags = new StudyFlags
             {
                 Problems = parse.GetValue(problems) ?? [],
+                Suites = parse.GetValue(suites) ?? [],
                 Variants = parse.GetValue(variants) ?? [],
                 Seeds = parse.GetValue(seeds),
                 Budget = parse.GetValue(budget),
+                Calls = parse.GetValue(calls),
                 Settings = parse.GetValue(settings) ?? [],
             };
             var study = StudyFile.Load(parse.GetValue(file), flags, parse.Registry(), parse.Warn);
@@ -65,7 +70,7 @@ internal static class RunCommand
             : $"Wrote {outcome.Executed} run(s) to {outcome.Folder.Location}.");
         var results = TraceMetrics.Collect(
             outcome.Folder.Manifest, run => made.GetValueOrDefault(run) ?? TraceMetrics.Read(outcome.Folder, run));
-        parse.Output().Write(TableWriter.Write([.. results.Problems.SelectMany(Summary.Brief)], TableFormat.Table));
+        parse.Output().Write(TableWriter.Write(Summary.Brief(results), TableFormat.Table));
         if (showTimings && outcome.Timings.Count > 0)
             parse.Output().Write("\n" + TableWriter.Write([StageTimes.Tabulate(outcome.Timings)], TableFormat.Table));
         if (outcome.Failed == 0)

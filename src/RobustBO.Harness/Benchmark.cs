@@ -19,6 +19,9 @@ public sealed class Benchmark
     /// <summary>Overrides every problem's budget.</summary>
     public int? Budget { get; init; }
 
+    /// <summary>Caps every problem's simulator calls, the initial design included, in place of its budget.</summary>
+    public int? Calls { get; init; }
+
     /// <summary>The cap on all threads; every core by default.</summary>
     public int Jobs { get; init; } = Environment.ProcessorCount;
 
@@ -71,7 +74,8 @@ public sealed class Benchmark
     private Benchmark Add(ProblemDefinition problem)
     {
         RequireNew(problem.Name, problems.Select(known => known.Name));
-        problems.Add(problem.With(budget: Budget));
+        Require.That(Budget is null || Calls is null, "Give a Budget or Calls, not both.");
+        problems.Add(problem.With(budget: Budget, calls: Calls));
         return this;
     }
 
@@ -119,4 +123,10 @@ public sealed class RunResult
 
     /// <summary>The regret of the best truly feasible design that was evaluated; +∞ if there was none.</summary>
     public double? BestRegret => row.BestRegret;
+
+    /// <summary>Its relative regret plus the price of any shortfall in reliability; null when no optimum is known.</summary>
+    public double? GradedRegret => row.GradedRegret;
+
+    /// <summary>The simulator calls that the run made, the initial design included.</summary>
+    public int Calls => row.Calls.GetValueOrDefault();
 }

@@ -7,7 +7,7 @@ internal sealed class ManifestMerge(string place)
 {
     public StudyManifest Merge(StudyManifest stored, StudyManifest wanted)
     {
-        if (stored.Provenance.Algorithm != wanted.Provenance.Algorithm)
+        if (stored.Provenance.Algorithm != wanted.Provenance.Algorithm || stored.Format != wanted.Format)
         {
             var builds = $"{stored.Provenance.Algorithm}, and this is {wanted.Provenance.Algorithm}";
             throw Conflict($"its runs come from another build of the algorithm ({builds})");
@@ -18,6 +18,9 @@ internal sealed class ManifestMerge(string place)
 
     private ProblemRecord Merge(ProblemRecord stored, ProblemRecord wanted)
     {
+        if (stored.Calls != wanted.Calls)
+            throw Conflict($"it ran {Names.Quote(stored.Name)} with {Cap(stored)}, not {Cap(wanted)}");
+
         (string Key, double Stored, double Wanted)[] protocol =
         [
             ("budget", stored.Budget, wanted.Budget),
@@ -37,6 +40,9 @@ internal sealed class ManifestMerge(string place)
             Variants = Union(stored.Variants, wanted.Variants, variant => variant.Name, Merge),
         };
     }
+
+    private static string Cap(ProblemRecord problem) =>
+        problem.Calls is { } calls ? $"calls = {Numbers.Whole(calls)}" : $"budget = {Numbers.Whole(problem.Budget)}";
 
     private VariantRecord Merge(VariantRecord stored, VariantRecord wanted)
     {

@@ -18,6 +18,10 @@ internal static class Manifests
     public static Study ToStudy(StudyManifest manifest, string place, ProblemRegistry? registry = null) =>
         new([.. manifest.Problems.Select(record => Restore(record, place, registry ?? ProblemRegistry.Nearest()))]);
 
+    /// <summary>A problem under the α, initial design and budget that a study ran it with.</summary>
+    public static ProblemDefinition WithProtocol(ProblemDefinition definition, ProblemRecord record) => definition.With(
+        record.Alpha, record.InitialIsFree ? null : record.Initial, record.Calls is null ? record.Budget : null, record.Calls);
+
     private static ProblemRecord Describe(StudyProblem entry)
     {
         var (definition, problem) = (entry.Definition, entry.Definition.Problem);
@@ -29,25 +33,43 @@ internal static class Manifests
             problem.Budget,
             problem.Sense == Sense.Maximize,
             [.. problem.Design.Select(variable => new DesignRecord(variable.Name, variable.Min, variable.Max))],
-            [.. problem.Uncertain.Select(variable => Describe(variable, tail: problem.Alpha / 50))],
+            [.. problem.Uncertain.Select(variable => Describe(variable, Present(problem), tail: problem.Alpha / 50))],
             problem.Objective.Cost,
             [.. problem.Constraints.Select(constraint => new ConstraintRecord(constraint.Name, constraint.Cost))],
             definition.Optimum,
-            definition.IsCheap ? Truth.ObjectiveRange(definition) : null,
+            !definition.IsCheap ? null : definition.Format.IsFirst ? Truth.ObjectiveRange(definition) : MedianRange(definition),
             entry.ScoringSamples,
             definition.Origin,
-            [.. entry.Arms.Select(Describe)]);
+            [.. entry.Arms.Select(Describe)],
+            definition.Format.Version,
+            problem.Calls,
+            InitialIsFree: problem.GivenInitial is null && (problem.Calls is not null || !definition.Format.IsFirst),
+            Simulators: definition.Format.IsFirst ? null : [.. problem.Structure.Simulators.Select(simulator => simulator.Name)]);
+    }
+
+    private static double[] Present(Problem problem) => [.. problem.Design.Select(variable => variable.Present)];
+
+    // The highest minus the lowest objective over fixed designs, at the median u, to three digits.
+    private static double? MedianRange(ProblemDefinition definition)
+    {
+        var (problem, (evaluator, output)) = (definition.Problem, definition.Locate(ProblemFunction.ObjectiveName));
+        var designs = new Numerics.Sobol(problem.Design.Count, new Numerics.RandomStream(0, "objective range", 0));
+        var values = Enumerable.Range(0, 256).Select(index => definition.DesignAt(designs.Point(index)))
+            .Select(x => evaluator.Call(x, problem.Copula.FromNormal(x, new double[problem.Uncertain.Count]), default)[output].Value)
+            .Where(double.IsFinite)
+            .ToList();
+        return values.Count > 0 && Numbers.TryParse(Numbers.Rounded(values.Max() - values.Min(), 3), out var range) ? range : null;
     }
 
     private static VariantRecord Describe(Arm arm) =>
-        new(arm.Algorithm.Name, arm.Algorithm.Settings, arm.Seeds, arm.Algorithm.IsCustom);
+        new(arm.Algorithm.Name, arm.Algorithm.Settings, arm.Seeds, arm.Algorithm.IsCustom, arm.Algorithm.Build);
 
-    private static UncertainRecord Describe(UncertainVariable variable, double tail)
+    private static UncertainRecord Describe(UncertainVariable variable, double[] x, double tail)
     {
-        var law = variable.Distribution;
+        var law = variable.DistributionAt(x);
         var (low, high) =
             (law.Quantile(double.IsFinite(law.Min) ? 0 : tail), law.Quantile(double.IsFinite(law.Max) ? 1 : 1 - tail));
-        return new UncertainRecord(variable.Name, law.ToString(), low, high);
+        return new UncertainRecord(variable.Name, variable.Text, low, high);
     }
 
     private static StudyProblem Restore(ProblemRecord record, string place, ProblemRegistry registry)
@@ -60,7 +82,7 @@ internal static class Manifests
             { Registered: false } origin when File.Exists(origin.Reference) => ProblemFile.Load(origin.Reference),
             var origin => ProblemFile.Parse(origin.Text, origin.Reference) with { Origin = origin },
         };
-        var definition = InputException.At(place, () => loaded.With(record.Alpha, record.Initial, record.Budget));
+        var definition = InputException.At(place, () => WithProtocol(loaded, record));
         if (definition.Optimum is null && record.Optimum is { Solved: true } && Fingerprint.Of(definition) == record.Fingerprint)
             definition = definition with { Optimum = record.Optimum };
 
@@ -73,9 +95,11 @@ internal static class Manifests
         if (record.Custom)
             throw MadeInCode(place, "algorithm", record.Name);
 
-        // A setting that is newer than the record takes today's value for the built-in variant of that name.
-        var start = Variant.BuiltIn.FirstOrDefault(variant => variant.Name == record.Name)
-            ?? InputException.At(place, () => new Variant { Name = record.Name });
+        if (record.Settings.SequenceEqual(RandomControl.Algorithm.Settings))
+            return RandomControl.Algorithm;
+
+        // A setting that is newer than the record takes its plain default, which is how the variant behaved without it.
+        var start = InputException.At(place, () => new Variant { Name = record.Name });
         return Algorithm.Of(
             record.Settings.Aggregate(start, (variant, pair) => VariantSettings.Apply(variant, pair.Key, pair.Value, place)));
     }

@@ -4,44 +4,51 @@ using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Harness.Studies;
 
-/// <summary>Evaluates one run's requests, charges them, and keeps the rows.</summary>
-internal sealed class RunRecorder(ProblemDefinition definition, RunKey key)
+/// <summary>Makes one run's calls, and keeps the rows.</summary>
+/// <param name="problem">The view of the definition that the algorithm has.</param>
+internal sealed class RunRecorder(ProblemDefinition definition, Problem problem, RunKey key)
 {
-    private readonly Dictionary<string, double> costs = definition.Problem.Functions.ToDictionary(f => f.Name, f => f.Cost);
+    private readonly Structure structure = problem.Structure;
+    private readonly List<CallRow> calls = [];
     private readonly List<EvaluationRow> evaluations = [];
     private readonly List<ProgressRow> progress = [];
-    private (Evaluator Evaluator, EvaluationRow Row, Outcome[] Outcomes)? lastCall;
-    private int objectiveCalls;
-    private int constraintCalls;
-    private double cost;
+    private readonly (IReadOnlyList<double> Inputs, Outcome[] Outcomes)?[] latest =
+        new (IReadOnlyList<double>, Outcome[])?[problem.Structure.Simulators.Count];
 
-    /// <summary>The evaluations that count against the budget.</summary>
-    public int Spent => ProgressRow.Spent(definition.Problem.Constraints.Count, objectiveCalls, constraintCalls);
+    private (Evaluator Evaluator, Request At, Outcome[] Outcomes)? lastOpaqueCall;
 
-    public int Count => evaluations.Count;
+    public CallMeter Meter { get; } = new(problem);
 
-    /// <summary>A failed evaluation is recorded and charged like any other.</summary>
-    public EvaluationRow Evaluate(Request request, CancellationToken cancellation)
+    /// <summary>A failed call is recorded and charged like any other.</summary>
+    public CallRow Evaluate(Request request, CancellationToken cancellation)
     {
-        if (request.X.Count != definition.Problem.Design.Count || request.U.Count != definition.Problem.Uncertain.Count)
-            throw new InvalidOperationException("A request has the wrong number of inputs.");
+        Meter.Charge(request);
+        var simulator = structure.IndexOf(request.Function);
+        var (declared, inputs) = (structure.Simulators[simulator], request.Inputs);
+        var outcomes = ReferenceEquals(problem, definition.Structured)
+            ? definition.Call(request.Function, inputs, cancellation)
+            : [CallOpaque(request, cancellation)];
+        latest[simulator] = (inputs, outcomes);
 
-        var (evaluator, output) = definition.Locate(request.Function);
-        var row = new EvaluationRow
+        var error = Array.Find(outcomes, outcome => outcome.Error is not null).Error;
+        calls.Add(new CallRow
         {
             Problem = key.Problem,
             Variant = key.Variant,
             Seed = key.Seed,
             Step = request.Step,
-            Function = request.Function,
+            Simulator = request.Function,
+            Status = error is null ? Status.Ok : Status.Failed,
+            Error = error,
             X = [.. request.X],
             U = [.. request.U],
-        };
-        var (value, error) = Call(evaluator, row, cancellation)[output];
-        evaluations.Add(row with { Value = Finite(value), Status = error is null ? Status.Ok : Status.Failed, Error = error });
-        if (request.Step > 0)
-            Charge(request.Function);
-        return evaluations[^1];
+            InputNames = [.. declared.Inputs],
+            Inputs = [.. inputs],
+            OutputNames = [.. declared.Outputs],
+            Outputs = Array.ConvertAll(outcomes, outcome => Finite(outcome.Value) ?? double.NaN),
+        });
+        evaluations.AddRange(Completed(calls[^1], simulator));
+        return calls[^1];
     }
 
     /// <summary>The row for a step, without its true columns.</summary>
@@ -51,10 +58,11 @@ internal sealed class RunRecorder(ProblemDefinition definition, RunKey key)
         Variant = key.Variant,
         Seed = key.Seed,
         Step = step,
-        ObjectiveEvaluations = objectiveCalls,
-        ConstraintEvaluations = constraintCalls,
-        Cost = cost,
-        X = answer.X.Count == definition.Problem.Design.Count
+        ObjectiveEvaluations = Meter.ObjectiveEvaluations,
+        ConstraintEvaluations = Meter.ConstraintEvaluations,
+        Cost = Meter.Cost,
+        Calls = Meter.Calls,
+        X = answer.X.Count == problem.Design.Count
             ? [.. answer.X]
             : throw new InvalidOperationException("A recommendation has the wrong number of design variables."),
         PredictedObjective = Finite(answer.Objective),
@@ -63,7 +71,8 @@ internal sealed class RunRecorder(ProblemDefinition definition, RunKey key)
 
     public void Add(ProgressRow row) => progress.Add(row);
 
-    public RunTrace Succeeded(Recommendation answer, double seconds)
+    /// <param name="truth">Of the answer's design; null if the run is not scored.</param>
+    public RunTrace Succeeded(Recommendation answer, TrueValues? truth, double seconds)
     {
         var last = progress[^1];
         return Trace(Ending(Status.Ok, seconds) with
@@ -88,6 +97,11 @@ internal sealed class RunRecorder(ProblemDefinition definition, RunKey key)
             CorrelationPairs = [.. answer.ConstraintCorrelations.Select(link => $"{link.First}~{link.Second}")],
             Correlations = [.. answer.ConstraintCorrelations.Select(link => link.Rho)],
             NuggetRaised = answer.NuggetRaised,
+            GradedRegret = last.GradedRegret,
+            FailureRatio = last.FailureRatio,
+            Verdict = answer.Verdict?.ToString().ToLowerInvariant(),
+            ObjectiveCovered = truth?.ObjectiveIsCovered(answer),
+            ReliabilityCovered = truth?.ReliabilityIsCovered(answer),
         });
     }
 
@@ -100,32 +114,54 @@ internal sealed class RunRecorder(ProblemDefinition definition, RunKey key)
         Variant = key.Variant,
         Seed = key.Seed,
         Status = status,
-        Step = evaluations.LastOrDefault()?.Step ?? 0,
-        ObjectiveEvaluations = objectiveCalls,
-        ConstraintEvaluations = constraintCalls,
-        Cost = cost,
-        FailedEvaluations = evaluations.Count(row => row.Status == Status.Failed),
+        Step = Meter.Step,
+        ObjectiveEvaluations = Meter.ObjectiveEvaluations,
+        ConstraintEvaluations = Meter.ConstraintEvaluations,
+        Cost = Meter.Cost,
+        Calls = Meter.Calls,
+        FailedEvaluations = calls.Count(row => row.Status == Status.Failed),
         Seconds = seconds,
     };
 
-    private RunTrace Trace(RunRow run) => new RunTrace(run, evaluations, progress).Sealed();
+    private RunTrace Trace(RunRow run) => new RunTrace(run, evaluations, progress, calls, definition.Format.IsFirst).Sealed();
 
-    // A simulator with several outputs is called once for consecutive requests at one point.
-    private Outcome[] Call(Evaluator evaluator, EvaluationRow row, CancellationToken cancellation)
+    // The values of the functions that this call completes: those whose other simulators were last run for the same point.
+    private IEnumerable<EvaluationRow> Completed(CallRow call, int simulator)
     {
-        if (lastCall is not var (previous, at, _) || previous != evaluator || !at.X.SequenceEqual(row.X)
-            || !at.U.SequenceEqual(row.U))
-            lastCall = (evaluator, row, evaluator.Call(row.X, row.U, cancellation));
-        return lastCall.Value.Outcomes;
+        bool IsAtHand(int other) =>
+            other == simulator || latest[other]?.Inputs.SequenceEqual(structure.InputsAt(other, call.X, call.U)) == true;
+        foreach (var (index, function) in problem.Functions.Index())
+        {
+            var needed = structure.SimulatorsOf(index).ToList();
+            if (!needed.Contains(simulator) || !needed.TrueForAll(IsAtHand))
+                continue;
+
+            var outcome = Outcome.Of(
+                structure.ValueAt(index, call.X, call.U, other => Array.ConvertAll(latest[other]!.Value.Outcomes, o => o.Value)));
+            yield return new EvaluationRow
+            {
+                Problem = key.Problem,
+                Variant = key.Variant,
+                Seed = key.Seed,
+                Step = call.Step,
+                Function = function.Name,
+                X = call.X,
+                U = call.U,
+                Value = Finite(outcome.Value),
+                Status = outcome.Error is null ? Status.Ok : Status.Failed,
+                Error = outcome.Error is null ? null : call.Error ?? outcome.Error,
+            };
+        }
     }
 
-    private void Charge(string function)
+    // A program that gives several opaque functions is run once for consecutive requests at one point.
+    private Outcome CallOpaque(Request request, CancellationToken cancellation)
     {
-        cost += costs[function];
-        if (function == ProblemFunction.ObjectiveName)
-            objectiveCalls++;
-        else
-            constraintCalls++;
+        var (evaluator, output) = definition.Locate(request.Function);
+        if (lastOpaqueCall is not var (previous, at, _) || previous != evaluator || !at.X.SequenceEqual(request.X)
+            || !at.U.SequenceEqual(request.U))
+            lastOpaqueCall = (evaluator, request, evaluator.Call(request.X, request.U, cancellation));
+        return lastOpaqueCall.Value.Outcomes[output];
     }
 
     private static double? Finite(double? value) => value is { } number && double.IsFinite(number) ? number : null;

@@ -1,38 +1,46 @@
 using System.Collections;
+using RobustBO.Harness.Problems;
 using RobustBO.Harness.Problems.Scoring;
 using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Harness.Studies;
 
 /// <summary>Fills in the true columns of one run's progress, and keeps track of its best truly feasible design.</summary>
-internal sealed class RunScorer(Truth truth)
+/// <param name="range">The objective's spread over the box, if it is known.</param>
+internal abstract class RunScorer(ProblemDefinition definition, double? range)
 {
-    private readonly Dictionary<double[], Tally> tallies = new(EqualityComparer<double[]>.Create(
-        (a, b) => a.AsSpan().SequenceEqual(b), x => StructuralComparisons.StructuralEqualityComparer.GetHashCode(x)));
-
     private (double[] X, double Objective)? best;
 
-    private int Sign => truth.Definition.Sign;
+    /// <summary>Of the design that was scored last.</summary>
+    public TrueValues? Latest { get; private set; }
 
-    /// <summary>
-    /// Takes note of a design that was evaluated. Its feasibility is settled only if it could be the best so far.
-    /// </summary>
-    public void Consider(double[] x)
+    protected static IEqualityComparer<double[]> SameDesign { get; } = EqualityComparer<double[]>.Create(
+        (a, b) => a.AsSpan().SequenceEqual(b), x => StructuralComparisons.StructuralEqualityComparer.GetHashCode(x));
+
+    /// <summary>Null when no optimum is known.</summary>
+    protected GradedRegret? Grading { get; } =
+        definition.Optimum is { } optimum ? new(optimum.Objective, optimum.Price, definition.Sign, range) : null;
+
+    protected int Sign => definition.Sign;
+
+    /// <summary>Takes note of a design that was evaluated.</summary>
+    public virtual void Consider(double[] x)
     {
-        var tally = TallyOf(x);
-        var (objective, error) = tally.Objective;
-        if (!Improves(objective - Sign * Truth.Sureness * error) || !truth.IsFeasible(truth.SettleFeasibility(x, tally)))
-            return;
-        if (truth.IsFeasible(truth.Settle(x, tally)) && Improves(tally.Objective.Value))
-            best = (x, tally.Objective.Value);
     }
 
     public ProgressRow Score(ProgressRow row, bool isFinal)
     {
-        var tally = isFinal ? truth.Finalise(row.X, TallyOf(row.X)) : truth.Settle(row.X, TallyOf(row.X));
-        var objective = double.IsFinite(tally.Objective.Value) ? tally.Objective.Value : (double?)null;
-        var scored = row with { Objective = objective, Reliability = tally.Reliability.Value, BestObjective = best?.Objective };
-        if (truth.Definition.Optimum is not { } optimum)
+        var truth = Latest = Measure(row.X, isFinal);
+        var objective = double.IsFinite(truth.Objective.Value) ? truth.Objective.Value : (double?)null;
+        var scored = row with
+        {
+            Objective = objective,
+            Reliability = truth.Reliability.Value,
+            BestObjective = best?.Objective,
+            GradedRegret = truth.GradedRegret,
+            FailureRatio = truth.FailureRatio,
+        };
+        if (definition.Optimum is not { } optimum)
             return scored;
 
         return scored with
@@ -44,14 +52,92 @@ internal sealed class RunScorer(Truth truth)
         };
     }
 
-    private Tally TallyOf(double[] x) => tallies.TryGetValue(x, out var tally) ? tally : tallies[x] = truth.Glance(x);
+    protected abstract TrueValues Measure(double[] x, bool isFinal);
 
-    private bool Improves(double objective) => Sign * objective < (Sign * best?.Objective ?? double.PositiveInfinity);
+    protected bool Improves(double objective) => Sign * objective < (Sign * best?.Objective ?? double.PositiveInfinity);
+
+    /// <summary>Takes note of a truly feasible design.</summary>
+    protected void Offer(double[] x, double objective) => best = Improves(objective) ? (x, objective) : best;
 
     private double Regret(double? objective, double optimum) => Sign * objective - Sign * optimum ?? double.PositiveInfinity;
 
     // In the unit box.
-    private double Distance(double[] x, IReadOnlyList<double> optimum) => Math.Sqrt(truth.Definition.Problem.Design
-        .Select((variable, i) => (x[i] - optimum[i]) / (variable.Max - variable.Min))
+    private double Distance(double[] x, IReadOnlyList<double> optimum) => Math.Sqrt(definition.Problem.Design
+        .Select((variable, i) => variable.Min < variable.Max ? (x[i] - optimum[i]) / (variable.Max - variable.Min) : 0)
         .Sum(gap => gap * gap));
+}
+
+/// <summary>Scores a run on a format 1 problem. Every design that was evaluated can be its best.</summary>
+internal sealed class FirstFormatScorer(Truth truth, double? range = null) : RunScorer(truth.Definition, range)
+{
+    private readonly Dictionary<double[], Tally> tallies = new(SameDesign);
+    private readonly ReliabilityTarget target = Requirement.Of(truth.Definition.Problem)[0].Target;
+
+    /// <summary>Its feasibility is settled only if it could be the best so far.</summary>
+    public override void Consider(double[] x)
+    {
+        var tally = TallyOf(x);
+        var (objective, error) = tally.Objective;
+        if (!Improves(objective - Sign * Truth.Sureness * error) || !truth.IsFeasible(truth.SettleFeasibility(x, tally)))
+            return;
+        if (truth.IsFeasible(truth.Settle(x, tally)))
+            Offer(x, tally.Objective.Value);
+    }
+
+    protected override TrueValues Measure(double[] x, bool isFinal)
+    {
+        var tally = isFinal ? truth.Finalise(x, TallyOf(x)) : truth.Settle(x, TallyOf(x));
+        var (objective, reliability) = (tally.Objective, tally.Reliability);
+        var graded = Grading?.Of(objective.Value, reliability.Value, target.Alpha);
+        return new TrueValues(objective, reliability, target, double.IsFinite(objective.Value), graded);
+    }
+
+    private Tally TallyOf(double[] x) => tallies.TryGetValue(x, out var tally) ? tally : tallies[x] = truth.Glance(x);
+}
+
+/// <summary>
+/// Scores a run on a format 2 problem. One call does not evaluate a design there, so its best is among its recommendations.
+/// </summary>
+/// <param name="samples">The cap on the draws for one design.</param>
+internal sealed class SecondFormatScorer(
+    ProblemDefinition definition, double? range, int samples, int threads, CancellationToken cancellation)
+    : RunScorer(definition, range)
+{
+    /// <summary>Beyond this graded regret no target is near, so a rough look at the design will do.</summary>
+    private const double LargestTarget = 0.1;
+
+    /// <summary>For the steps whose feasibility a rough look leaves open.</summary>
+    private static readonly Precision Closer = Precision.Rough with { Tolerance = 0.01, FewestDraws = 1 << 14, MostDraws = 1 << 18 };
+
+    private readonly Dictionary<double[], Assessment> known = new(SameDesign);
+    private readonly Func<double[], Assessment> rough = Gauge(definition, Precision.Rough, samples, threads, cancellation);
+    private readonly Func<double[], Assessment> closer = Gauge(definition, Closer, samples, threads, cancellation);
+    private readonly Func<double[], Assessment> fine = Gauge(definition, Precision.Fine, samples, threads, cancellation);
+    private readonly bool isCheap = definition.IsCheap;
+
+    protected override TrueValues Measure(double[] x, bool isFinal)
+    {
+        var assessment = isFinal && isCheap ? fine(x) : known.GetValueOrDefault(x) ?? (known[x] = Glance(x));
+        var isSound = assessment.BrokenRules.Count == 0 && double.IsFinite(assessment.Objective.Value);
+        if (assessment.IsWithin(TrueValues.LargestFeasibleRatio))
+            Offer(x, assessment.Objective.Value);
+        return new(assessment.Objective, assessment.Reliability, assessment.Tightest.Target, isSound, Grading?.Of(assessment));
+    }
+
+    private static Func<double[], Assessment> Gauge(
+        ProblemDefinition definition, Precision precision, int samples, int threads, CancellationToken cancellation)
+    {
+        if (!definition.IsCheap)
+            return x => DirectRuns.Measure(definition, x, samples, threads, warn: _ => { }, cancellation);
+        var (fewest, most) = (Math.Min(precision.FewestDraws, samples), Math.Min(precision.MostDraws, samples));
+        return new Assessor(definition, precision with { FewestDraws = fewest, MostDraws = most }, threads, cancellation).Measure;
+    }
+
+    private Assessment Glance(double[] x)
+    {
+        static bool IsInDoubt(TargetAssessment target) =>
+            Math.Abs(target.Usage - TrueValues.LargestFeasibleRatio) < 3 * target.Failure.Error / target.Target.Alpha;
+        var assessment = rough(x);
+        return isCheap && Grading?.Of(assessment) <= LargestTarget && assessment.Targets.Any(IsInDoubt) ? closer(x) : assessment;
+    }
 }

@@ -9,19 +9,24 @@ namespace RobustBO.Harness.Studies;
 /// <param name="sample">Shared by the problem's runs; null leaves the true columns null.</param>
 internal sealed class SingleRun(ProblemDefinition definition, Algorithm algorithm, int seed, ScoringSample? sample) : IRun
 {
-    // The budget does not count a constrained problem's objective, so an algorithm could ask for it without end.
-    private const int MostEvaluationsPerUnitOfBudget = 100;
+    private readonly RunRecorder recorder =
+        new(definition, algorithm.ViewOf(definition), new RunKey(definition.Name, algorithm.Name, seed));
 
-    private readonly RunRecorder recorder = new(definition, new RunKey(definition.Name, algorithm.Name, seed));
     private readonly Stopwatch evaluating = new();
     private readonly Stopwatch scoring = new();
     private IOptimizer? optimizer;
     private RunScorer? scorer;
     private IReadOnlyList<Request> requests = [];
+    private int nextStep;
+    private bool splitsSteps;
+    private bool isStopped;
     private Recommendation? answer;
     private CancellationToken cancellation;
 
     public int Threads { get; init; } = 1;
+
+    /// <summary>The objective's spread over the box, which graded regret is relative to where the optimum is 0.</summary>
+    public double? ObjectiveRange { get; init; }
 
     /// <summary>Told after each step what share of the budget is spent.</summary>
     public Action<double>? Advanced { get; init; }
@@ -34,6 +39,8 @@ internal sealed class SingleRun(ProblemDefinition definition, Algorithm algorith
         new("scoring", scoring.Elapsed),
     ];
 
+    private CallMeter Meter => recorder.Meter;
+
     /// <summary>A fault of the algorithm gives a failed run. Bad input and cancellation are thrown.</summary>
     public RunTrace Execute(CancellationToken cancellation = default)
     {
@@ -41,66 +48,79 @@ internal sealed class SingleRun(ProblemDefinition definition, Algorithm algorith
         var clock = Stopwatch.StartNew();
         try
         {
-            optimizer = algorithm.Create(definition.Problem, seed, Threads);
-            scorer = sample is null ? null : new RunScorer(new Truth(definition, sample, Threads, cancellation));
-            requests = [.. optimizer.Ask()];
-            if (requests.Count == 0)
+            var problem = algorithm.ViewOf(definition);
+            optimizer = algorithm.Create(problem, seed, Threads);
+            scorer = sample is null ? null
+                : definition.Format.IsFirst ? new FirstFormatScorer(new Truth(definition, sample, Threads, cancellation), ObjectiveRange)
+                : new SecondFormatScorer(definition, ObjectiveRange, sample.Size, Threads, cancellation);
+            Ask();
+            if (requests.Count == 0 && algorithm.IsCustom && problem.Structure.Simulators.Count > 0 && problem.Calls != 0)
                 throw new InvalidOperationException("The algorithm asked for no evaluation.");
             Driver.Run(this, jobs: 1, cancellation);
-            return recorder.Succeeded(answer!, clock.Elapsed.TotalSeconds);
+            return recorder.Succeeded(answer!, scorer?.Latest, clock.Elapsed.TotalSeconds);
         }
         catch (Exception error) when (error is not InputException)
         {
             cancellation.ThrowIfCancellationRequested();
             return recorder.Failed(error, clock.Elapsed.TotalSeconds);
         }
+        finally
+        {
+            (optimizer as IDisposable)?.Dispose();
+        }
     }
 
-    // The algorithm is told only the output that it asked for, so that every variant pays for what it learns.
+    // The algorithm is told only the outputs that it asked for, so that every variant pays for what it learns.
     IEnumerable<Call> IRun.Calls() => requests.Select(request =>
-        Call.Of(request, _ => Task.FromResult(Evaluate(request)), value => optimizer!.Tell(request, value)));
+        Call.Of(request, _ => Task.FromResult(Evaluate(request)), outputs => Tell(request, outputs)));
 
     bool IRun.Step()
     {
-        // The incumbent comes before the next question, which reuses the models behind it.
-        var step = requests[^1].Step;
-        answer = optimizer!.Incumbent();
-        requests = [.. NextRequests(optimizer)];
-        if (requests.Count > 0 && requests[^1].Step == step)
-            return true;
+        // The incumbent comes before the next question, which reuses the models behind it. An algorithm that spreads a step
+        // over several questions must be asked first, since only that shows whether the step is over.
+        var incumbent = splitsSteps || isStopped || requests.Count == 0 ? null : optimizer!.Incumbent();
+        Ask();
+        var next = requests.Count > 0 ? Admit(requests[0]) : null;
+        if (next?.Step == Meter.Step)
+            return splitsSteps = true;
 
-        var isFinal = requests.Count == 0;
-        answer = isFinal ? optimizer.Recommend() : answer;
-        var row = recorder.Describe(step, answer);
+        var isFinal = next is null;
+        answer = isFinal ? optimizer!.Recommend() : incumbent ?? optimizer!.Incumbent();
+        var row = recorder.Describe(Meter.Step, answer);
         scoring.Start();
         recorder.Add(scorer?.Score(row, isFinal) ?? row);
         scoring.Stop();
         if (!isFinal)
-            Advanced?.Invoke(Math.Min(1, recorder.Spent / Math.Max(1.0, definition.Problem.Budget)));
+            Advanced?.Invoke(Meter.Share);
         return !isFinal;
     }
 
-    private double Evaluate(Request request)
+    private void Ask() => (requests, nextStep) = (isStopped ? [] : [.. optimizer!.Ask()], Meter.Step + 1);
+
+    // A variant keeps to its budget. Any other algorithm is stopped there, whether or not it would stop by itself.
+    private Request? Admit(Request request) => algorithm.Variant is null ? Meter.Admit(request, nextStep) : request;
+
+    private double[]? Evaluate(Request request)
     {
+        if (isStopped || Admit(request) is not { } admitted)
+        {
+            isStopped = true;
+            return null;
+        }
+
         evaluating.Start();
-        var row = recorder.Evaluate(request, cancellation);
+        var row = recorder.Evaluate(admitted, cancellation);
         evaluating.Stop();
 
         scoring.Start();
         scorer?.Consider(row.X);
         scoring.Stop();
-        return row.Value ?? double.NaN;
+        return [.. row.Outputs];
     }
 
-    // A user's algorithm is stopped at the budget, whether or not it would stop by itself.
-    private IReadOnlyList<Request> NextRequests(IOptimizer optimizer)
+    private void Tell(Request request, double[]? outputs)
     {
-        var (problem, next) = (definition.Problem, optimizer.Ask());
-        if (!algorithm.IsCustom || next.Count == 0)
-            return next;
-        if (recorder.Count > (long)MostEvaluationsPerUnitOfBudget * (problem.Budget + problem.Initial * problem.Functions.Count))
-            throw new InvalidOperationException(
-                "The algorithm keeps asking for evaluations that do not count against the budget.");
-        return recorder.Spent >= problem.Budget && next[0].Step > 0 ? [] : next;
+        if (outputs is not null)
+            optimizer!.Tell(request, outputs);
     }
 }

@@ -51,15 +51,41 @@ internal delegate IOptimizer OptimizerFactory(Problem problem, int seed, int thr
 
 /// <summary>A named way to make optimisers.</summary>
 /// <param name="Settings">Whatever tells it from another algorithm of the same name.</param>
-/// <param name="IsCustom">
-/// False for a <see cref="Variant"/>, which can be rebuilt from its settings and keeps to its budget.
-/// </param>
+/// <param name="IsCustom">False for one of ours, which can be rebuilt from its settings.</param>
 internal sealed record Algorithm(
     string Name, IReadOnlyDictionary<string, string> Settings, OptimizerFactory Create, bool IsCustom = true)
 {
+    /// <summary>The library's variant that it is, if any. Only that is trusted to keep to its budget.</summary>
+    public Variant? Variant { get; private init; }
+
+    /// <summary>Identifies the compiled code that its runs depend on.</summary>
+    public string Build => Variant is { UsesStructure: true } ? Provenance.Current.Algorithm : Provenance.OpaqueBuild;
+
     public static Algorithm Of(Variant variant) => new(
         variant.Name,
         variant.Settings,
         (problem, seed, threads) => new Optimizer(problem, variant, seed, new OptimizerOptions { Threads = threads }),
-        IsCustom: false);
+        IsCustom: false)
+    {
+        Variant = variant,
+    };
+
+    /// <summary>The problem as it sees it. A cap on calls counts those of simulators, so every algorithm must see them.</summary>
+    public Problem ViewOf(ProblemDefinition definition) =>
+        Variant is { UsesStructure: true } || definition.Problem.Calls is not null ? definition.Structured : definition.Problem;
+
+    /// <summary>Why its method does not define the problem, in one line; null if it does.</summary>
+    public string? Refusal(ProblemDefinition definition)
+    {
+        try
+        {
+            if (Variant is not null)
+                Optimizer.RequireDefined(definition.Problem, Variant);
+            return null;
+        }
+        catch (ArgumentException error)
+        {
+            return error.Message;
+        }
+    }
 }

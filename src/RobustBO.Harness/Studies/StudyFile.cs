@@ -8,11 +8,15 @@ internal sealed record StudyFlags
 {
     public IReadOnlyList<string> Problems { get; init; } = [];
 
+    public IReadOnlyList<string> Suites { get; init; } = [];
+
     public IReadOnlyList<string> Variants { get; init; } = [];
 
     public string? Seeds { get; init; }
 
     public int? Budget { get; init; }
+
+    public int? Calls { get; init; }
 
     /// <summary>KEY=VALUE pairs for every variant.</summary>
     public IReadOnlyList<string> Settings { get; init; } = [];
@@ -24,17 +28,22 @@ internal sealed class StudyFile
     private const int Format = 1;
     private const string DefaultSeeds = "10";
 
-    private static readonly string[] ProblemKeys = ["variants", "seeds", "budget", "initial", "alpha", "scoring_samples"];
+    private static readonly string[] ProblemKeys =
+        ["variants", "seeds", "budget", "calls", "initial", "alpha", "scoring_samples"];
+
     private static readonly string[] PublishedVariants = ["REF", "SMCS", "MMCU", "MMCS"];
+    private static readonly string[] GeneralVariants = [Variant.Auto.Name, RandomControl.Name];
 
     private readonly TomlTable file;
     private readonly StudyFlags flags;
+    private readonly Action<string>? warn;
     private readonly List<Variant> variants = [.. Variant.BuiltIn];
 
-    private StudyFile(TomlTable file, StudyFlags flags)
+    private StudyFile(TomlTable file, StudyFlags flags, Action<string>? warn)
     {
-        this.file = file.RequireFormat(Format).Allow(["problems", .. ProblemKeys, "variant", "problem", "description", "format"]);
-        this.flags = flags;
+        this.file = file.RequireFormat(Format)
+            .Allow(["problems", "suite", .. ProblemKeys, "variant", "problem", "description", "format"]);
+        (this.flags, this.warn) = (flags, warn);
         foreach (var entry in file.Section("variant"))
             variants.Add(Define(entry));
     }
@@ -47,16 +56,20 @@ internal sealed class StudyFile
             : TomlFile.Parse(TextFile.Read(path, InputLimits.TomlFileBytes, warn), path);
         if (file.Find("objective") is not null)
             throw new InputException(file.Place, "this is a problem file, not a study", "Give it with --problem.");
-        return new StudyFile(file, flags).Resolve(registry, Path.GetDirectoryName(path) ?? "");
+        return new StudyFile(file, flags, warn).Resolve(registry, Path.GetDirectoryName(path) ?? "");
     }
 
     private Study Resolve(ProblemRegistry registry, string folder)
     {
-        var listed = file.Find("problems")?.AsList() ?? [];
-        var (references, relativeTo) = flags.Problems.Count > 0 ? (FromFlag("--problem", flags.Problems), "") : (listed, folder);
+        var isOverridden = flags.Problems.Count + flags.Suites.Count > 0;
+        var (named, suites, relativeTo) = isOverridden
+            ? (FromFlag("--problem", flags.Problems), FromFlag("--suite", flags.Suites), "")
+            : (file.Find("problems")?.AsList() ?? [], OneOrMore(file.Find("suite")), folder);
+        var members = suites.SelectMany(suite => FromFlag(suite.Place, registry.Suite(suite.AsText(), suite.Place))).ToList();
+        List<TomlValue> references = [.. named, .. members];
         if (references.Count == 0)
             throw new InputException(
-                file.Place, "no problem is named", "Give --problem, or a study file with problems = [\"analytic-2d\"].");
+                file.Place, "no problem is named", "Give --problem or --suite, or a study file with problems = [\"analytic-2d\"].");
 
         var problems = references
             .Select(value => (Reference: value, Definition: registry.Resolve(value.AsText(), value.Place, relativeTo)))
@@ -71,41 +84,65 @@ internal sealed class StudyFile
         foreach (var entry in file.Section("problem"))
         {
             entry.AsTable().Allow(ProblemKeys);
-            if (flags.Problems.Count == 0 && !names.Contains(entry.Key))
+            if (!isOverridden && !names.Contains(entry.Key))
                 throw InputException.Unknown(entry.Place, "problem", entry.Key, names);
         }
 
-        return new Study([.. problems.Select(problem => Configure(problem.Definition))]);
+        var configured = problems.Select(problem => Configure(problem.Definition, inSuite: members.Contains(problem.Reference)));
+        return new Study([.. configured]).Where(_ => true) is { Problems.Count: > 0 } study
+            ? study
+            : throw new InputException(suites[0].Place, "no variant is defined on any problem of the suite", "Use auto.");
     }
 
-    private StudyProblem Configure(ProblemDefinition definition)
+    private StudyProblem Configure(ProblemDefinition definition, bool inSuite)
     {
         var own = file.Find("problem")?.AsTable().Find(definition.Name)?.AsTable() ?? new TomlTable(file.Place);
         TomlValue? Setting(string key) => own.Find(key) ?? file.Find(key);
 
         // One step, so that an override back to the problem's own α keeps its optimum.
         var protocol = new TomlTable(file.Place);
-        if (flags.Budget is { } budget)
-            protocol.GetOrAdd(new TomlValue("budget", "--budget", (long)budget));
-        foreach (var key in ProblemKeys.Where(key => protocol.Find(key) is null && Setting(key) is not null))
-            protocol.GetOrAdd(Setting(key)!);
+        foreach (var value in new[] { Amount(own), Setting("initial"), Setting("alpha") }.OfType<TomlValue>())
+            protocol.GetOrAdd(value);
 
         var seeds = flags.Seeds is { } text ? Seeds.Parse(text, "--seeds") : ReadSeeds(Setting("seeds"));
         var names = flags.Variants.Count > 0
             ? FromFlag("--variant", flags.Variants)
-            : Setting("variants")?.AsList() ?? FromFlag(file.Place, PublishedVariants);
+            : Setting("variants")?.AsList()
+                ?? FromFlag(file.Place, inSuite || !definition.Format.IsFirst ? GeneralVariants : PublishedVariants);
         if (names.Count == 0)
             throw Setting("variants")!.Error("the list of variants is empty", "Name at least one, such as \"REF\".");
 
-        var arms = names.Select(Find)
-            .Distinct()
-            .Select(variant => new Arm(Algorithm.Of(VariantSettings.Apply(variant, flags.Settings)), seeds));
-        var problem = new StudyProblem(ProblemFile.WithProtocol(definition, protocol), [.. arms]);
+        var changed = ProblemFile.WithProtocol(definition, protocol);
+        bool IsDefined(Algorithm algorithm)
+        {
+            if (algorithm.Refusal(changed) is not { } refusal)
+                return true;
+            if (!inSuite)
+                throw new InputException(definition.Name, refusal.Split(';')[0], "Use auto.");
+            warn?.Invoke($"Skipping {algorithm.Name} on {definition.Name}. {refusal}");
+            return false;
+        }
+
+        var algorithms = names.Select(FindAlgorithm).DistinctBy(algorithm => algorithm.Name).Where(IsDefined);
+        var problem = new StudyProblem(changed, [.. algorithms.Select(algorithm => new Arm(algorithm, seeds))]);
         return problem with
         {
             ScoringSamples = Setting("scoring_samples")?.AsInteger(0, InputLimits.ScoringSamples) ?? problem.ScoringSamples,
         };
     }
+
+    // A budget or a cap on calls replaces either one from further out.
+    private TomlValue? Amount(TomlTable own) => flags switch
+    {
+        { Budget: not null, Calls: not null } =>
+            throw new InputException("--calls", "it cannot be given with --budget", "Leave out one of the two."),
+        { Budget: { } budget } => new TomlValue("budget", "--budget", (long)budget),
+        { Calls: { } calls } => new TomlValue("calls", "--calls", (long)calls),
+        _ => own.OneOf("budget", "calls").Item2 ?? file.OneOf("budget", "calls").Item2,
+    };
+
+    private static IReadOnlyList<TomlValue> OneOrMore(TomlValue? value) =>
+        value is null ? [] : value.Content is string ? [value] : value.AsList();
 
     private static IReadOnlyList<int> ReadSeeds(TomlValue? value) => value?.Content switch
     {
@@ -127,9 +164,18 @@ internal sealed class StudyFile
             (variant, setting) => VariantSettings.Apply(variant, setting.Key, setting.AsSetting(), setting.Place));
     }
 
-    private Variant Find(TomlValue name) =>
-        variants.Find(variant => variant.Name.Equals(name.AsText(), StringComparison.OrdinalIgnoreCase))
+    // A study's own variant named "random" comes before the control.
+    private Algorithm FindAlgorithm(TomlValue name) =>
+        TryFind(name) is { } variant ? Algorithm.Of(VariantSettings.Apply(variant, flags.Settings))
+        : RandomControl.Name.Equals(name.AsText(), StringComparison.OrdinalIgnoreCase) ? RandomControl.Algorithm
+        : throw InputException.Unknown(
+            name.Place, "variant", name.AsText(), variants.Select(known => known.Name).Append(RandomControl.Name));
+
+    private Variant Find(TomlValue name) => TryFind(name)
         ?? throw InputException.Unknown(name.Place, "variant", name.AsText(), variants.Select(variant => variant.Name));
+
+    private Variant? TryFind(TomlValue name) =>
+        variants.Find(variant => variant.Name.Equals(name.AsText(), StringComparison.OrdinalIgnoreCase));
 
     private static IReadOnlyList<TomlValue> FromFlag(string flag, IEnumerable<string> values) =>
         [.. values.Select(value => new TomlValue(flag, flag, value))];

@@ -83,6 +83,7 @@ internal sealed class StudyRunner
         select (Func<int, SingleRun>)(worker => new SingleRun(problem.Definition, arm.Algorithm, seed, sample)
         {
             Threads = (options.Jobs + worker) / inFlight.Length,
+            ObjectiveRange = folder.Manifest.Problem(problem.Definition.Name).ObjectiveRange,
             Advanced = share => Report(worker, share),
         });
 

@@ -73,7 +73,13 @@ public class CommittedResultsTests
     [TestCaseSource(nameof(Folders))]
     public void A_sample_of_the_runs_can_be_reproduced(string name)
     {
-        var baseline = Open(name);
+        // Runs of auto from before it used structure are of another method than today's auto.
+        var whole = Open(name);
+        var baseline = whole.Where(run => run.Variant != Variant.Auto.Name
+            || whole.Manifest.Problem(run.Problem).Variant(run.Variant).Settings.ContainsKey("structure"));
+        if (baseline.Manifest.Problems.Count == 0)
+            Assert.Ignore($"results/{name} holds only runs of an earlier auto.");
+
         var quickest = baseline.Results.Problems.MinBy(problem => problem.Variants.Average(variant => variant.Runs[0].Seconds))!;
         var seeds = quickest.Variants[0].Seeds.Take(3).ToList();
         var sample = baseline.Where(run => run.Problem == quickest.Name && seeds.Contains(run.Seed));

@@ -74,7 +74,7 @@ internal sealed class TruthTests
     {
         var text = Sample.Ramp.Edit("objective = \"x + u\"", objective)
             + Sample.RampOptimum.Edit("1.4", Numbers.Exact(sign * 1.4));
-        var scorer = new RunScorer(Of(Sample.Parse(text)));
+        var scorer = new FirstFormatScorer(Of(Sample.Parse(text)));
         ProgressRow After(params double[] designs)
         {
             Array.ForEach(designs, x => scorer.Consider([x]));

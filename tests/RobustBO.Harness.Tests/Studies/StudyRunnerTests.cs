@@ -79,7 +79,7 @@ internal sealed class StudyRunnerTests : FolderFixture
         Assert.That(() => Run(Ramp.Edit(part, changed)), Throws.TypeOf<InputException>().With.Message.Contains(message));
         Assert.That(Run(Ramp, seeds: [1, 2]).Executed, Is.Zero);
         Assert.That(Run(Ramp.Edit(part, changed), fresh: true).Executed, Is.EqualTo(1));
-        Assert.That(Directory.GetFiles(Folder.Root, "*.parquet", SearchOption.AllDirectories), Has.Length.EqualTo(3));
+        Assert.That(Directory.GetFiles(Folder.Root, "*.parquet", SearchOption.AllDirectories), Has.Length.EqualTo(4));
         Assert.That(notes, Does.Exist);
     }
 

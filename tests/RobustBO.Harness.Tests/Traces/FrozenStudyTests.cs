@@ -32,7 +32,9 @@ internal sealed class FrozenStudyTests
         var exported = CommandLine.Output("export", path, table).TrimEnd().Split('\n').Select(line => line.Split(',')).ToList();
 
         // The frozen study lacks the columns that were added after it.
-        bool IsStored(int column) => !frozen || exported[0][column] != "nugget_raised";
+        string[] later =
+            ["nugget_raised", "calls", "graded_regret", "failure_ratio", "verdict", "objective_covered", "reliability_covered"];
+        bool IsStored(int column) => !frozen || !later.Contains(exported[0][column]);
         Assert.That(read, Is.EquivalentTo(exported.Select(cells => string.Join(',', cells.Where((_, i) => IsStored(i))))));
     }
 
@@ -74,7 +76,7 @@ internal sealed class FrozenStudyTests
         Assert.That(() => folder.ReadRun(Run), Throws.TypeOf<InputException>().With.Message.Contains("edited"));
     }
 
-    [TestCase("\"format\": 1", "\"format\": 2", "Update robustbo")]
+    [TestCase("\"format\": 1", "\"format\": 3", "Update robustbo")]
     [TestCase("\"problems\": [", "\"problems\": [[", "damaged")]
     [TestCase("\"alpha\": 0.05,", "", "damaged")]
     [TestCase("\"alpha\": 0.05,", "\"alpha\": 0.5,", "than study.json describes")]

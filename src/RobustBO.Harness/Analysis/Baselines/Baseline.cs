@@ -47,10 +47,15 @@ internal sealed record Baseline(string Place, StudyManifest Manifest, StudyResul
     /// </summary>
     public Study ToStudy()
     {
-        VariantRecord Overrides(VariantRecord variant) => BuiltIn.TryGetValue(variant.Name, out var defaults)
-            ? variant with { Settings = variant.Settings.Except(defaults).ToDictionary() }
-            : variant;
-        var problems = Manifest.Problems.Select(problem => problem with { Variants = [.. problem.Variants.Select(Overrides)] });
+        VariantRecord Updated(VariantRecord variant)
+        {
+            if (Variant.BuiltIn.FirstOrDefault(known => known.Name == variant.Name) is not { } today)
+                return variant;
+            var changed = variant.Settings.Except(BuiltIn.GetValueOrDefault(variant.Name) ?? today.Settings);
+            return variant with { Settings = changed.UnionBy(today.Settings, setting => setting.Key).ToDictionary() };
+        }
+
+        var problems = Manifest.Problems.Select(problem => problem with { Variants = [.. problem.Variants.Select(Updated)] });
         return Manifests.ToStudy(Manifest with { Problems = [.. problems] }, Place);
     }
 

@@ -13,7 +13,7 @@ namespace RobustBO.Harness.Analysis.Baselines;
 internal static class BaselineFile
 {
     private const string Kind = "robustbo-baseline";
-    private const int CurrentFormat = 1;
+    private const int CurrentFormat = 2;
     private const int LargestFile = 1 << 29;
     private const string Remedy = "Restore it from version control, or write it again with 'robustbo record'.";
 
@@ -78,7 +78,7 @@ internal static class BaselineFile
             select StoredRun.Of(problem, variant.Name, run);
         var content = new Content(
             Kind,
-            CurrentFormat,
+            baseline.Manifest.Format == 1 ? 1 : CurrentFormat,
             JsonNode.Parse(baseline.Manifest.ToJson())!,
             baseline.BuiltIn,
             baseline.Results.Problems.ToDictionary(problem => problem.Name, problem => problem.Scale),

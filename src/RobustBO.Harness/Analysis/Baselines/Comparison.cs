@@ -12,7 +12,7 @@ public enum Verdict
     /// <summary>As <see cref="Equivalent"/>, and some measure is significantly better by more than its margin.</summary>
     Improved,
 
-    /// <summary>Some measure is significantly worse by more than its margin, or more runs fail than before.</summary>
+    /// <summary>Some measure is significantly worse by more than its margin, or more runs fail or claim falsely.</summary>
     Regressed,
 
     /// <summary>The seeds show neither a regression nor equivalence.</summary>

@@ -80,6 +80,8 @@ internal static class Gate
         var earlierFailures = pairing.Runs.Count(pair => pair.Before.Failed);
         if (failures > earlierFailures)
             return Call(Verdict.Regressed, Invariant($"Failed runs rose from {earlierFailures} to {failures}."));
+        if (pairing.FalseClaims is var (before, after) && after > before)
+            return Call(Verdict.Regressed, Invariant($"False claims of feasibility rose from {before} to {after}."));
         if (findings.FindAll(finding => finding.IsWorse) is [_, ..] worse)
             return Call(Verdict.Regressed, $"Worse in {string.Join(" and ", worse)}.");
 

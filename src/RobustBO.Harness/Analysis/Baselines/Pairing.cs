@@ -44,6 +44,14 @@ internal sealed class Pairing
     /// <summary>The baseline's seeds that the new study does not plan.</summary>
     public int Omitted => before.Runs.Count - Runs.Count;
 
+    /// <summary>
+    /// The false claims that came with a verdict or a confidence; null if a side did not store its claims. One that rests on an
+    /// expectation alone is wrong about half the time, and is left to the test of feasible recommendations.
+    /// </summary>
+    public (int Before, int After)? FalseClaims => Runs.All(pair => pair is { Before.Grades: not null, After.Grades: not null })
+        ? (Runs.Count(pair => IsFalseClaim(pair.Before)), Runs.Count(pair => IsFalseClaim(pair.After)))
+        : null;
+
     public double[] Changes(Func<RunMetrics, double> measure) =>
         [.. Runs.Select(pair => measure(pair.After) - measure(pair.Before))];
 
@@ -63,6 +71,8 @@ internal sealed class Pairing
     };
 
     public static double LogSeconds(RunMetrics run) => Math.Log(Math.Max(1e-3, run.Seconds));
+
+    private static bool IsFalseClaim(RunMetrics run) => run.Grades is { Assured: true, TrulyFeasible: false };
 
     private static string? Diverge(RunMetrics before, RunMetrics after) =>
         before.Digest == after.Digest && before.Steps == after.Steps && before.Failed == after.Failed ? null

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using RobustBO.Harness.Analysis.Summaries;
 
 namespace RobustBO.Harness.Analysis.Baselines;
@@ -20,7 +21,8 @@ internal sealed record StoredRun(
     double Seconds,
     IReadOnlyList<double?[]> Curve,
     string Digest,
-    string Steps)
+    string Steps,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] RunGrades? Grades = null)
 {
     public static StoredRun Of(ProblemResults problem, string variant, RunMetrics run) => new(
         problem.Name,
@@ -36,7 +38,8 @@ internal sealed record StoredRun(
         run.Seconds,
         [.. run.Curve.Select(at => new double?[] { at.Spent, at.Cost, at.Loss, double.IsNaN(at.Distance) ? null : at.Distance })],
         run.Digest,
-        run.Steps);
+        run.Steps,
+        run.Grades);
 
     public RunMetrics ToMetrics() => new()
     {
@@ -56,5 +59,6 @@ internal sealed record StoredRun(
         ],
         Digest = Digest,
         Steps = Steps,
+        Grades = Grades is null || Grades.CallsToTargets.Count == RunGrades.Targets.Count ? Grades : throw new JsonException(),
     };
 }

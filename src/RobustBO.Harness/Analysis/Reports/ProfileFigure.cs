@@ -14,10 +14,10 @@ internal sealed class ProfileFigure(StudyFolder folder, ProblemRecord problem, I
 
     private static readonly Pen Joint = new(OxyColor.FromRgb(160, 160, 160), Width: 5);
 
-    /// <summary>Nothing unless the functions are cheap, and still the ones that the study ran.</summary>
+    /// <summary>Nothing unless there is one target, and the functions are cheap and still the ones that the study ran.</summary>
     public IEnumerable<Figure> IfPossible(CancellationToken cancellation)
     {
-        if (problem.Design.Count > 2 || problem.Constraints.Count == 0 || Restore() is not { } definition)
+        if (problem is not { Format: 1, Design.Count: <= 2, Constraints.Count: > 0 } || Restore() is not { } definition)
             return [];
 
         var sample = new ScoringSample(definition.Problem, ScoringSample.BlockSize);
@@ -85,8 +85,7 @@ internal sealed class ProfileFigure(StudyFolder folder, ProblemRecord problem, I
             var alone = folder.Manifest with { Problems = [problem with { Variants = [] }] };
             var definition = Manifests.ToStudy(alone, folder.Location).Problems[0].Definition;
             if (definition.IsCheap && Fingerprint.Of(definition) != problem.Fingerprint && problem.Origin is { } origin)
-                definition = ProblemFile.Parse(origin.Text, origin.Reference).With(
-                    problem.Alpha, problem.Initial, problem.Budget);
+                definition = Manifests.WithProtocol(ProblemFile.Parse(origin.Text, origin.Reference), problem);
             return definition.IsCheap && Fingerprint.Of(definition) == problem.Fingerprint ? definition : null;
         }
         catch (InputException)

@@ -6,9 +6,15 @@ internal sealed record RegretScale(double Origin, double Floor, double Cap)
 {
     private const double FloorOverCap = 1e-6;
 
+    /// <summary>Graded regret is relative already. No optimum is known to better than the floor.</summary>
+    public static RegretScale Graded { get; } = new(Origin: 0, Floor: 1e-4, Cap: 10);
+
     /// <summary>The cap is the objective's range over the box or, where that is unknown, the range of the losses seen.</summary>
     public static RegretScale For(ProblemFacts problem, IEnumerable<RunMetrics> runs)
     {
+        if (problem.Graded)
+            return Graded;
+
         double[] losses =
             [.. runs.SelectMany(run => run.Curve).Select(point => point.Loss).Where(double.IsFinite).DefaultIfEmpty(0)];
         var origin = problem.KnowsOptimum ? 0 : losses.Min();
@@ -42,6 +48,10 @@ internal sealed record RegretScale(double Origin, double Floor, double Cap)
         { Failed: false, Reliability: { } reliability } => Math.Log10(Cap) + Math.Max(1e-6, 1 - alpha - reliability),
         _ => Math.Log10(Cap) + 1,
     });
+
+    /// <summary>The log10 graded regret of a recommendation. A run without one comes last.</summary>
+    public double GradedRecommendation(RunMetrics run) =>
+        Settle(run is { Failed: false, Loss: { } loss } ? Math.Log10(Clamp(loss)) : Math.Log10(Cap) + 1);
 
     /// <summary>The loss whose regret is this share of the cap.</summary>
     public double Target(double share) => Origin + share * Cap;

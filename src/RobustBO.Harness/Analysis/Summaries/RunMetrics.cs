@@ -1,7 +1,10 @@
 namespace RobustBO.Harness.Analysis.Summaries;
 
-/// <summary>The best truly feasible design so far, from the moment when it changed.</summary>
-/// <param name="Spent">The budget used: constraint evaluations, or objective evaluations when there is no constraint.</param>
+/// <summary>
+/// The best truly feasible design so far, from the moment when it changed. Where <see cref="ProblemFacts.Graded"/>, it is the
+/// recommendation, and its loss the graded regret.
+/// </summary>
+/// <param name="Spent">The budget used, in <see cref="ProblemFacts.BudgetUnit"/>.</param>
 /// <param name="Loss">Its regret or, with no known optimum, its objective signed so that lower is better.</param>
 /// <param name="Distance">To the optimum, in the unit box; NaN with no known optimum.</param>
 internal readonly record struct CurvePoint(int Spent, double Cost, double Loss, double Distance)
@@ -39,6 +42,9 @@ internal sealed record RunMetrics
 
     /// <summary>See <see cref="StepMarks"/>.</summary>
     public required string Steps { get; init; }
+
+    /// <summary>Null for a run that was stored in format 1.</summary>
+    public RunGrades? Grades { get; init; }
 
     public CurvePoint After(int spent) => Curve.LastOrDefault(point => point.Spent <= spent, CurvePoint.None);
 

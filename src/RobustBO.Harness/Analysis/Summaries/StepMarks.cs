@@ -12,10 +12,13 @@ internal static class StepMarks
 
     public static string Of(RunTrace trace)
     {
-        var (evaluations, progress) = (trace.Evaluations.ToLookup(row => row.Step), trace.Progress.ToLookup(row => row.Step));
-        return string.Concat(evaluations.Select(step =>
+        var progress = trace.Progress.ToLookup(row => row.Step);
+        var steps = trace.IsFirstFormat
+            ? trace.Evaluations.GroupBy(row => row.Step, (step, rows) => (Number: step, Digest: trace.DigestOf(rows)))
+            : trace.Calls.GroupBy(row => row.Step, (step, rows) => (Number: step, Digest: trace.DigestOf(rows)));
+        return string.Concat(steps.Select(step =>
         {
-            var hash = Convert.FromHexString(Hash.OfLines([Digest.Of(step), Digest.Of(progress[step.Key])]));
+            var hash = Convert.FromHexString(Hash.OfLines([step.Digest, trace.DigestOf(progress[step.Number])]));
             return Convert.ToBase64String(hash)[..Length];
         }));
     }

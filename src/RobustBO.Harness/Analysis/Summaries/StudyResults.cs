@@ -24,15 +24,29 @@ internal sealed record StudyResults(IReadOnlyList<ProblemResults> Problems)
         var variants = Problems.SelectMany(problem => problem.Variants).DistinctBy(variant => variant.Name).Count();
         return [.. Problems.Where(problem => problem.Variants.Count == variants && problem.CommonSeeds().Count > 0)];
     }
+
+    /// <summary>Those of them whose runs have a graded regret.</summary>
+    public IReadOnlyList<ProblemResults> Graded() => [.. Complete().Where(problem => problem.HasGrades)];
 }
 
 internal sealed record ProblemResults(ProblemFacts Facts, RegretScale Scale, IReadOnlyList<VariantResults> Variants)
 {
     public string Name => Facts.Name;
 
+    /// <summary>Whether its runs' claims were stored and checked.</summary>
+    public bool HasClaims => !Facts.Predicted && Variants.Any(variant => variant.Grades.Count > 0);
+
+    public bool HasGrades => HasClaims && Facts.KnowsOptimum;
+
+    public VariantResults Variant(string name) => Variants.First(variant => variant.Name == name);
+
+    /// <summary>The recommendation's loss. Unless that is graded, it is +∞ for an infeasible one.</summary>
+    public double FinalLoss(RunMetrics run) => Facts.Graded ? run.Loss ?? double.PositiveInfinity : run.FeasibleLoss();
+
     public double Area(RunMetrics run) => Scale.Area(run, Facts.Budget);
 
-    public double RecommendationScore(RunMetrics run) => Scale.Recommendation(run, Facts.Alpha);
+    public double RecommendationScore(RunMetrics run) =>
+        Facts.Graded ? Scale.GradedRecommendation(run) : Scale.Recommendation(run, Facts.Alpha);
 
     public IReadOnlyList<int> CommonSeeds() =>
         [.. Variants.Select(variant => variant.Runs.Select(run => run.Seed)).Aggregate((seeds, more) => seeds.Intersect(more))];
@@ -45,6 +59,8 @@ internal sealed record VariantResults(
 {
     public int Unfinished => Seeds.Count - Runs.Count;
 
+    public IReadOnlyList<RunGrades> Grades => [.. Runs.Select(run => run.Grades).OfType<RunGrades>()];
+
     /// <summary>The runs of the seeds that both have.</summary>
     public IReadOnlyList<(RunMetrics Ours, RunMetrics Theirs)> PairWith(VariantResults other) =>
         [.. Runs.Join(other.Runs, run => run.Seed, run => run.Seed, (ours, theirs) => (ours, theirs))];
@@ -54,6 +70,8 @@ internal sealed record VariantResults(
 /// <param name="Optimum">The optimal objective, if it is known and runs are scored against it.</param>
 /// <param name="Range">Of the mean objective over the box, if it is known.</param>
 /// <param name="Predicted">The functions are too slow to score, so the metrics are the optimiser's own predictions.</param>
+/// <param name="ByCalls">Whether the budget counts simulator calls from the first.</param>
+/// <param name="HasTargets">Whether it is of format 2, where α is only one of its targets.</param>
 internal sealed record ProblemFacts(
     string Name,
     string Fingerprint,
@@ -64,14 +82,25 @@ internal sealed record ProblemFacts(
     double? Optimum,
     double? Range,
     Sense Sense = Sense.Minimize,
-    bool Predicted = false)
+    bool Predicted = false,
+    bool ByCalls = false,
+    bool HasTargets = false)
 {
     public bool KnowsOptimum => Optimum is not null;
 
-    public string BudgetUnit => Constraints.Count == 0 ? "objective evaluations" : "constraint evaluations";
+    /// <summary>Whether curves and losses are the recommendation's graded regret.</summary>
+    public bool Graded => HasTargets && KnowsOptimum;
+
+    public string BudgetUnit => ByCalls ? "calls" : Constraints.Count == 0 ? "objective evaluations" : "constraint evaluations";
 
     /// <summary>What tables call a loss once <see cref="Shown"/> has given it the user's sign.</summary>
-    public string Measure => KnowsOptimum ? "regret" : "objective";
+    public string Measure => Graded ? "graded regret" : KnowsOptimum ? "regret" : "objective";
+
+    /// <summary>What a curve shows.</summary>
+    public string CurveMeasure => Graded ? Measure : $"best feasible {Measure}";
+
+    /// <summary>The keys of a recommendation's loss and of a curve's, in tables for programs.</summary>
+    public (string Final, string Curve) Keys => Graded ? ("graded_regret", "graded_regret") : (Measure, $"best_{Measure}");
 
     public double Shown(double loss) => !KnowsOptimum && Sense == Sense.Maximize ? -loss : loss;
 }

@@ -10,7 +10,10 @@ namespace RobustBO.Harness.Analysis.Summaries;
 internal static class Summary
 {
     public static IReadOnlyList<string> TableNames { get; } =
-        ["convergence", "results", "calls", "intervals", "targets", "pairs", "ranks"];
+    [
+        "convergence", "results", "calls", "claims", "reach", "intervals", "targets", "pairs",
+        "ranks", "all-claims", "all-reach", "ranking",
+    ];
 
     /// <summary>Regrets to reach, as shares of the objective's range.</summary>
     public static IReadOnlyList<double> TargetShares { get; } = [1e-1, 1e-2, 1e-3, 1e-4];
@@ -22,12 +25,25 @@ internal static class Summary
     [
         .. study.Problems.SelectMany(problem => Tables(problem, target)),
         .. Standings.Overall(study),
+        .. Scorecard.Overall(study),
+        .. GradedRanking.Tables(study),
     ];
 
     public static IReadOnlyList<Table> Tables(ProblemResults problem, double? target = null) =>
-        [.. Brief(problem), Intervals(problem), Targets(problem, target), .. Standings.Pairs(problem)];
+    [
+        .. Brief(problem),
+        .. Scorecard.CallsToTargets(problem),
+        Intervals(problem),
+        .. problem.Facts.Graded && target is null ? [] : new[] { Targets(problem, target) },
+        .. Standings.Pairs(problem),
+    ];
 
-    public static IReadOnlyList<Table> Brief(ProblemResults problem) => [Convergence(problem), Results(problem), Calls(problem)];
+    /// <summary>What <c>run</c> prints.</summary>
+    public static IReadOnlyList<Table> Brief(StudyResults study) =>
+        [.. study.Problems.SelectMany(Brief), .. study.Problems.Count > 1 ? Scorecard.Overall(study) : [], .. GradedRanking.Tables(study)];
+
+    public static IReadOnlyList<Table> Brief(ProblemResults problem) =>
+        [Convergence(problem), Results(problem), Calls(problem), .. Scorecard.Claims(problem)];
 
     private static Table Convergence(ProblemResults problem)
     {
@@ -36,9 +52,9 @@ internal static class Summary
         return ByVariant(
             problem,
             "convergence",
-            $"best feasible {facts.Measure} by {facts.BudgetUnit}, median [quartiles]",
+            $"{facts.CurveMeasure} by {facts.BudgetUnit}, median [quartiles]",
             budgets.Select(spent =>
-                new Column(Invariant($"best_{facts.Measure}_at_{spent}"), Invariant($"after {spent}"), ColumnKind.Quartiles)),
+                new Column(Invariant($"{facts.Keys.Curve}_at_{spent}"), Invariant($"after {spent}"), ColumnKind.Quartiles)),
             variant => budgets.Select(spent => Quartiles(facts, variant.Runs.Select(run => run.After(spent).Loss))),
             [.. Caveats(problem)]);
     }
@@ -51,7 +67,7 @@ internal static class Summary
             new("runs", "runs"),
             new("failed", "failed"),
             new("feasible", problem.Facts.Predicted ? "predicted feasible" : "truly feasible"),
-            new(problem.Facts.Measure, problem.Facts.Measure, ColumnKind.Quartiles),
+            new(problem.Facts.Keys.Final, problem.Facts.Measure, ColumnKind.Quartiles),
             new("reliability", "reliability", ColumnKind.Quartiles),
         ],
         variant =>
@@ -59,13 +75,28 @@ internal static class Summary
             variant.Runs.Count,
             variant.Runs.Count(run => run.Failed),
             variant.Runs.Count(run => run.Feasible),
-            Quartiles(problem.Facts, variant.Runs.Select(run => run.FeasibleLoss())),
+            Quartiles(problem.Facts, variant.Runs.Select(problem.FinalLoss)),
             Cell.Of(Quantile.Quartiles(variant.Runs.Select(run => run.Reliability ?? 0)), ReliabilityDigits(problem.Facts)),
         ],
-        Invariant($"Feasible means a reliability of at least {1 - problem.Facts.Alpha:0.########}. ")
-            + $"An infeasible or failed run counts as {Cell.Round(problem.Facts.Shown(double.PositiveInfinity))}.");
+        (problem.Facts.HasTargets
+            ? "Feasible means that every target is met, and the reliability is that of the tightest. "
+            : Invariant($"Feasible means a reliability of at least {1 - problem.Facts.Alpha:0.########}. "))
+            + (problem.Facts.Graded ? "A failed" : "An infeasible or failed")
+            + $" run counts as {Cell.Round(problem.Facts.Shown(double.PositiveInfinity))}.");
 
-    private static Table Calls(ProblemResults problem) => ByVariant(
+    private static Table Calls(ProblemResults problem) => problem.Facts.HasTargets ? SimulatorCalls(problem) : Evaluations(problem);
+
+    private static Table SimulatorCalls(ProblemResults problem) => ByVariant(
+        problem,
+        "calls",
+        "calls in all, their cost after the initial design, and time, mean per run",
+        [new("calls", "calls"), new("cost", "cost"), new("seconds", "seconds")],
+        variant => [Mean(variant, run => run.Grades!.Calls), Mean(variant, run => run.Cost), Mean(variant, run => run.Seconds)]);
+
+    private static double Mean(VariantResults variant, Func<RunMetrics, double> measure) =>
+        variant.Runs.Select(measure).DefaultIfEmpty(double.NaN).Average();
+
+    private static Table Evaluations(ProblemResults problem) => ByVariant(
         problem,
         "calls",
         "evaluations after the initial design and time, mean per run",
@@ -78,16 +109,15 @@ internal static class Summary
         ],
         variant =>
         {
-            double Mean(Func<RunMetrics, double> measure) => variant.Runs.Select(measure).DefaultIfEmpty(double.NaN).Average();
-            var constraintCalls = Mean(run => run.Calls.Skip(1).Sum());
+            var constraintCalls = Mean(variant, run => run.Calls.Skip(1).Sum());
             return
             [
-                Mean(run => run.Calls[0]),
+                Mean(variant, run => run.Calls[0]),
                 constraintCalls,
                 .. problem.Facts.Constraints.Select(
-                    (_, index) => Cell.Percent(Mean(run => run.Calls[index + 1]) / constraintCalls)),
-                Mean(run => run.Cost),
-                Mean(run => run.Seconds),
+                    (_, index) => Cell.Percent(Mean(variant, run => run.Calls[index + 1]) / constraintCalls)),
+                Mean(variant, run => run.Cost),
+                Mean(variant, run => run.Seconds),
             ];
         });
 
@@ -100,17 +130,17 @@ internal static class Summary
             "estimates [95% bootstrap interval]",
             [
                 new("area", "mean curve area", ColumnKind.Interval),
-                new($"best_{facts.Measure}", $"median final best {facts.Measure}", ColumnKind.Interval),
-                new(facts.Measure, $"median recommended {facts.Measure}", ColumnKind.Interval),
+                .. facts.Graded ? [] : new Column[] { new(facts.Keys.Curve, $"median final best {facts.Measure}", ColumnKind.Interval) },
+                new(facts.Keys.Final, $"median recommended {facts.Measure}", ColumnKind.Interval),
             ],
             variant =>
             [
                 Bootstrap.Mean(variant.Runs.Select(problem.Area)),
-                Show(facts, Bootstrap.Median(variant.Runs.Select(run => run.Final().Loss))),
-                Show(facts, Bootstrap.Median(variant.Runs.Select(run => run.FeasibleLoss()))),
+                .. facts.Graded ? [] : new[] { Show(facts, Bootstrap.Median(variant.Runs.Select(run => run.Final().Loss))) },
+                Show(facts, Bootstrap.Median(variant.Runs.Select(problem.FinalLoss))),
             ],
-            $"Curve area: the mean over the budget of log10 best regret, held between {Cell.Round(problem.Scale.Floor)} and "
-                + $"{Cell.Round(problem.Scale.Cap)}. Lower is better.");
+            $"Curve area: the mean over the budget of log10 {(facts.Graded ? "graded" : "best")} regret, held between "
+                + $"{Cell.Round(problem.Scale.Floor)} and {Cell.Round(problem.Scale.Cap)}. Lower is better.");
     }
 
     private static Table Targets(ProblemResults problem, double? target)
@@ -122,7 +152,7 @@ internal static class Summary
         return ByVariant(
             problem,
             "targets",
-            $"{facts.BudgetUnit} to reach a best feasible {facts.Measure}, median [quartiles]",
+            $"{facts.BudgetUnit} to reach a {facts.CurveMeasure}, median [quartiles]",
             targets.Select(goal => new Column(
                 $"evaluations_to_{goal.Key}", $"to {Cell.Round(facts.Shown(goal.Loss), Digits(facts))}", ColumnKind.Quartiles)),
             variant => targets.Select(goal => (Cell)Quantile.Quartiles(variant.Runs.Select(run => run.SpentToReach(goal.Loss)))),

@@ -36,7 +36,10 @@ internal static class TraceMetrics
     public static RunMetrics Of(ProblemRecord problem, RunTrace trace)
     {
         var (run, failed) = (trace.Run, trace.Run.Status == Status.Failed);
-        var loss = problem.IsScored ? Loss(problem, run.Regret, run.Objective) : Loss(problem, null, run.PredictedObjective);
+        var loss = IsGraded(problem) ? run.GradedRegret
+            : problem.IsScored ? Loss(problem, run.Regret, run.Objective)
+            : Loss(problem, null, run.PredictedObjective);
+        var grades = RunGrades.Of(problem, trace);
         var reliability = problem.IsScored ? run.Reliability : run.PredictedReliability;
         var calls = trace.Evaluations.Where(row => row.Step > 0).CountBy(row => row.Function).ToDictionary();
         return new RunMetrics
@@ -45,7 +48,9 @@ internal static class TraceMetrics
             Failed = failed,
             Loss = loss,
             Reliability = reliability,
-            Feasible = !failed && loss is not null && reliability >= 1 - problem.Alpha,
+            Feasible = problem.Format > 1
+                ? grades?.TrulyFeasible ?? run.FeasibleFound
+                : !failed && loss is not null && reliability >= 1 - problem.Alpha,
             Calls =
                 [run.ObjectiveEvaluations, .. problem.Constraints.Select(constraint => calls.GetValueOrDefault(constraint.Name))],
             Cost = run.Cost,
@@ -53,6 +58,7 @@ internal static class TraceMetrics
             Curve = failed ? [] : [.. Curve(problem, trace.Progress)],
             Digest = run.Digest,
             Steps = StepMarks.Of(trace),
+            Grades = grades,
         };
     }
 
@@ -61,12 +67,20 @@ internal static class TraceMetrics
         Fingerprint: problem.Fingerprint,
         Alpha: problem.Alpha,
         Initial: problem.Initial,
-        Budget: problem.Budget,
+        Budget: MostCalls(problem) ?? problem.Budget,
         Constraints: [.. problem.Constraints.Select(constraint => constraint.Name)],
         Sense: problem.Maximize ? Sense.Maximize : Sense.Minimize,
         Optimum: problem.IsScored ? problem.Optimum?.Objective : null,
         Range: problem.ObjectiveRange,
-        Predicted: !problem.IsScored);
+        Predicted: !problem.IsScored,
+        ByCalls: MostCalls(problem) is not null,
+        HasTargets: problem.Format > 1);
+
+    private static bool IsGraded(ProblemRecord problem) => problem is { Format: > 1, IsScored: true, Optimum: not null };
+
+    // Null where progress is measured in evaluations. Under a budget, a step makes at most one call of each simulator.
+    private static int? MostCalls(ProblemRecord problem) =>
+        problem.Calls ?? (problem.Initial + problem.Budget) * problem.Simulators?.Count;
 
     private static double? Loss(ProblemRecord problem, double? regret, double? objective) =>
         (regret ?? (problem.Maximize ? -objective : objective)) is { } loss && double.IsFinite(loss) ? loss : null;
@@ -77,15 +91,19 @@ internal static class TraceMetrics
         double? previous = null;
         foreach (var row in progress)
         {
-            var latest = problem.IsScored ? Loss(problem, row.BestRegret, row.BestObjective)
+            var latest = IsGraded(problem) ? row.GradedRegret
+                : problem.IsScored ? Loss(problem, row.BestRegret, row.BestObjective)
                 : row.PredictedReliability >= 1 - problem.Alpha ? Loss(problem, null, row.PredictedObjective)
                 : null;
             if (latest is not { } loss || loss == previous)
                 continue;
 
             previous = loss;
-            var spent = ProgressRow.Spent(problem.Constraints.Count, row.ObjectiveEvaluations, row.ConstraintEvaluations);
-            yield return new CurvePoint(spent, row.Cost, loss, Math.Round(row.BestDistance ?? double.NaN, 7));
+            var spent = MostCalls(problem) is not null && row.Calls is { } calls
+                ? calls
+                : ProgressRow.Spent(problem.Constraints.Count, row.ObjectiveEvaluations, row.ConstraintEvaluations);
+            var distance = IsGraded(problem) ? row.Distance : row.BestDistance;
+            yield return new CurvePoint(spent, row.Cost, loss, Math.Round(distance ?? double.NaN, 7));
         }
     }
 }

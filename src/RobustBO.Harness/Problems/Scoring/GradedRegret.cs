@@ -18,7 +18,8 @@ internal sealed record GradedRegret(double Optimum, double? Price, int Sign, dou
     // An objective can span many decades over the box, so only an optimum far below its spread counts as 0.
     private const double NearZero = 1e-9;
 
-    private double Scale => Range is > 0 and var range && Math.Abs(Optimum) <= NearZero * range ? range
+    /// <summary>What regrets are relative to.</summary>
+    public double Scale => Range is > 0 and var range && Math.Abs(Optimum) <= NearZero * range ? range
         : Optimum == 0 ? 1
         : Math.Abs(Optimum);
 

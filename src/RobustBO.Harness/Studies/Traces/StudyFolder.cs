@@ -11,6 +11,7 @@ internal sealed class StudyFolder
     public const string RunsTable = "runs";
     public const string EvaluationsTable = "evaluations";
     public const string ProgressTable = "progress";
+    public const string CallsTable = "calls";
 
     private const string ManifestName = "study.json";
     private const int LargestManifest = 1 << 28;
@@ -18,11 +19,13 @@ internal sealed class StudyFolder
 
     private StudyFolder(string path, StudyManifest manifest) => (Location, Manifest) = (path, manifest);
 
-    public static IReadOnlyList<string> Tables { get; } = [RunsTable, EvaluationsTable, ProgressTable];
+    public static IReadOnlyList<string> Tables { get; } = [RunsTable, EvaluationsTable, ProgressTable, CallsTable];
 
     public string Location { get; }
 
     public StudyManifest Manifest { get; }
+
+    private bool StoresCalls => Manifest.Format > 1;
 
     public static string ManifestPath(string path) => Path.Combine(path, ManifestName);
 
@@ -47,7 +50,8 @@ internal sealed class StudyFolder
         return new StudyFolder(path, manifest);
     }
 
-    public bool IsFinished(RunKey run) => Tables.All(table => File.Exists(PathOf(table, run)));
+    public bool IsFinished(RunKey run) =>
+        Tables.All(table => File.Exists(PathOf(table, run)) || (table == CallsTable && !StoresCalls));
 
     public bool HasSucceeded(RunKey run) => IsFinished(run) && ReadRun(run).Status == Status.Ok;
 
@@ -62,10 +66,21 @@ internal sealed class StudyFolder
     public IReadOnlyList<ProgressRow> ReadProgress(RunKey run) =>
         ParquetFile.Read<ProgressRow>(PathOf(ProgressTable, run), Stamp(run));
 
-    /// <summary>All three tables of a run, checked against its digest.</summary>
+    /// <summary>In a folder of format 1, each evaluation was a call.</summary>
+    public IReadOnlyList<CallRow> ReadCalls(RunKey run)
+    {
+        if (StoresCalls)
+            return ParquetFile.Read<CallRow>(PathOf(CallsTable, run), Stamp(run));
+        var problem = Manifest.Problem(run.Problem);
+        string[] variables = [.. problem.Design.Select(x => x.Name), .. problem.Uncertain.Select(u => u.Name)];
+        return [.. ReadEvaluations(run).Select(row => CallRow.Of(row, variables))];
+    }
+
+    /// <summary>All the tables of a run, checked against its digest.</summary>
     public RunTrace Read(RunKey run)
     {
-        var trace = new RunTrace(ReadRun(run), ReadEvaluations(run), ReadProgress(run));
+        var trace = new RunTrace(
+            ReadRun(run), ReadEvaluations(run), ReadProgress(run), ReadCalls(run), Manifest.Problem(run.Problem).Format == 1);
         return trace.Key == run && trace.Sealed().Run.Digest == trace.Run.Digest
             ? trace
             : throw new InputException(
@@ -82,6 +97,7 @@ internal sealed class StudyFolder
         if (File.Exists(PathOf(RunsTable, run)))
             File.Delete(PathOf(RunsTable, run));
         AtomicFile.Write(PathOf(EvaluationsTable, run), ParquetFile.Encode(trace.Evaluations, stamp), durable);
+        AtomicFile.Write(PathOf(CallsTable, run), ParquetFile.Encode(trace.Calls, stamp), durable);
         AtomicFile.Write(PathOf(ProgressTable, run), ParquetFile.Encode(trace.Progress, stamp), durable);
         AtomicFile.Write(PathOf(RunsTable, run), ParquetFile.Encode([trace.Run], stamp), durable);
     }
@@ -99,11 +115,12 @@ internal sealed class StudyFolder
     private string Stamp(RunKey run)
     {
         var problem = Manifest.Problem(run.Problem);
-        var settings = problem.Variant(run.Variant).Settings.Select(setting => $"{setting.Key}={setting.Value}");
+        var variant = problem.Variant(run.Variant);
+        var settings = variant.Settings.Select(setting => $"{setting.Key}={setting.Value}");
         double[] scoring = [problem.Alpha, problem.Budget, problem.ScoringSamples, problem.Optimum?.Objective ?? double.NaN];
         return Hash.OfLines(
         [
-            run.ToString(), Manifest.Provenance.Algorithm, problem.Fingerprint,
+            run.ToString(), variant.Build ?? Manifest.Provenance.Algorithm, problem.Fingerprint,
             .. scoring.Select(Numbers.Exact), .. settings.Order(StringComparer.Ordinal),
         ]);
     }

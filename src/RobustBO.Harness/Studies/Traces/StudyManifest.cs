@@ -8,7 +8,7 @@ namespace RobustBO.Harness.Studies.Traces;
 /// <summary>The content of study.json: what was to be run, on which definitions, and by which build.</summary>
 internal sealed record StudyManifest(int Format, Provenance Provenance, IReadOnlyList<ProblemRecord> Problems)
 {
-    public const int CurrentFormat = 1;
+    public const int CurrentFormat = 2;
 
     /// <summary>How it is written, also inside other files.</summary>
     public static JsonSerializerOptions JsonOptions { get; } = new(ManifestJson.Default.Options)
@@ -52,6 +52,10 @@ internal sealed record StudyManifest(int Format, Provenance Provenance, IReadOnl
 /// <param name="ObjectiveRange">The spread of the mean objective over the box; null when the functions are not cheap.</param>
 /// <param name="ScoringSamples">The cap on the scoring sample; 0 when the true columns are null.</param>
 /// <param name="Origin">Null for a problem made of lambdas.</param>
+/// <param name="Format">That of its file.</param>
+/// <param name="Calls">The cap on all calls, which replaces <paramref name="Budget"/>.</param>
+/// <param name="InitialIsFree">Whether the algorithm may choose another size than <paramref name="Initial"/>.</param>
+/// <param name="Simulators">Their names, in format 2.</param>
 internal sealed record ProblemRecord(
     string Name,
     string Fingerprint,
@@ -67,7 +71,11 @@ internal sealed record ProblemRecord(
     double? ObjectiveRange,
     int ScoringSamples,
     ProblemOrigin? Origin,
-    IReadOnlyList<VariantRecord> Variants)
+    IReadOnlyList<VariantRecord> Variants,
+    int Format = 1,
+    int? Calls = null,
+    bool InitialIsFree = false,
+    IReadOnlyList<string>? Simulators = null)
 {
     [JsonIgnore]
     public bool IsScored => ScoringSamples > 0;
@@ -83,11 +91,13 @@ internal sealed record UncertainRecord(string Name, string Distribution, double 
 internal sealed record ConstraintRecord(string Name, double Cost);
 
 /// <param name="Custom">Whether it is a user's own algorithm, which cannot be rebuilt from its settings.</param>
+/// <param name="Build">Identifies the compiled code that its runs depend on. In format 1, the study's does.</param>
 internal sealed record VariantRecord(
     string Name,
     IReadOnlyDictionary<string, string> Settings,
     [property: JsonConverter(typeof(SeedsJsonConverter))] IReadOnlyList<int> Seeds,
-    bool Custom = false);
+    bool Custom = false,
+    string? Build = null);
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
