@@ -75,7 +75,7 @@ let maximin (random: RandomStream) (count: int) (dimension: int) : float[][] =
     let points = sample random count dimension
     let size = count * dimension
 
-    for _ in 1 .. (if dimension > 1 then min (20 * size) (10_000_000 / size) else 0) do
+    for _ in 1 .. (if dimension > 1 && count > 0 then min (20 * size) (10_000_000 / size) else 0) do
         let i, j, coordinate = random.NextIndex count, random.NextIndex count, random.NextIndex dimension
 
         let exchange () =
