@@ -31,7 +31,7 @@ internal static class AskCommand
             if (run.Pending.Count == 0)
             {
                 var flag = run.Problem.Calls is null ? "--budget" : "--calls";
-                parse.Notify($"The optimisation is over. 'robustbo recommend' prints its answer, and a higher {flag} continues it.");
+                parse.Notify($"The optimisation is over. 'robustbo recommend' gives its answer; a higher {flag} continues it.");
             }
 
             return ExitCode.Done;

@@ -7,6 +7,8 @@ internal static class ExportCommand
 {
     private const string CallsTable = "calls";
 
+    private static readonly string[] Tables = [.. StudyFolder.Tables.Union([CallsTable])];
+
     public static Command Create()
     {
         var folder = SharedOptions.Folder();
@@ -17,9 +19,10 @@ internal static class ExportCommand
         };
         command.SetAction(parse =>
         {
-            var (path, name) = (parse.GetRequiredValue(folder), new TomlValue("table", "robustbo export", parse.GetRequiredValue(table)));
+            var path = parse.GetRequiredValue(folder);
+            var name = new TomlValue("table", "robustbo export", parse.GetRequiredValue(table));
             if (OptimizationPlan.IsIn(path))
-                parse.Output().Write(OfOptimization(path, name.AsChoice([.. StudyFolder.Tables.Union([CallsTable])]), parse.Warn));
+                parse.Output().Write(OfOptimization(path, name.AsChoice(Tables), parse.Warn));
             else if (name.AsChoice(StudyFolder.Tables) is var chosen)
                 TraceExport.Write(StudyFolder.Open(path), chosen, parse.Output());
         });

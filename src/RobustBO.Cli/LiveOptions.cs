@@ -15,7 +15,7 @@ internal sealed class LiveOptions
     private readonly Flag<int?> budget = new(
         "--budget", "N", "Constraint evaluations after the initial design. Raise it to go on.");
 
-    private readonly Flag<int?> calls = new("--calls", "N", "The cap on all simulator calls, in place of a budget. Raise it to go on.");
+    private readonly Flag<int?> calls = new("--calls", "N", "The cap on all simulator calls. Raise it to go on.");
     private readonly Flag<string[]> imports = new("--import", "TABLE|DIR", "Earlier runs, or another optimisation; repeatable.");
 
     private readonly Option<string> sheet = SharedOptions.Sheet();

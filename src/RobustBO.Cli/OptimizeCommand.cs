@@ -30,15 +30,15 @@ internal static class OptimizeCommand
 
             if (calls.Broken is { } broken)
             {
-                parse.Notify($"error: {Names.Quote(broken.Simulator)} has failed {SecondChances.FailuresToStop} times and never answered. "
-                    + $"Mend it and repeat the command; those calls will not count. The last time, {broken.Error}");
+                parse.Notify($"error: {Names.Quote(broken.Simulator)} has failed {SecondChances.FailuresToStop} times and never "
+                    + $"answered. Mend it and repeat the command; those calls will not count. The last time, {broken.Error}");
                 return ExitCode.Failed;
             }
 
             if (run.Pending.Count == 0)
                 return RecommendCommand.Print(parse, run, parse.GetValue(format));
             parse.Notify(
-                $"{run.Pending.Count} request(s) are for external functions or simulators. Use 'robustbo ask' and 'robustbo tell'.");
+                $"{run.Pending.Count} request(s) are for external functions. Use 'robustbo ask' and 'robustbo tell'.");
             return ExitCode.Done;
         });
     }
@@ -65,6 +65,7 @@ internal static class OptimizeCommand
 
         var best = run.Incumbent();
         return (run.Problem.Calls is null ? $"budget: {spending.Spent} of {spending.Allowed}; " : "")
-            + $"{calls}; best so far: objective {Numbers.Rounded(best.Objective)}, reliability {Numbers.Rounded(best.Reliability, 4)}";
+            + $"{calls}; best so far: objective {Numbers.Rounded(best.Objective)}, "
+            + $"reliability {Numbers.Rounded(best.Reliability, 4)}";
     }
 }

@@ -32,9 +32,10 @@ internal static class RecommendCommand
     }
 
     /// <summary>The calls made, in all and by simulator.</summary>
-    public static string Calls(Optimization run, Spending spending) =>
-        (run.Problem.Calls is null || spending.Calls.Count == 0 ? $"{spending.Calls.Values.Sum()}" : $"{spending.Spent} of {spending.Allowed}")
-        + (spending.Calls.Count == 0 ? "" : $" ({string.Join(", ", spending.Calls.Select(made => $"{made.Key} {made.Value}"))})");
+    public static string Calls(Optimization run, Spending spending) => spending.Calls.Count == 0
+        ? "0"
+        : (run.Problem.Calls is null ? $"{spending.Calls.Values.Sum()}" : $"{spending.Spent} of {spending.Allowed}")
+            + $" ({string.Join(", ", spending.Calls.Select(made => $"{made.Key} {made.Value}"))})";
 
     private static string Text(Optimization run, Finding finding)
     {
@@ -71,8 +72,8 @@ internal static class RecommendCommand
             .Select(driver => $"{driver.Input} {Cell.Percent(driver.Share).Display}"));
         return
         [
-            ("target", $"{string.Join(", ", target.Constraints)}: fails with probability {Cell.Round(new Estimate(failure, lower, upper))}, "
-                + $"where {Cell.Round(target.Alpha)} is allowed"),
+            ("target", $"{string.Join(", ", target.Constraints)}: fails with probability "
+                + $"{Cell.Round(new Estimate(failure, lower, upper))}, where {Cell.Round(target.Alpha)} is allowed"),
             ("  drivers", shares is "" ? null : shares),
         ];
     }
@@ -80,7 +81,8 @@ internal static class RecommendCommand
     private static string Gain(Problem problem, PresentDesign start)
     {
         var share = Math.Abs(start.Gain / start.Objective);
-        var missed = problem.Targets.Zip(start.Failures).Where(pair => pair.Second > pair.First.Alpha).SelectMany(pair => pair.First.Constraints).ToList();
+        var missed = problem.Targets.Zip(start.Failures).Where(pair => pair.Second > pair.First.Alpha)
+            .SelectMany(pair => pair.First.Constraints).ToList();
         return $"objective {Numbers.Rounded(start.Objective)}; the answer is {Cell.Round(Math.Abs(start.Gain))}"
             + (double.IsFinite(share) ? $" ({Cell.Round(100 * share)}%)" : "")
             + (start.Gain < 0 ? " worse" : " better")

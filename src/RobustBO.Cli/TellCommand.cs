@@ -10,7 +10,7 @@ internal static class TellCommand
     {
         var (folder, sheet) = (LiveOptions.Folder(), SharedOptions.Sheet());
         var results = new Argument<string>("results") { Description = "The table from 'ask', with some or all values given." };
-        var correct = new Option<bool>("--correct") { Description = "Replace values that were told before. The journal keeps both." };
+        var correct = new Option<bool>("--correct") { Description = "Replace values told before; the journal keeps both." };
         var command = new Command("tell", "Record the values of requests: all, or none if a row is bad.")
         {
             folder, results, correct, sheet,
@@ -26,9 +26,11 @@ internal static class TellCommand
             if (answers.Fresh.Count + answers.Repeated == 0)
                 parse.Warn("no row has a value.");
             var failed = answers.Fresh.Count(answer => answer.Outputs.Contains(null));
-            var corrected = parse.GetValue(correct) ? $" and {answers.Fresh.Count(answer => answer.Replaces)} replaced others" : "";
-            parse.Notify($"Recorded {answers.Fresh.Count} value(s), of which {failed} failed{corrected}; {answers.Repeated} were known "
-                + $"already, and {run.Pending.Count} request(s) are still pending.");
+            var corrected = answers.Fresh.Count(answer => answer.Replaces) is > 0 and var count
+                ? $" and {count} replaced another"
+                : "";
+            parse.Notify($"Recorded {answers.Fresh.Count} value(s), of which {failed} failed{corrected}; "
+                + $"{answers.Repeated} were known already, and {run.Pending.Count} request(s) are still pending.");
             if (answers.Fresh.Count > 0 && run.UsesStructure)
                 run.Recommend().Warnings.ToList().ForEach(parse.Warn);
             return ExitCode.Done;

@@ -19,16 +19,21 @@ internal static class TradeoffCommand
     public static Command Create()
     {
         var folder = LiveOptions.Folder();
-        var beta = new Flag<string[]>("--beta", "B", "The first target's reliability index; repeatable. Default: within 1 of its own.");
+        var beta = new Flag<string[]>(
+            "--beta", "B", "The first target's reliability index; repeatable. Default: within 1 of its own.");
         var format = new Flag<Format>("--format", "table|csv|json", "How to print it.");
-        var command = new Command("tradeoff", "Print the best objective against the reliability demanded.") { folder, beta, format };
+        var command = new Command("tradeoff", "Print the best objective against the reliability demanded.")
+        {
+            folder, beta, format,
+        };
         return command.Does((parse, _) =>
         {
             double[] given = [.. (parse.GetValue(beta) ?? []).Select(text => Numbers.TryParse(text, out var number)
                 ? number
-                : throw new InputException(beta.Name, $"{Names.Quote(text)} is not a number", "Write it with a decimal point, as in 2.5."))];
+                : throw new InputException(beta.Name, $"{Names.Quote(text)} is not a number", "Write it as in 2.5."))];
             using var run = Optimization.Read(parse.GetRequiredValue(folder));
-            var around = run.Problem.Targets.Take(1).SelectMany(target => Steps.Select(step => Math.Round(target.Beta + step, 12)));
+            var around = run.Problem.Targets.Take(1)
+                .SelectMany(target => Steps.Select(step => Math.Round(target.Beta + step, 12)));
             var points = InputException.At(beta.Name, () => Curve(run, given is [] ? around : given));
             parse.Output().Write(parse.GetValue(format) switch
             {
@@ -49,7 +54,8 @@ internal static class TradeoffCommand
         catch (InvalidOperationException refusal)
         {
             throw new InputException(
-                run.Folder, refusal.Message.TrimEnd('.'), "A trade-off needs a target, and the models that auto makes from its calls.", refusal);
+                run.Folder, refusal.Message.TrimEnd('.'),
+                "A trade-off needs a target, and the models that auto makes from its calls.", refusal);
         }
     }
 
@@ -79,13 +85,18 @@ internal static class TradeoffCommand
     private static Table Table(Problem problem, IEnumerable<TradeoffPoint> points) => new(
         "tradeoff",
         $"The best objective against the reliability demanded of {string.Join(", ", problem.Targets[0].Constraints)}",
-        [new("beta", "beta"), new("alpha", "alpha"), new("objective", "objective [95% band]", ColumnKind.Interval), .. problem.Design.Select(x => new Column(x.Name, x.Name))],
+        [
+            new("beta", "beta"), new("alpha", "alpha"), new("objective", "objective [95% band]", ColumnKind.Interval),
+            .. problem.Design.Select(x => new Column(x.Name, x.Name)),
+        ],
         [
             .. points.Select(point => (IReadOnlyList<Cell>)
             [
                 point.Beta,
                 ReliabilityTarget.AlphaOf(point.Beta),
-                point is { Objective: { } objective, Band: var (low, high) } ? Cell.Of(new Estimate(objective, low, high), digits: 5) : "out of reach",
+                point is { Objective: { } objective, Band: var (low, high) }
+                    ? Cell.Of(new Estimate(objective, low, high), digits: 5)
+                    : "out of reach",
                 .. point.X?.Select(x => Cell.Of(x, digits: 5)) ?? problem.Design.Select(_ => (Cell)""),
             ]),
         ])

@@ -147,7 +147,7 @@ public class AskTellTests : LiveFixture
     [Test]
     public void The_frozen_sample_of_format_1_opens_and_goes_on()
     {
-        CopySample();
+        CopySample("optimization-v1", to: "run");
 
         var pending = Ask();
         Assert.That(Rows(Export(Run)), Has.Length.EqualTo(17));
@@ -166,7 +166,7 @@ public class AskTellTests : LiveFixture
     [TestCase("journal.txt", "\"load\"", "\"lead\"", "changed or damaged")]
     public void A_newer_or_damaged_file_is_refused(string name, string before, string after, string message)
     {
-        CopySample();
+        CopySample("optimization-v1", to: "run");
         Folder.Write($"run/{name}", File.ReadAllText(Path.Combine(Run, name)).Replace(before, after));
 
         Assert.That(CommandLine.Refusal("ask", Run), Does.Contain(message));
@@ -178,12 +178,6 @@ public class AskTellTests : LiveFixture
 
     private static string Value(string[] request) =>
         Numbers.Exact(request[1] == "load" ? Number(request[3]) - Number(request[2]) : Number(request[2]));
-
-    private void CopySample()
-    {
-        foreach (var file in Directory.GetFiles(Repository.Path("tests/samples/optimization-v1")))
-            Folder.Write($"run/{Path.GetFileName(file)}", File.ReadAllText(file));
-    }
 
     private string[][] Start()
     {

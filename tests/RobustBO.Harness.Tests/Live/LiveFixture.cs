@@ -17,6 +17,13 @@ public abstract class LiveFixture : FolderFixture
 
     protected static JsonNode Recommend(string run) => JsonNode.Parse(CommandLine.Output("recommend", run, "--format", "json"))!;
 
+    protected void CopySample(string name, string to)
+    {
+        var sample = Repository.Path($"tests/samples/{name}");
+        foreach (var file in Directory.GetFiles(sample, "*", SearchOption.AllDirectories))
+            Folder.Write(Path.Combine(to, Path.GetRelativePath(sample, file)), File.ReadAllText(file));
+    }
+
     protected void WriteProblem(string load, string objective = "\"x\"", string more = "") =>
         Folder.Write("margin.toml", Margin.Toml(load, objective, more));
 

@@ -33,10 +33,11 @@ internal sealed class Answers
         known = run.Evaluations.ToDictionary(done => done.Request.Id, done => done.Outputs);
 
         var calls = run.Problem.Simulators.Count > 0 ? new CallSheet(run.Problem) : null;
-        var (inputs, outputs) = (calls?.InputHeadings ?? EvaluationSheet.InputHeadings(run.Problem), calls?.OutputHeadings ?? [EvaluationSheet.Value]);
+        var inputs = calls?.InputHeadings ?? EvaluationSheet.InputHeadings(run.Problem);
+        var outputs = calls?.OutputHeadings ?? [EvaluationSheet.Value];
         sheet = table.Read(cell => outputs.Append(EvaluationSheet.Id).Contains(cell, StringComparer.OrdinalIgnoreCase), warn);
-        Layout Find(List<string> read, List<string> given) => new(
-            EvaluationSheet.Columns(sheet, read, [.. inputs, .. outputs]), EvaluationSheet.Columns(sheet, given, [.. inputs, .. outputs]), given);
+        int?[] Columns(List<string> headings) => EvaluationSheet.Columns(sheet, headings, [.. inputs, .. outputs]);
+        Layout Find(List<string> read, List<string> given) => new(Columns(read), Columns(given), given);
 
         var id = sheet.Column(EvaluationSheet.Id);
         layouts = run.Problem.Structure.Simulators.ToDictionary(simulator => simulator.Name, simulator => calls is null
@@ -95,12 +96,14 @@ internal sealed class Answers
         var layout = layouts[request.Function];
         List<int> filled = [.. columns.Results.Where(column => row.Cells[column].Length > 0)];
         if (filled.Except(layout.Outputs.OfType<int>()).ToList() is [var stray, ..])
-            throw sheet.Error(row, $"{sheet.Describe(row, stray)} is no output of {Names.Quote(request.Function)}", "Empty that cell.");
+            throw sheet.Error(
+                row, $"{sheet.Describe(row, stray)} is no output of {Names.Quote(request.Function)}", "Empty that cell.");
 
         var hasFailed = filled.TrueForAll(column => double.IsNaN(sheet.Number(row, column)));
-        return [.. layout.Outputs.Zip(layout.OutputHeadings, (column, heading) => column is { } found && filled.Contains(found) ? found
+        int Chosen(int? column, string heading) => column is { } found && filled.Contains(found) ? found
             : hasFailed ? filled[0]
-            : throw sheet.Error(row, $"request {request.Id} lacks {Names.Quote(heading)}", "Give every output of a call, or 'failed'."))];
+            : throw sheet.Error(row, $"request {request.Id} lacks {Names.Quote(heading)}", "Give every output, or 'failed'.");
+        return [.. layout.Outputs.Zip(layout.OutputHeadings, Chosen)];
     }
 
     /// <summary>The request with the row's id, provided that whatever else the row says agrees with it.</summary>
@@ -116,8 +119,9 @@ internal sealed class Answers
             $"{sheet.Describe(row, column)} is not the {asked} of request {request.Id}",
             "Keep six digits of the inputs that this folder's 'ask' printed. For runs at other points, use --import.");
 
+        var names = run.Problem.Functions.Select(function => function.Name).Union(layouts.Keys);
         if (columns.Name is { } named && row.Cells[named].Length > 0
-            && EvaluationSheet.NameIn(sheet, row, named, run.Problem.Functions.Select(f => f.Name).Union(layouts.Keys)) != request.Function)
+            && EvaluationSheet.NameIn(sheet, row, named, names) != request.Function)
         {
             throw Mismatch(named, Names.Quote(request.Function));
         }

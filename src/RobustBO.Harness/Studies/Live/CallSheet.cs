@@ -37,7 +37,10 @@ internal sealed class CallSheet(Problem problem)
     public string Calls(IEnumerable<CallRecord> calls, Definitions? definitions)
     {
         string[] header =
-            [EvaluationSheet.Id, Simulator, Status, .. InputHeadings, .. OutputHeadings, EvaluationSheet.Error, Seconds, EvaluationSheet.Hash];
+        [
+            EvaluationSheet.Id, Simulator, Status, .. InputHeadings, .. OutputHeadings,
+            EvaluationSheet.Error, Seconds, EvaluationSheet.Hash,
+        ];
         return Csv(header, calls.Where(call => FunctionRecords.IsRaw(problem, call)).Select(call => Cells(call).Concat(
         [
             (Status, call.HasFailed ? EvaluationSheet.Failed : call.Outputs.Contains(null) ? "partial" : "ok"),
@@ -49,7 +52,7 @@ internal sealed class CallSheet(Problem problem)
 
     private static bool IsReserved(string name) => Reserved.Contains(name, StringComparer.OrdinalIgnoreCase);
 
-    private static string Csv(string[] header, IEnumerable<IEnumerable<(string Heading, string Text)>> rows) => EvaluationSheet.Csv(
+    private static string Csv(string[] header, IEnumerable<IEnumerable<(string, string)>> rows) => EvaluationSheet.Csv(
         header, rows.Select(row => row.ToDictionary()).Select(cells => header.Select(name => cells.GetValueOrDefault(name, ""))));
 
     private IEnumerable<(string Heading, string Text)> Cells(CallRecord call)

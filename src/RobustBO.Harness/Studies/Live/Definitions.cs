@@ -30,6 +30,9 @@ internal sealed record Definitions(
     /// <summary>The one hash that a folder of format 1 has, in which time-outs count.</summary>
     public static string FirstFormat(ProblemDefinition definition) => Fingerprint.Of(Lasting(definition));
 
+    public static InputException Outdated(string place, CallRecord record, string remedy) =>
+        new(place, $"the results of {Names.Quote(record.Simulator)} come from another definition of it", remedy);
+
     /// <summary>The hash of whatever gave a record; null if this problem has no such part.</summary>
     public string? Behind(CallRecord record) => (record.OfFunction ? Functions : Simulators).GetValueOrDefault(record.Simulator);
 

@@ -43,10 +43,10 @@ internal static class EvaluationSheet
     /// <summary>The one of those names that a cell holds.</summary>
     public static string NameIn(Sheet sheet, SheetRow row, int column, IEnumerable<string> known)
     {
-        var (names, cell) = (known.ToList(), row.Cells[column]);
+        var (names, cell, kind) = (known.ToList(), row.Cells[column], sheet.Header[column].ToLowerInvariant());
         return names.Find(name => name == cell)
             ?? names.Find(name => name.Equals(cell, StringComparison.OrdinalIgnoreCase))
-            ?? throw InputException.Unknown(Sheet.Place(sheet.Path, row.Line), sheet.Header[column].ToLowerInvariant(), cell, names);
+            ?? throw InputException.Unknown(Sheet.Place(sheet.Path, row.Line), kind, cell, names);
     }
 
     public static string Csv(string[] header, IEnumerable<IEnumerable<string>> rows) =>

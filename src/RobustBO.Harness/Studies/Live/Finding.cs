@@ -24,8 +24,8 @@ internal sealed class Finding(Optimization run)
     /// <summary>For each target, the uncertain inputs with their shares in its failures, the largest first.</summary>
     public IReadOnlyList<IReadOnlyList<(string Input, double Share)>> Drivers() =>
     [
-        .. (run.Optimizer.Review?.Drivers(Best.X) ?? []).Select(shares => problem.Uncertain.Select(input => input.Name).Zip(shares)
-            .Where(driver => driver.Second > 0).OrderByDescending(driver => driver.Second).ToList()),
+        .. (run.Optimizer.Review?.Drivers(Best.X) ?? []).Select(shares => problem.Uncertain.Select(input => input.Name)
+            .Zip(shares).Where(driver => driver.Second > 0).OrderByDescending(driver => driver.Second).ToList()),
     ];
 
     /// <summary>The present design as the models see it; null if the problem gives none, or there are no models.</summary>

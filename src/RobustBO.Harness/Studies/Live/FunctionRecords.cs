@@ -5,11 +5,16 @@ namespace RobustBO.Harness.Studies.Live;
 /// <summary>Works out the values of a problem's functions from the raw outputs of calls.</summary>
 internal static class FunctionRecords
 {
-    public static int IndexOf(Problem problem, string function) =>
-        problem.Functions.Select(known => known.Name).ToList().IndexOf(function);
+    /// <summary>The places of the simulators whose outputs a function uses.</summary>
+    public static IEnumerable<int> SimulatorsOf(Problem problem, string function) =>
+        problem.Structure.SimulatorsOf(problem.Functions.Select(known => known.Name).ToList().IndexOf(function));
 
     /// <summary>Whether a function is a formula that uses no output, and so costs nothing.</summary>
     public static bool IsExact(Problem problem, int function) => !problem.Structure.SimulatorsOf(function).Any();
+
+    /// <summary>The places of the simulators whose calls gave a record.</summary>
+    public static IEnumerable<int> SimulatorsBehind(Problem problem, CallRecord record) =>
+        record.OfFunction ? SimulatorsOf(problem, record.Simulator) : [problem.Structure.IndexOf(record.Simulator)];
 
     /// <summary>Whether a record holds a simulator's outputs. A function with no formula is a simulator of its own.</summary>
     public static bool IsRaw(Problem problem, CallRecord record) =>
@@ -17,13 +22,13 @@ internal static class FunctionRecords
 
     /// <summary>Whether a record is a formula's finished value, from which the outputs behind it cannot be had.</summary>
     public static bool HidesOutputs(Problem problem, CallRecord record) =>
-        !IsRaw(problem, record) && !IsExact(problem, IndexOf(problem, record.Simulator));
+        !IsRaw(problem, record) && SimulatorsBehind(problem, record).Any();
 
-    /// <summary>The values that a call gives: of each function that uses it, and whose other simulators are known there too.</summary>
+    /// <summary>The value of each function that uses a call, and whose other simulators are known there too.</summary>
     /// <param name="problem">With its structure.</param>
     /// <param name="call">Its id and what it replaces carry over.</param>
     /// <param name="others">Calls by their keys.</param>
-    public static IEnumerable<CallRecord> Of(Problem problem, CallRecord call, IReadOnlyDictionary<string, CallRecord>? others = null)
+    public static IEnumerable<CallRecord> Of(Problem problem, CallRecord call, Dictionary<string, CallRecord>? others = null)
     {
         var structure = problem.Structure;
         var own = structure.IndexOf(call.Simulator);
@@ -32,12 +37,13 @@ internal static class FunctionRecords
 
         CallRecord Value(int function)
         {
-            var named = call with { Simulator = problem.Functions[function].Name, Inputs = [.. call.X, .. call.U], OfFunction = true };
+            var name = problem.Functions[function].Name;
+            var named = call with { Simulator = name, Inputs = [.. call.X, .. call.U], OfFunction = true };
             if (call.Outputs.Count == 0)
                 return named;
             var value = structure.ValueAt(function, call.X, call.U, simulator => CallOf(simulator)!.Values);
-            var error = structure.SimulatorsOf(function).Select(simulator => CallOf(simulator)!.Error).OfType<string>().FirstOrDefault();
-            return named.Giving([new Outcome(value, double.IsFinite(value) ? null : error)]);
+            var errors = structure.SimulatorsOf(function).Select(simulator => CallOf(simulator)!.Error).OfType<string>();
+            return named.Giving([new Outcome(value, double.IsFinite(value) ? null : errors.FirstOrDefault())]);
         }
 
         return call.OfFunction ? [call]
@@ -51,15 +57,16 @@ internal static class FunctionRecords
     /// <summary>The values of the formulas that use no output.</summary>
     public static IEnumerable<CallRecord> Exact(Problem problem, IReadOnlyList<double> x, IReadOnlyList<double> u) =>
         Enumerable.Range(0, problem.Functions.Count).Where(function => IsExact(problem, function)).Select(function =>
-            CallRecord.OfValue(problem.Functions[function].Name, x, u, Outcome.Of(problem.Structure.ValueAt(function, x, u, _ => []))));
+            CallRecord.OfValue(
+                problem.Functions[function].Name, x, u, Outcome.Of(problem.Structure.ValueAt(function, x, u, _ => []))));
 
     /// <summary>Every value that the calls give. One that several give alike is listed once.</summary>
     /// <param name="withExact">Whether to add the formulas that use no output, at each call's point.</param>
     public static IEnumerable<CallRecord> OfAll(Problem problem, IReadOnlyList<CallRecord> calls, bool withExact)
     {
         var byKey = calls.Where(call => !call.OfFunction).Reverse().DistinctBy(call => call.Key).ToDictionary(call => call.Key);
-        return calls
-            .SelectMany(call => (withExact && call.HasPoint ? Exact(problem, call.X, call.U) : []).Concat(Of(problem, call, byKey)))
+        IEnumerable<CallRecord> Free(CallRecord call) => withExact && call.HasPoint ? Exact(problem, call.X, call.U) : [];
+        return calls.SelectMany(call => Free(call).Concat(Of(problem, call, byKey)))
             .DistinctBy(value => (value.Key, value.Outputs[0]));
     }
 }

@@ -4,7 +4,7 @@ using RobustBO.Harness.Execution;
 namespace RobustBO.Harness.Studies.Live;
 
 /// <summary>
-/// Makes an optimisation's calls until it ends, until only calls that it may not make are left, or until a simulator proves broken.
+/// Makes an optimisation's calls until it ends, only calls that it may not make are left, or a simulator proves broken.
 /// </summary>
 /// <param name="mayCall">Which evaluators are its to call.</param>
 /// <param name="warn">Told of failed calls, from any thread.</param>
@@ -56,7 +56,8 @@ internal sealed class LiveRun(
     public bool Step()
     {
         run.CatchUp();
-        return Broken is null && run.MayAskAhead() && run.Pending.All(MayCall) && run.Step();
+        return Broken is null
+            && (SecondChances.Retry(run, mayCall) || (run.MayAskAhead() && run.Pending.All(MayCall) && run.Step()));
     }
 
     private static Task<T> OnItsOwnThread<T>(Func<T> work) =>
@@ -85,9 +86,9 @@ internal sealed class LiveRun(
     {
         if (!run.SeesFunctions)
             return request;
-        var structure = run.Definition.Structured.Structure;
-        var simulator = structure.SimulatorsOf(FunctionRecords.IndexOf(run.Problem, request.Function)).Single();
-        return new Request(request.Id, request.Step, structure.Simulators[simulator].Name, request.X, request.U);
+        var problem = run.Definition.Structured;
+        var simulator = problem.Structure.Simulators[FunctionRecords.SimulatorsOf(problem, request.Function).Single()];
+        return new Request(request.Id, request.Step, simulator.Name, request.X, request.U);
     }
 
     private CallRecord Computed(Request request) => run.RecordOf(
@@ -99,7 +100,8 @@ internal sealed class LiveRun(
     private CallRecord Timed(Request call)
     {
         var start = Stopwatch.GetTimestamp();
-        return CallRecord.Of(call, Make(call, cancellation)) with { Seconds = Math.Round(Stopwatch.GetElapsedTime(start).TotalSeconds, 3) };
+        var outputs = Make(call, cancellation);
+        return CallRecord.Of(call, outputs) with { Seconds = Math.Round(Stopwatch.GetElapsedTime(start).TotalSeconds, 3) };
     }
 
     private List<CallRecord> Record(List<CallRecord> results)

@@ -22,6 +22,7 @@ internal sealed class Optimization : IDisposable
     private Optimization(string folder, OptimizationPlan plan, ProblemDefinition definition, FolderLock? writerLock, int threads)
     {
         (Folder, this.writerLock, Plan, Definition) = (folder, writerLock, plan, plan.Budgeted(definition));
+        Definition.KeepCallsIn(folder);
         options = new OptimizerOptions { Threads = Math.Min(threads, Environment.ProcessorCount) };
 
         // The state is read first, so that the journal cannot be behind it even while another process writes both.
@@ -101,14 +102,14 @@ internal sealed class Optimization : IDisposable
         try
         {
             var plan = OptimizationPlan.For(folder, definition, flags);
-            var mended = OptimizationPlan.IsIn(folder) ? OptimizationPlan.Read(folder).Changed(plan) : [];
+            var outdated = OptimizationPlan.IsIn(folder) ? OptimizationPlan.Read(folder).Outdated(folder, plan) : [];
             File.AppendAllBytes(Path.Combine(folder, JournalName), []);
             foreach (var draft in Directory.GetFiles(folder, $"{StateName}.*{AtomicFile.DraftExtension}"))
                 File.Delete(draft);
             run = new Optimization(folder, plan, definition ?? plan.ToDefinition(folder), writerLock, threads);
 
             // The failures go before the plan does, so that none is ever held against the mended simulator.
-            run.Record([.. run.Calls.Where(call => mended.Contains(call.Simulator)).Select(call => call.Withdrawn())]);
+            run.Record([.. outdated.Select(call => call.Withdrawn())]);
             plan.Write(folder);
             return run;
         }
@@ -147,20 +148,24 @@ internal sealed class Optimization : IDisposable
     }
 
     /// <summary>The simulator or function that a request names.</summary>
-    public ProblemSimulator SimulatorOf(Request request) => Problem.Structure.Simulators.First(known => known.Name == request.Function);
+    public ProblemSimulator SimulatorOf(Request request) =>
+        Problem.Structure.Simulators.First(known => known.Name == request.Function);
 
     /// <summary>Tells the optimiser what the journal has gained.</summary>
-    public void CatchUp() => replay.Tell(Optimizer, Journal.From(replay.Count));
+    public void CatchUp()
+    {
+        replay.Tell(Optimizer, Journal.From(replay.Count));
+
+        // The optimiser knows nothing of retries, so they are taken off its cap.
+        if (Problem.Calls - Spending.Retries(this).Count() is { } cap && Math.Max(0, cap) != Optimizer.Problem.Calls)
+            Optimizer = Load(Optimizer.Save(), Problem.With(calls: Math.Max(0, cap)));
+    }
 
     /// <summary>Decides the next step, allowing for any pending requests.</summary>
     /// <returns>Whether there was one.</returns>
     public bool Step()
     {
         CatchUp();
-
-        // The optimiser knows nothing of retries, so they are taken off its cap.
-        if (Problem.Calls - Spending.Retries(this).Count() is { } cap && Math.Max(0, cap) != Optimizer.Problem.Calls)
-            Optimizer = Load(Optimizer.Save(), Problem.With(calls: Math.Max(0, cap)));
 
         // Steps that need no call change the state too.
         var requests = Optimizer.AskAhead();

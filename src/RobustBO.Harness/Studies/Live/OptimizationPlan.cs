@@ -57,18 +57,24 @@ internal sealed record OptimizationPlan(
     {
         if (flags is { Budget: not null, Calls: not null })
             throw new InputException("--calls", "a cap on calls replaces the budget", "Give one of the two.");
-        return definition is null || IsIn(folder) ? Read(folder).Continue(folder, definition, flags) : Start(folder, definition, flags);
+        return definition is null || IsIn(folder)
+            ? Read(folder).Continue(folder, definition, flags)
+            : Start(folder, definition, flags);
     }
 
-    public ProblemDefinition Budgeted(ProblemDefinition definition) => definition.With(budget: Calls is null ? Budget : null, calls: Calls);
+    public ProblemDefinition Budgeted(ProblemDefinition definition) =>
+        definition.With(budget: Calls is null ? Budget : null, calls: Calls);
 
     public Problem View(ProblemDefinition definition) => Structured ? definition.Structured : definition.Problem;
 
-    /// <summary>The simulators that a later plan of the same problem defines otherwise.</summary>
-    public IReadOnlyList<string> Changed(OptimizationPlan later) =>
-        [.. Definitions?.Simulators.Except(later.Definitions!.Simulators).Select(simulator => simulator.Key) ?? []];
+    /// <summary>The folder's calls of the simulators that a later plan of the same problem defines otherwise.</summary>
+    public IReadOnlyList<CallRecord> Outdated(string folder, OptimizationPlan later) =>
+        At(folder, later.Origin).Definitions is { } then && later.Definitions is { } now
+        && then.Simulators.Except(now.Simulators).Any()
+            ? [.. Optimization.CallsIn(folder).Where(call => then.Behind(call) != now.Behind(call))]
+            : [];
 
-    /// <summary>A plan of format 1 with its definitions, if its fingerprint shows that the problem's files are unchanged.</summary>
+    /// <summary>A plan of format 1 with its definitions, if its fingerprint shows its files to be unchanged.</summary>
     public OptimizationPlan Migrated(string folder) =>
         Definitions is null && ToDefinition(folder) is var stored && Definitions.FirstFormat(stored) == Fingerprint
             ? this with { Definitions = Definitions.Of(stored), Fingerprint = null }
@@ -86,8 +92,9 @@ internal sealed record OptimizationPlan(
 
     public void Write(string folder) => StoredJson.Write(Path.Combine(folder, FileName), Format, this, indented: true);
 
-    private static ProblemOrigin OriginFrom(string folder, ProblemOrigin origin) =>
-        origin.Registered ? origin : origin with { Reference = Path.GetRelativePath(folder, origin.Reference).Replace('\\', '/') };
+    private static ProblemOrigin OriginFrom(string folder, ProblemOrigin origin) => origin.Registered
+        ? origin
+        : origin with { Reference = Path.GetRelativePath(folder, origin.Reference).Replace('\\', '/') };
 
     private static OptimizationPlan Start(string folder, ProblemDefinition definition, PlanFlags flags)
     {
@@ -101,12 +108,14 @@ internal sealed record OptimizationPlan(
         var calls = flags.Calls ?? (flags.Budget is null ? problem.Calls : null);
 
         // Calls can be counted, and an external model asked for, only where simulators are seen.
-        var asksForOutputs = definition.Structured.Simulators.Any(model => definition.EvaluatorOf(model.Name) is ExternalEvaluator);
-        var plan = new OptimizationPlan(origin, variant.Name, variant.Settings, flags.Seed ?? 1, flags.Budget ?? problem.Budget, problem.Budget)
+        var needsOutputs = !definition.Format.IsFirst
+            || definition.Structured.Simulators.Any(model => definition.EvaluatorOf(model.Name) is ExternalEvaluator);
+        var plan = new OptimizationPlan(
+            origin, variant.Name, variant.Settings, flags.Seed ?? 1, flags.Budget ?? problem.Budget, problem.Budget)
         {
             Calls = calls,
             ProblemCalls = problem.Calls,
-            Structured = !definition.Format.IsFirst || asksForOutputs || (!flags.Opaque && (variant.UsesStructure || calls is not null)),
+            Structured = needsOutputs || (!flags.Opaque && (variant.UsesStructure || calls is not null)),
             Definitions = Definitions.Of(definition),
         };
         return InputException.At("--variant", () =>
@@ -118,6 +127,10 @@ internal sealed record OptimizationPlan(
 
     private static InputException Conflict(string folder, string cause) =>
         new(folder, cause, "Repeat the command that started it, or use a new folder and --import this one.");
+
+    /// <summary>This plan, migrated, with its problem's files sought where the problem is now.</summary>
+    private OptimizationPlan At(string folder, ProblemOrigin origin) =>
+        (this with { Origin = origin with { Text = Origin.Text } }).Migrated(folder);
 
     /// <summary>This plan under a later command line, which may change the budget and how calls are run.</summary>
     private OptimizationPlan Continue(string folder, ProblemDefinition? definition, PlanFlags flags)
@@ -133,7 +146,7 @@ internal sealed record OptimizationPlan(
         if (flags.Seed is { } seed && seed != Seed)
             throw Conflict(folder, $"this optimisation has seed {Seed}, not {seed}");
 
-        var now = definition is null ? this : Following(folder, definition);
+        var now = definition is null ? Migrated(folder) : Following(folder, definition);
         var (budget, calls) = flags is not { Budget: null, Calls: null } ? (flags.Budget ?? Budget, flags.Calls)
             : (now.ProblemBudget, now.ProblemCalls) == (ProblemBudget, ProblemCalls) ? (Budget, Calls)
             : (now.ProblemBudget, now.ProblemCalls);
@@ -142,11 +155,11 @@ internal sealed record OptimizationPlan(
             : now with { Budget = budget, Calls = calls };
     }
 
-    /// <summary>This plan with the problem as it is now. A simulator may have changed only if it has never given a value.</summary>
+    /// <summary>This plan with the problem as it is now. Only a simulator that has never answered may have changed.</summary>
     private OptimizationPlan Following(string folder, ProblemDefinition definition)
     {
         var origin = OriginFrom(folder, definition.Origin!);
-        var before = (this with { Origin = origin with { Text = Origin.Text } }).Migrated(folder);
+        var before = At(folder, origin);
         var now = before with
         {
             Origin = origin,
@@ -154,11 +167,7 @@ internal sealed record OptimizationPlan(
             ProblemBudget = definition.Problem.Budget,
             ProblemCalls = definition.Problem.Calls,
         };
-        bool HasGivenValues(string simulator) => Optimization.CallsIn(folder).Any(call =>
-            call.OfFunction ? before.Definitions.Behind(call) != now.Definitions.Behind(call) && (!call.HasFailed || call.Simulator != simulator)
-            : call.Simulator == simulator && !call.HasFailed);
-
-        return before.Definitions?.Problem != now.Definitions.Problem || before.Changed(now).Any(HasGivenValues)
+        return before.Definitions?.Problem != now.Definitions.Problem || !before.Outdated(folder, now).All(call => call.HasFailed)
             ? throw Conflict(folder, "the problem, or a file that it names, is not the one that this optimisation started with")
             : now;
     }

@@ -11,7 +11,7 @@ internal sealed record Spending(IReadOnlyDictionary<string, int> Calls, int Spen
         var (problem, structure) = (run.Problem, run.Definition.Structured.Structure);
         List<Request> made = [.. run.Evaluations.Where(done => done.Requested).Select(done => done.Request)];
         int Count(int simulator) => run.SeesFunctions
-            ? made.Where(request => structure.SimulatorsOf(FunctionRecords.IndexOf(problem, request.Function)).Contains(simulator))
+            ? made.Where(request => FunctionRecords.SimulatorsOf(run.Definition.Structured, request.Function).Contains(simulator))
                 .DistinctBy(request => CallRecord.KeyOf("", request.Inputs)).Count()
             : made.Count(request => request.Function == structure.Simulators[simulator].Name);
 
