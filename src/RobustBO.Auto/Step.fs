@@ -34,26 +34,29 @@ let private onTrial (situation: Situation) (models: Models) : Outlook option =
     |> Option.filter (fun call -> (Trial.tests models situation.Calls call.Design).Length > 0 && Situation.mayPass models call.Design)
     |> Option.map (_.Design >> Promise.outlook models)
 
-/// Fixes a design and begins its trial. While there is none to fall back on, and calls for another, it is more cautious.
-let private beginTrial (situation: Situation) (models: Models) (budget: Resource[]) (isLast: bool) : Call[] =
-    let problem, survey, caution = models.Problem, Situation.thorough situation models, trialCaution models.Settings
-    let whole = Descent.whole survey.Incumbent.Point
+/// The multiples of its caution that a trial tries. With no design to fall back on it is more cautious, unless this is a smooth
+/// model's only chance. With one, the last trial of a rough model is bolder, since its margin is dear.
+let private cautions (hasFallback: bool) (isRough: bool) (isLast: bool) : float list =
+    if hasFallback && isRough && isLast then [ 0.8 ]
+    elif hasFallback || (isLast && not isRough) then [ 1.0; 0.75 ]
+    else [ 1.3; 1.0; 0.75 ]
 
-    // The design stays where the tails have been run.
+/// Fixes a design and begins its trial, with the first of these multiples of its caution that some design can keep.
+let private beginTrial (situation: Situation) (models: Models) (budget: Resource[]) (trial: int[]) (factors: float list) : Call[] =
+    let problem, survey = models.Problem, Situation.thorough situation models
+    let allTails = Tails.due problem [||] budget survey.Incumbent.Point |> Array.map fst
+
+    // With no calls left for more of them, the design stays where the tails have been run.
     let box =
         match situation.Calls |> Array.tryFindBack (fun call -> call.Purpose = Purpose.Tail) with
-        | Some call when (Tails.due problem situation.Calls budget call.Design).Length = 0 && (Tails.due problem situation.Calls budget survey.Incumbent.Point).Length > 0 ->
-            call.Design |> Array.map (fun v -> max 0.0 (v - Tails.Reach)), call.Design |> Array.map (fun v -> min 1.0 (v + Tails.Reach))
-        | _ -> whole
+        | Some call when not (Budget.covers budget (Array.append allTails trial)) ->
+            Tails.box situation.Calls survey.Incumbent.Point call
+        | _ -> Descent.whole survey.Incumbent.Point
 
-    [ if not isLast then
-          1.4 * caution
-      caution
-      1.1 * Normal.quantile models.Settings.Confidence ]
-    |> Seq.map (fun caution -> Calibration.best models caution box survey)
+    factors
+    |> Seq.map (fun factor -> Calibration.best models (factor * trialCaution models.Settings) box survey)
     |> Seq.tryFind snd
-    |> Option.map (fun (result, _) -> Promise.outlook models result.Point)
-    |> Option.map (fun outlook -> test situation models outlook (Problem.usedSimulators problem))
+    |> Option.map (fun (result, _) -> test situation models (Promise.outlook models result.Point) (Problem.usedSimulators problem))
     |> Option.defaultValue [||]
 
 let private runTails (situation: Situation) (models: Models) (x: float[]) (due: (int * Tails.Side[])[]) : Call[] =
@@ -77,7 +80,8 @@ let private confirm (situation: Situation) (models: Models) (budget: Resource[])
         let incumbent = situation.Survey.Value.Incumbent
         let outlook, due = Promise.outlook models incumbent.Point, tails incumbent.Point
         let trial = Trial.planned models outlook budget
-        let trials = System.Math.Clamp(int (min 9.0 (TrialShare / Budget.share budget trial)), 1, (if Array.exists (Trial.isRough models) trial then 3 else 2))
+        let isRough = Array.exists (Trial.isRough models outlook) (Array.distinct trial)
+        let trials = System.Math.Clamp(int (min 9.0 (TrialShare / Budget.share budget trial)), 1, (if isRough then 3 else 2))
         let fits (count: int) = Budget.covers budget (Array.concat [ Array.map fst due; yield! List.replicate count trial ])
         let dearest = trial |> Array.maxBy (fun simulator -> Budget.share budget [| simulator |])
         let isClosing = settled || not (Budget.covers budget (Array.concat [ Array.map fst due; [| dearest |]; yield! List.replicate trials trial ]))
@@ -85,10 +89,14 @@ let private confirm (situation: Situation) (models: Models) (budget: Resource[])
 
         if not (Descent.isFeasible incumbent) then
             [||]
-        elif due.Length > 0 && fits 1 && (isClosing || (not hasTails && Budget.spent budget >= TailsAt)) then
+        elif due.Length > 0 && fits 1 && isClosing then
             runTails situation models incumbent.Point due
+        elif not hasTails && not isClosing && Budget.spent budget >= TailsAt then
+            // The answer will lie nearer the central design than today's incumbent does.
+            let x = situation.Survey.Value.Central[0].Point
+            runTails situation models x (tails x)
         elif isClosing && Budget.covers budget (if current.IsSome then trial else Trial.required models outlook) then
-            beginTrial situation models budget (current.IsSome || not (fits 2))
+            beginTrial situation models budget trial (cautions current.IsSome isRough (not (fits 2)))
         elif isClosing then
             current |> Option.map (fun outlook -> test situation models outlook trial) |> Option.defaultValue [||]
         else

@@ -98,7 +98,7 @@ let next (models: Models) (survey: Survey) (calls: Call[]) (budget: Resource[]) 
     // Until something is surely feasible, any feasible design would be a gain.
     let best =
         if Descent.isFeasible survey.Incumbent then
-            outlooks[0].Objective
+            outlooks[0].Objective - Descent.Clearance * Array.sum survey.Incumbent.Prices
         else
             outlooks |> Array.map (fun o -> o.Objective + 0.1 * o.Local.Steepness) |> Array.filter Double.IsFinite |> Array.fold max -1e300
 

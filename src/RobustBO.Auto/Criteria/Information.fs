@@ -13,9 +13,13 @@ type Stake = { Z: float[]; ByLatent: float[] }
 [<Literal>]
 let private MostStakes = 40
 
-/// A value counts as near its threshold within its own standard deviation and this share of its variation with z.
+/// A value counts as near its threshold within this share of its variation with z, and this many of its own standard deviations:
+/// the margin of a verdict is set by values that are two or three from it.
 [<Literal>]
 let private Bandwidth = 0.3
+
+[<Literal>]
+let private Doubts = 2.0
 
 /// The objective's price for one unit of a limit's quantile: the Lagrange multiplier, were that limit alone to bind. It fades
 /// where even three standard deviations leave the limit slack.
@@ -40,7 +44,7 @@ let private ofLimit (models: Models) (outlook: Outlook) (limit: int) : Stake[] =
     let values = (quantities, tail.Scales) ||> Array.map2 (fun q scale -> Tail.largest [| scale |] [| Prediction.central prediction q |])
 
     let logInfluences (j: int) =
-        let widths = deviations |> Array.map (Array.fold (fun width (_, own: float[]) -> Double.Hypot(width, sinh own[j])) Bandwidth)
+        let widths = deviations |> Array.map (Array.fold (fun width (_, own: float[]) -> Double.Hypot(width, Doubts * sinh own[j])) Bandwidth)
         let margins = widths |> Array.mapi (fun q width -> Math.Clamp((level - values[q][j]) / width, -1e3, 1e3))
         let holds = if margins.Length = 1 then [| 0.0 |] else Array.map Normal.logCdf margins
         let all = Array.sum holds + log measure.Sample.Weights[j]
@@ -106,8 +110,13 @@ let worth (models: Models) (outlook: Outlook) (simulator: int) (stakes: Stake[])
             | Form.Clipped(level, side), _ ->
                 (fst (predict l inputs), variances)
                 ||> Array.map2 (fun mean variance -> Normal.cdf (side * (mean - Encoding.encode latent.Encoding level) / sqrt variance))
-            | _, Some failure -> succeeds failure
-            | _ -> Array.create inputs.Length 1.0
+            | _, failure ->
+                [ yield Array.create inputs.Length 1.0
+                  yield! failure |> Option.map succeeds |> Option.toList
+                  match models.Values[latent.Series.Column] with
+                  | [| near; _; gate |] -> yield succeeds gate |> Array.map (fun p -> if l = near then p else 1.0 - p)
+                  | _ -> () ]
+                |> List.reduce (Array.map2 (*))
 
         if stakes |> Array.exists (fun stake -> stake.ByLatent[l] > 0.0) then
             let own = snd (predict l watched.Value)

@@ -21,7 +21,7 @@ module Promise =
     let private SampleError = 0.03
 
     let outlook (models: Models) (x: float[]) : Outlook =
-        let local = Descent.local models 0.0 Descent.Draws x
+        let local = Descent.local models (0.0, 0.0) Descent.Draws x
         let loadings = Measure.loadings models local.Objective x
 
         { X = x

@@ -47,12 +47,22 @@ module Warp =
     let admits (values: float[]) (warp: Warp) : bool =
         values |> Array.forall (apply warp >> Double.IsFinite)
 
-    /// Schwarz's penalty for a pole or a width that was taken from n values.
-    let penalty (n: int) (warp: Warp) : float =
-        if warp.Pole = 0.0 && warp.Kind <> WarpKind.Arcsinh then 0.0 else 1.0 + log (float n)
+    /// The slope at a value grows without bound as a pole nears it, and the likelihood with it. This takes that back: the
+    /// logarithm of the pole's gap over the values' range, for each value that is about as near.
+    let private closeness (values: float[]) (warp: Warp) : float =
+        let gaps = values |> Array.map (fun value -> abs (value - warp.Pole))
+        let least = Array.min gaps
+        max 0.0 (log (Array.max gaps / least)) * float (gaps |> Array.filter (fun gap -> gap < 2.0 * least) |> Array.length |> min 4)
+
+    /// Schwarz's penalty for a pole or a width that was taken from the values.
+    let penalty (values: float[]) (warp: Warp) : float =
+        match warp.Kind with
+        | WarpKind.Arcsinh -> 1.0 + log (float values.Length)
+        | _ when warp.Pole = 0.0 -> 0.0
+        | _ -> 1.0 + log (float values.Length) + closeness values warp
 
     /// The pole on that side of the values that makes them most nearly a plane over the sites (Box and Cox 1964), as a limit
-    /// does when a ratio has had it subtracted. The likelihood is weighted by the pole's gap, or it would peak at no gap.
+    /// does when a ratio has had it subtracted.
     let private bestPole (sites: Matrix) (values: float[]) (side: float) : (Warp * float) option =
         let n, edge = values.Length, (if side > 0.0 then Array.min values else Array.max values)
         let range = Array.max values - Array.min values
@@ -66,7 +76,7 @@ module Warp =
             let slopes = Triangular.solveSymmetric normal (Array.init sites.Rows (fun i -> Lanes.dot (Span residuals) (sites.Row i)))
             Lanes.addRows (Span(Array.map (~-) slopes)) sites (Span residuals)
             let sd = sqrt (Lanes.inner residuals residuals) + 1e-9
-            let total = Array.sumBy (logSlope warp) values - float n * log sd + min 0.0 logGap
+            let total = Array.sumBy (logSlope warp) values - float n * log sd - closeness values warp
             if Double.IsFinite total then total else -infinity
 
         let rec refine (step: float) (best: float) =

@@ -8,7 +8,7 @@ open RobustBO.Numerics
 type Fit =
     {
         Column: int
-        OfFailure: bool
+        Role: Role
         /// Whether positive inputs are taken in their logarithms.
         Logs: bool
         Warp: Warp
@@ -18,6 +18,8 @@ type Fit =
         ChosenAt: int
         /// The calls whose values the others contradict. They are left out.
         Suspects: int[]
+        /// For a gate, the calls beyond its jump.
+        Beyond: int[]
     }
 
 /// latent = (warp(output) − Centre)/Spread.
@@ -59,6 +61,11 @@ module Fit =
     [<Literal>]
     let private ScatterPenalty = 2.0
 
+    /// The log odds, for each value past the first 25, against the Gaussian kernel. It is the surest of itself between the
+    /// values, so it must win clearly, as it does by several times this on a function that is really that smooth.
+    [<Literal>]
+    let private SmoothnessPenalty = 0.25
+
     /// Evaluations of the likelihood from a fresh start, beside one for each parameter, and from the last estimate.
     [<Literal>]
     let private Cold = 20
@@ -87,11 +94,15 @@ module Fit =
             (series.Values, data.Sides)
             ||> Array.map2 (fun value side -> if side = 0.0 then Warp.logSlope encoding.Warp value - log encoding.Spread else 0.0)
 
-        let penalty = Warp.penalty series.Values.Length fit.Warp + (if hasScatter evidence fit then ScatterPenalty else 0.0)
+        let penalty =
+            Warp.penalty series.Values fit.Warp
+            + (if hasScatter evidence fit then ScatterPenalty else 0.0)
+            + (if shape.Family.IsGaussian && not (hasScatter evidence fit) then SmoothnessPenalty * float (max 0 (series.Values.Length - 25)) else 0.0)
+
         let total = density + Array.sum jacobian - penalty
         { fit with Shape = shape; Size = series.Values.Length }, (if Double.IsFinite total then total else -infinity)
 
-    let private admits (evidence: Evidence) (warp: Warp) : bool =
+    let admits (evidence: Evidence) (warp: Warp) : bool =
         Warp.admits evidence.Series.Values warp && (Encoding.ofSeries warp evidence.Series).Spread > 0.0
 
     let private scales (settings: Settings) (evidence: Evidence) : (bool * Warp) list =
@@ -114,7 +125,7 @@ module Fit =
 
         let first =
             { Column = series.Column
-              OfFailure = series.OfFailure
+              Role = series.Role
               Logs = false
               Warp = Warp.linear
               Shape =
@@ -123,7 +134,8 @@ module Fit =
                 | None -> Likelihood.neutral plain settings.Families[0] false
               Size = 0
               ChosenAt = series.Values.Length
-              Suspects = [||] }
+              Suspects = [||]
+              Beyond = [||] }
 
         let scaled =
             best
@@ -146,16 +158,19 @@ module Fit =
     let posterior (evidence: Evidence) (fit: Fit) : Process =
         Likelihood.posterior (data evidence fit.Logs fit.Warp) fit.Shape None
 
-    /// Whether the choices of an earlier fit still stand for these values.
+    /// Whether a value since an earlier fit lies beyond its warp, or far from what the values before it foretold.
+    let isSurprised (evidence: Evidence) (fit: Fit) : bool =
+        let errors () =
+            let gp = posterior evidence fit
+            (Process.whiten gp.Whitener gp.Sites.Means)[min fit.Size (gp.Weights.Length - 1) ..]
+
+        not (admits evidence fit.Warp) || errors () |> Array.exists (fun error -> abs error > Surprise)
+
+    /// Whether the choices of an earlier fit still stand for these values. During a trial only a surprise changes them.
     let stands (evidence: Evidence) (fit: Fit) : bool =
         let n = evidence.Series.Values.Length
-
-        let isSurprised () =
-            let gp = posterior evidence fit
-            let errors = Process.whiten gp.Whitener gp.Sites.Means
-            Array.exists (fun error -> abs error > Surprise) errors[max 0 (min fit.Size n - 1) ..]
-
-        n >= fit.Size && float n < Growth * float fit.ChosenAt && admits evidence fit.Warp && not (isSurprised ())
+        let isOnTrial = evidence.Calls[Array.last evidence.Series.Calls].Purpose = Purpose.Limit
+        n >= fit.Size && (isOnTrial || float n < Growth * float fit.ChosenAt) && not (isSurprised evidence fit)
 
     /// A few steps from the last estimate, if there are new values.
     let refresh (evidence: Evidence) (fit: Fit) : Fit =

@@ -37,7 +37,7 @@ let errors (evidence: Evidence) (encoding: Encoding) (gp: Process) : (Call * flo
     |> Array.indexed
     |> Array.choose (fun (position, i) ->
         evidence.Calls[i].Forecasts
-        |> Array.tryFind (fun forecast -> forecast.Column = series.Column && forecast.OfFailure = series.OfFailure)
+        |> Array.tryFind (fun forecast -> forecast.Column = series.Column && forecast.Role = series.Role)
         |> Option.map (fun forecast -> evidence.Calls[i], error position forecast))
     |> Array.filter (snd >> Double.IsFinite)
 

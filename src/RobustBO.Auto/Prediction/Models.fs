@@ -26,8 +26,9 @@ type Models =
     {
         Plan: Plan
         Latents: Latent[]
-        /// By column: the latent of an output's value, and that of its failure.
-        Values: Map<int, int>
+        /// By column: the latent of an output's value, followed by those of its value beyond a jump and of its gate if it jumps.
+        Values: Map<int, int[]>
+        /// By column: the latent of an output's failure.
         Failures: Map<int, int>
         /// The coordinates of z: the uncertain inputs, then the scatters.
         Dimension: int
@@ -52,24 +53,28 @@ module Models =
         let failures = outputs |> Array.choose snd
         let distinct = Array.distinctBy pattern failures
 
-        let latent (series: Series) =
-            let earlier = previous |> Array.tryFind (fun fit -> fit.Column = series.Column && fit.OfFailure = series.OfFailure)
-            let all = { Series = series; Region = regions[series.Simulator]; Calls = calls }
-            let fit = Screening.fit settings screens all earlier
-            let evidence = Screening.without fit.Suspects all
-            let encoding, gp = Encoding.ofSeries fit.Warp evidence.Series, Fit.posterior evidence fit
+        let latentsOf (series: Series) =
+            let earlier = previous |> Array.filter (fun fit -> fit.Column = series.Column && (fit.Role = Role.Failure) = series.OfFailure)
+            let focus = incumbent |> Option.map (fun x -> (Call.at problem Purpose.Search series.Simulator x (Array.zeroCreate problem.Uncertain)).Inputs)
+            let chosen, checks = Subset.split focus { Series = series; Region = regions[series.Simulator]; Calls = calls }
+            let fits = Regimes.fit settings screens chosen earlier
 
-            { Series = evidence.Series
-              Fit = fit
-              Encoding = encoding
-              Process = gp
-              Errors = Margin.errors evidence encoding gp |> Array.map snd
-              Inflation = if settings.Inflation then Margin.inflation incumbent evidence encoding gp else 1.0
-              Scatter = None
-              Noise = 0.0 }
+            fits
+            |> Array.map (fun (evidence, fit) ->
+                let encoding, gp = Encoding.ofSeries fit.Warp evidence.Series, Fit.posterior evidence fit
+                let heldOut = if fits.Length = 1 then Subset.heldOutError evidence fit gp checks else 0.0
+
+                { Series = evidence.Series
+                  Fit = fit
+                  Encoding = encoding
+                  Process = gp
+                  Errors = Margin.errors evidence encoding gp |> Array.map snd
+                  Inflation = if settings.Inflation then max heldOut (Margin.inflation incumbent evidence encoding gp) else 1.0
+                  Scatter = None
+                  Noise = 0.0 })
 
         let withScatter (dimension: int) (latent: Latent) =
-            let isObserved = problem.Simulators[latent.Series.Simulator].MeasurementNoise && not latent.Series.OfFailure
+            let isObserved = problem.Simulators[latent.Series.Simulator].MeasurementNoise && not latent.Series.Form.IsBinary
 
             if Process.scatter latent.Process.Data latent.Process.Shape > 0.0 && not isObserved then
                 { latent with Scatter = Some dimension }, dimension + 1
@@ -81,16 +86,17 @@ module Models =
         else
             let latents, dimension =
                 Array.append (Array.map fst outputs) distinct
-                |> Workers.map settings.Threads latent
+                |> Workers.map settings.Threads latentsOf
+                |> Array.concat
                 |> Array.mapFold withScatter problem.Uncertain
 
             let shared (series: Series) =
-                outputs.Length + Array.findIndex (fun other -> pattern other = pattern series) distinct
+                latents.Length - distinct.Length + Array.findIndex (fun other -> pattern other = pattern series) distinct
 
             Some
                 { Plan = plan
                   Latents = latents
-                  Values = outputs |> Array.mapi (fun l (values, _) -> values.Column, l) |> Map
+                  Values = Array.init (latents.Length - distinct.Length) id |> Array.groupBy (fun l -> latents[l].Series.Column) |> Map
                   Failures = failures |> Array.map (fun series -> series.Column, shared series) |> Map
                   Dimension = dimension }
 
@@ -124,7 +130,7 @@ module Models =
                    let at (sds: float) = Encoding.decode latent.Encoding (means[0] + sds * sd)
 
                    { Column = latent.Series.Column
-                     OfFailure = latent.Series.OfFailure
+                     Role = latent.Series.Role
                      Low = at -1.0
                      Middle = at 0.0
                      High = at 1.0 } |]

@@ -54,7 +54,7 @@ module Prediction =
     let latentsOf (models: Models) (quantity: Quantity) : int[] =
         match quantity with
         | Quantity.Failure latent -> [| latent |]
-        | _ -> Problem.outputsOf models.Problem (formulaOf models.Problem quantity) |> Array.map (fun c -> models.Values[c])
+        | _ -> Problem.outputsOf models.Problem (formulaOf models.Problem quantity) |> Array.collect (fun c -> models.Values[c])
 
     /// Whether a quantity varies with z.
     let isRandom (models: Models) (quantity: Quantity) : bool =
@@ -64,14 +64,23 @@ module Prediction =
         latents |> Array.exists _.Scatter.IsSome || (Problem.uncertainOf problem (Array.append own inputs)).Length > 0
 
     /// The output for a value of its latent.
-    let output (latent: Latent) (value: float) : float =
+    let private output (latent: Latent) (value: float) : float =
         match latent.Series.Form with
         | Form.Smooth -> Encoding.decode latent.Encoding value
         | Form.Clipped(level, side) -> side * max (side * level) (side * Encoding.decode latent.Encoding value)
         | Form.Binary(low, high) -> if value > 0.0 then high else low
 
+    /// An output's column, given its latents. With `across`, it is what lies on the other side of a step or a jump.
+    let private column (models: Models) (meansOf: int -> float[]) (across: bool) (latents: int[]) : float[] =
+        let values (l: int) = Array.map (output models.Latents[l]) (meansOf l)
+
+        match latents with
+        | [| near; beyond; gate |] -> Array.map3 (fun near beyond gate -> if gate > 0.0 <> across then beyond else near) (values near) (values beyond) (meansOf gate)
+        | _ when across -> meansOf latents[0] |> Array.map ((~-) >> output models.Latents[latents[0]])
+        | _ -> values latents[0]
+
     let make (models: Models) (quantities: Quantity[]) (withSds: bool) (points: Points) : Prediction =
-        let means, sds = Array.zeroCreate models.Latents.Length, Array.zeroCreate models.Latents.Length
+        let means, sds = Array.zeroCreate<float[]> models.Latents.Length, Array.zeroCreate models.Latents.Length
         let table = Array.zeroCreate (Problem.width models.Problem)
         points.Variables.CopyTo(table, 0)
 
@@ -91,51 +100,54 @@ module Prediction =
                 means[l] <- mean
                 sds[l] <- variances |> Array.map (fun variance -> sqrt (latent.Inflation * latent.Inflation * variance + latent.Noise))
 
-                if not latent.Series.OfFailure then
-                    table[latent.Series.Column] <- Array.map (output latent) mean
+        for KeyValue(index, latents) in models.Values do
+            if not (isNull means[latents[0]]) then
+                table[index] <- column models (Array.get means) false latents
 
         { Models = models; Count = points.Count; Means = means; Sds = sds; Table = table }
 
-    let private replaced (table: Columns) (column: int) (values: float[]) : Columns = Array.updateAt column values table
+    /// A constraint on a plateau or a step is flat, and beside a jump gives no warning: either would leave a search blind. This
+    /// keeps its sign, and gives it a slope from how far the latent is from the edge.
+    let private sloped (models: Models) (formula: Formula, table: Columns) (meansOf: int -> float[]) (values: float[]) (index: int) : float[] =
+        let latents = models.Values[index]
+        let edge, means = models.Latents[Array.last latents], meansOf (Array.last latents)
+        let instead (outputs: float[]) = Formula.evaluate formula (Array.updateAt index outputs table) values.Length
 
-    /// A constraint on a plateau or a step is flat, and would leave a search blind. This keeps its sign, and gives it a slope
-    /// from how far the latent is from the edge.
-    let private sloped (formula: Formula) (table: Columns) (values: float[]) (latent: Latent, means: float[]) : float[] =
-        let across (output: float -> float) =
-            Formula.evaluate formula (replaced table latent.Series.Column (Array.map output means)) values.Length
-
-        match latent.Series.Form with
+        match edge.Series.Form with
         | Form.Smooth -> values
         | Form.Clipped _ ->
-            across (Encoding.decode latent.Encoding)
+            instead (Array.map (Encoding.decode edge.Encoding) means)
             |> Array.map2 (fun value free -> if value <= 0.0 = (free < value) && Double.IsFinite free then free else value) values
         | Form.Binary _ ->
-            across (fun mean -> output latent -mean)
+            instead (column models meansOf true latents)
             |> Array.mapi (fun j other ->
                 let depth = abs means[j] * abs (values[j] - other)
-                if values[j] <= 0.0 = (other <= 0.0) then values[j] elif values[j] <= 0.0 then -depth else depth)
+
+                match values[j] with
+                | value when value <= 0.0 = (other <= 0.0) || not (Double.IsFinite depth) -> value
+                | value when latents.Length = 1 -> if value <= 0.0 then -depth else depth
+                | value -> if value <= 0.0 then max value -depth else min value depth)
 
     /// A quantity, with one latent moved by that many of its standard deviations; −1 moves none.
     let private moved (prediction: Prediction) (quantity: Quantity) (latent: int) (sds: float) : float[] =
-        let latents = prediction.Models.Latents
-
-        let meansOf (l: int) =
-            if l = latent then Array.map2 (fun mean sd -> mean + sds * sd) prediction.Means[l] prediction.Sds[l] else prediction.Means[l]
+        let models = prediction.Models
+        let shifted = if latent < 0 then [||] else Array.map2 (fun mean sd -> mean + sds * sd) prediction.Means[latent] prediction.Sds[latent]
+        let meansOf (l: int) = if l = latent then shifted else prediction.Means[l]
 
         match quantity with
         | Quantity.Failure l -> meansOf l
         | _ ->
-            let formula = formulaOf prediction.Models.Problem quantity
+            let formula = formulaOf models.Problem quantity
 
             let table =
                 if latent < 0 then
                     prediction.Table
                 else
-                    meansOf latent |> Array.map (output latents[latent]) |> replaced prediction.Table latents[latent].Series.Column
+                    let index = models.Latents[latent].Series.Column
+                    Array.updateAt index (column models meansOf false models.Values[index]) prediction.Table
 
-            latentsOf prediction.Models quantity
-            |> Array.filter (fun l -> quantity.IsConstraint && not latents[l].Series.Form.IsSmooth)
-            |> Array.fold (fun values l -> sloped formula table values (latents[l], meansOf l)) (Formula.evaluate formula table prediction.Count)
+            (if quantity.IsConstraint then Problem.outputsOf models.Problem formula else [||])
+            |> Array.fold (sloped models (formula, table) meansOf) (Formula.evaluate formula table prediction.Count)
 
     /// A quantity at the latents' means.
     let central (prediction: Prediction) (quantity: Quantity) : float[] = moved prediction quantity -1 0.0

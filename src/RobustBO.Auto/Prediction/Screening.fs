@@ -34,8 +34,8 @@ let private contradicts (evidence: Evidence) (rest: Evidence) (fit: Fit) (call: 
 let private reproduced (calls: Call[]) (groups: int[][]) : int[][] =
     groups |> Array.filter (fun group -> group.Length > 1 && Array.forall2 (fun (a: float) b -> a.Equals(b: float)) calls[group[0]].Outputs calls[group[1]].Outputs)
 
-/// The fit for a series, with its suspects left out.
-let fit (settings: Settings) (screens: bool) (evidence: Evidence) (previous: Fit option) : Fit =
+/// The fit for a series with its suspects left out, and the log density of all the values if its choices were made anew.
+let fit (settings: Settings) (screens: bool) (evidence: Evidence) (previous: Fit option) : Fit * float option =
     let series, calls = evidence.Series, evidence.Calls
     let verified = Series.attempts calls series.Simulator |> reproduced calls |> Array.filter (fun g -> not (Series.hasCrashed calls[g[0]]))
     let screens = screens && series.Form = Form.Smooth && verified.Length < Patience
@@ -50,7 +50,7 @@ let fit (settings: Settings) (screens: bool) (evidence: Evidence) (previous: Fit
     let trusted = without suspects evidence
 
     match previous with
-    | Some fit when suspects = fit.Suspects && Fit.stands trusted fit -> Fit.refresh trusted fit
+    | Some fit when suspects = fit.Suspects && Fit.stands trusted fit -> Fit.refresh trusted fit, None
     | _ ->
         let whole, density = Fit.choose settings trusted previous
         let gp, values = Fit.posterior trusted whole, trusted.Series.Values
@@ -59,16 +59,20 @@ let fit (settings: Settings) (screens: bool) (evidence: Evidence) (previous: Fit
         let call = trusted.Series.Calls[worst]
         let rest = without [| call |] trusted
 
+        let outlier = -log(Array.max series.Values - Array.min series.Values) - Innocence
+
+        let withSuspects (fit: Fit) (density: float) (suspects: int[]) =
+            { fit with Suspects = suspects }, Some(if suspects.Length = 0 then density else density + float suspects.Length * outlier)
+
         if errors[worst] > Doubtful && values.Length >= gp.Data.Sites.Rows + 5 && mayBeWrong call then
             let fit, restDensity = Fit.choose settings rest previous
-            let odds = restDensity - log (Array.max values - Array.min values) - Innocence - density
 
-            if odds > 0.0 && not (Series.isConstant rest.Series) && contradicts trusted rest fit call then
-                { fit with Suspects = Array.append suspects [| call |] }
+            if restDensity + outlier > density && not (Series.isConstant rest.Series) && contradicts trusted rest fit call then
+                withSuspects fit restDensity (Array.append suspects [| call |])
             else
-                { whole with Suspects = suspects }
+                withSuspects whole density suspects
         else
-            { whole with Suspects = suspects }
+            withSuspects whole density suspects
 
 /// Whether a call's inputs have been tried only once, pending calls included.
 let isAlone (calls: Call[]) (index: int) : bool =

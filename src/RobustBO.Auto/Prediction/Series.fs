@@ -17,13 +17,14 @@ type Series =
     {
         Simulator: int
         Column: int
-        /// Whether the values are +1 for a failure and −1 for a success.
-        OfFailure: bool
+        Role: Role
         Form: Form
         /// The index of each value's call.
         Calls: int[]
         Values: float[]
     }
+
+    member this.OfFailure: bool = this.Role = Role.Failure
 
 module Series =
     /// An error code is this many times larger than every real value. Outputs that span decades leave no such gap.
@@ -84,7 +85,7 @@ module Series =
         let value (i: int) = calls[i].Outputs[column - own.Outputs[0]]
         let isSentinel, flaky = groups |> Array.collect (Array.map value) |> sentinels, isFlaky calls groups
         let succeeded (i: int) = Double.IsFinite(value i) && not (isSentinel (value i))
-        let good = groups |> Array.collect (Array.filter succeeded >> Array.distinctBy value)
+        let good = groups |> Array.collect (Array.filter succeeded >> Array.distinctBy value) |> Array.sort
 
         let label (group: int[]) =
             if Array.exists succeeded group then Some(group[0], -1.0)
@@ -96,7 +97,7 @@ module Series =
         let values =
             { Simulator = simulator
               Column = column
-              OfFailure = false
+              Role = Role.Value
               Form = formOf (Array.map value good)
               Calls = good
               Values = Array.map value good }
@@ -105,7 +106,7 @@ module Series =
         if own.IgnoresFailures || not (Array.contains 1.0 labels) then
             None
         else
-            Some { values with OfFailure = true; Form = Form.Binary(-1.0, 1.0); Calls = labelled; Values = labels }
+            Some { values with Role = Role.Failure; Form = Form.Binary(-1.0, 1.0); Calls = labelled; Values = labels }
 
     let filter (keep: int -> bool) (series: Series) : Series =
         let calls, values = Array.zip series.Calls series.Values |> Array.filter (fst >> keep) |> Array.unzip

@@ -12,8 +12,18 @@ type Purpose =
     /// At earlier inputs, to learn whether a failure or a strange value comes again.
     | Repeat = 5
 
+/// What one of an output's models stands for.
+type Role =
+    | Value = 0
+    /// Whether it fails: +1 if so, and −1 if not.
+    | Failure = 1
+    /// Its value beyond a jump.
+    | Beyond = 2
+    /// Whether it is beyond the jump: +1 if so, and −1 if not.
+    | Gate = 3
+
 /// What a model expected of a call before it was made: its median, and one standard deviation to either side.
-type Forecast = { Column: int; OfFailure: bool; Low: float; Middle: float; High: float }
+type Forecast = { Column: int; Role: Role; Low: float; Middle: float; High: float }
 
 /// A call that was asked for, or imported.
 [<NoComparison>]

@@ -118,7 +118,7 @@ module Answer =
         && Array.append survey.Central survey.Rivals
            |> Array.map _.Point
            |> Array.append (situation.Calls |> Array.map _.Design |> Array.filter (fun x -> x.Length > 0) |> Array.truncate 8)
-           |> Array.forall (Descent.run models Boldest box >> Descent.branch models Boldest box >> Descent.isFeasible >> not)
+           |> Array.forall (Descent.run models (Boldest, 0.0) box >> Descent.branch models (Boldest, 0.0) box >> Descent.isFeasible >> not)
 
     /// The best design that its calls have confirmed; failing that, the best that the models can offer.
     let final (situation: Situation) (models: Models) (budget: Resource[]) : Answer =

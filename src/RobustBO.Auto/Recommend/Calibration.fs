@@ -12,7 +12,7 @@ let private Draws = 1024
 
 /// Audits in search of the tightest margin.
 [<Literal>]
-let private Rounds = 5
+let private Rounds = 6
 
 /// An audit grows until its error costs less than this share of the objective.
 [<Literal>]
@@ -21,6 +21,11 @@ let private Precision = 2e-4
 /// The design keeps this many times the sampling error that its verdict must allow for, since that takes a sample of its own.
 [<Literal>]
 let private Room = 1.8
+
+/// It also keeps this many standard deviations of z, if they cost less than the precision: a model that claims six digits may be
+/// wrong in the fifth.
+[<Literal>]
+let Slack = 0.006
 
 /// What an audit says of one limit.
 type private Finding =
@@ -34,34 +39,37 @@ type private Finding =
         Noise: float
     }
 
-let private examine (models: Models) (caution: float) (audit: Audit) : Finding =
+let private examine (models: Models) (caution: float, slack: float) (audit: Audit) : Finding =
     let alpha, values = audit.Tail.Limit.Alpha, Audit.values audit caution (Audit.everything audit)
     let estimate = Audit.probability values
     // Away from the limit, the error that counts is the one that the estimate will have there.
     let error = Audit.student models.Settings.Confidence * alpha * min 0.1 (estimate.Error / max estimate.Value (0.3 * alpha))
     let weights, pooled = values |> Array.collect (fst >> Array.map (fun w -> w / float Audit.Replicates)), Array.collect snd values
-    let aim = alpha - Room * error
+    let level = Normal.cdf (Normal.quantile alpha - slack)
+    let aim = level - Room * error
     let order = Sample.quantile aim 0.02 weights pooled
     let excess = order |> Array.sumBy (fun (j, weight) -> weight * Math.Asinh pooled[j])
     let isRandom = Limit.isRandom models audit.Tail.Limit
 
     { Excess = if isRandom then excess else excess + 1e-6
-      Allowance = Normal.quantile alpha - Normal.quantile aim
-      Passes = if isRandom then estimate.Value <= alpha - 0.7 * Room * error else estimate.Value = 0.0
+      Allowance = Normal.quantile level - Normal.quantile aim
+      Passes = if isRandom then estimate.Value <= aim + 0.3 * (alpha - aim) else estimate.Value = 0.0
       Noise = error / max 1e-300 (estimate.Value - (Audit.failure audit 0.0).Value) }
 
 /// The best design near the start whose limits hold with that caution, and whether there is one.
 let tighten (models: Models) (caution: float) (box: Box) (start: float[]) : Sqp.Result * bool =
     let box = Descent.keepingLevels models.Problem start box
-    let first = Descent.run models caution box start
-    let local = Descent.local models caution Draws first.Point
+    let first = Descent.run models (caution, 0.0) box start
+    let local = Descent.local models (caution, 0.0) Draws first.Point
     let effort: Minimizer.Effort = { Evaluations = 2 * models.Settings.LocalEvaluations; Tolerance = 1e-7; Radius = 0.02 }
 
     let rec refine (round: int) (sizes: int[]) (best: Sqp.Result option) (result: Sqp.Result) =
+        let slack = if caution > 0.0 then min Slack (Precision * abs result.Value / (Array.sum result.Prices + 1e-300)) else 0.0
+
         let rec audit (limit: int) (size: int) =
             let made = Audit.make models local.Tails[limit] size result.Point
-            let finding = examine models caution made
-            let cost = result.Prices[limit] * local.Steepness * finding.Allowance
+            let finding = examine models (caution, slack) made
+            let cost = result.Prices[limit] * finding.Allowance
 
             match Audit.larger models made with
             | Some next when round = 0 && cost > Precision * abs result.Value && finding.Noise > 0.2 -> audit limit next
@@ -70,19 +78,20 @@ let tighten (models: Models) (caution: float) (box: Box) (start: float[]) : Sqp.
         let findings, sizes = sizes |> Array.mapi audit |> Array.unzip
         let passes = findings |> Array.forall _.Passes
         let best = [ yield! Option.toList best; if passes then result ] |> List.sortBy _.Value |> List.tryHead
-        let waste = findings |> Array.mapi (fun limit f -> result.Prices[limit] * local.Steepness * max 0.0 -f.Excess) |> Array.sum
+        let waste = findings |> Array.mapi (fun limit f -> result.Prices[limit] * max 0.0 -f.Excess) |> Array.sum
 
         if round = Rounds || (passes && waste <= 0.5 * Precision * abs result.Value) || result.Violation > 10.0 * Descent.Tolerance then
             Option.defaultValue result best, best.IsSome
         else
             // Each miss aims further inside, since the audit's own error moves a little with the design.
             let offset (measure: Measure) (finding: Finding) =
-                finding.Excess - Measure.value measure result.Point + (if finding.Passes then 0.0 else 1e-4 * 4.0 ** float round)
+                finding.Excess - Measure.value measure result.Point + (if finding.Passes then 0.0 else (1e-4 * 2.0 ** float round + 0.1 * abs finding.Excess) * (2.0 ** float round - 0.9))
 
             let next = Descent.solve effort { local with Offsets = Array.map2 offset local.Limits findings } box result.Point
             if passes && Core.Point.same next.Point result.Point then best.Value, true else refine (round + 1) sizes best next
 
-    if Descent.isFeasible first then
+    // The small sample may be wrong either way about a design that only just holds.
+    if first.Violation <= Descent.Tolerance + Descent.Clearance then
         Descent.solve effort local box first.Point |> refine 0 (Array.create local.Tails.Length Audit.Smallest) None
     else
         first, false
@@ -97,15 +106,18 @@ let best (models: Models) (caution: float) (box: Box) (survey: Survey) : Sqp.Res
     let attempts =
         seq {
             if models.Problem.Levels |> Array.exists (Array.isEmpty >> not) then
-                let branched = Descent.run models caution box starts[0] |> Descent.branch models caution box
+                let branched (margin: float) =
+                    (Descent.run models (caution, margin) box starts[0] |> Descent.branch models (caution, margin) box).Point
 
                 yield!
-                    Array.append [| branched.Point |] (Array.filter isInside starts)
+                    Array.append [| branched -Descent.Clearance; branched 0.0; branched Descent.Clearance |] (Array.filter isInside starts[..0])
                     |> Array.distinctBy (fun x -> fst (Descent.keepingLevels models.Problem x box))
                     |> Array.map (tighten models caution box)
                     |> Array.sortBy (fun (result, _) -> result.Value)
             else
                 yield! starts |> Seq.map (tighten models caution box)
+                // Beside a peak or a cliff, only a search from well inside finds its way.
+                yield (Descent.run models (2.0 * caution, 0.5) box starts[0]).Point |> tighten models caution box
         }
         |> Seq.cache
 

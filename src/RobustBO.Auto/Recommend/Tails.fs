@@ -31,6 +31,11 @@ let unseen (problem: Problem) (calls: Call[]) (answered: bool) (x: float[]) (sim
     |> Array.map (fun (sign, i) -> i, sign)
     |> Array.filter (fun (i, sign) -> not (made |> Array.exists (fun call -> sign * call.Z[i] > 0.0)))
 
+/// The designs that the tails near x count for; or, with none near it, those of the latest call.
+let box (calls: Call[]) (x: float[]) (latest: Call) : Box =
+    let centre = calls |> Array.tryFindBack (fun call -> call.Purpose = Purpose.Tail && isNear x call) |> Option.defaultValue latest
+    centre.Design |> Array.map (fun value -> max 0.0 (value - Reach)), centre.Design |> Array.map (fun value -> min 1.0 (value + Reach))
+
 /// The calls that would cover the unseen tails, as a simulator and its sides.
 let due (problem: Problem) (calls: Call[]) (budget: Resource[]) (x: float[]) : (int * Side[])[] =
     let simulators = Problem.usedSimulators problem

@@ -14,6 +14,13 @@ let private Required = 0.25
 [<Literal>]
 let private Binding = 0.3
 
+/// The models are rough where their margin is this many standard deviations of z, and a verdict then needs that many tests.
+[<Literal>]
+let private RoughMargin = 0.08
+
+[<Literal>]
+let private RoughTests = 3
+
 /// Points along a ray, in each of two passes, in search of the last safe one.
 [<Literal>]
 let private RaySteps = 16
@@ -57,7 +64,8 @@ let private barelySafe (models: Models) (quantities: Quantity[]) (caution: float
 
     let coarse = 1.6 / float RaySteps
     let found = lastSafe 0.0 coarse
-    at (if found > 1.55 then found else lastSafe found (coarse / float RaySteps))
+    let last = if found > 1.55 then found else lastSafe found (coarse / float RaySteps)
+    at (max 0.0 (last - Calibration.Slack / (sqrt (Lanes.inner own own) + 1e-9)))
 
 /// The outputs that came of a call: its own, or those of a repeat if it crashed by chance.
 let private outcome (calls: Call[]) (call: Call) : Call =
@@ -105,27 +113,37 @@ let private modes (models: Models) (outlook: Outlook) (share: float) (simulator:
     |> Array.sortBy (fun (rank, (_, mode)) -> rank, -mode.Share)
     |> Array.map snd
 
-/// Whether a simulator's models have shown themselves less than smooth.
-let isRough (models: Models) (simulator: int) : bool =
-    models.Latents
-    |> Array.exists (fun l -> l.Series.Simulator = simulator && (not l.Series.Form.IsSmooth || l.Scatter.IsSome || l.Inflation > 2.0))
+/// The widest margin, in standard deviations of z, of a binding limit that rests on the simulator.
+let private margin (models: Models) (outlook: Outlook) (simulator: int) : float =
+    let gap (limit: int) =
+        let cautious = Promise.quantile models outlook limit (Normal.quantile models.Settings.Confidence)
+        if cautious > -2.0 * Binding then cautious - Promise.quantile models outlook limit 0.0 else 0.0
+
+    Array.init outlook.Local.Tails.Length id
+    |> Array.filter (fun limit -> outlook.Local.Tails[limit].Limit.Quantities |> Array.exists (Limit.restsOn models simulator))
+    |> Array.fold (fun widest limit -> max widest (gap limit)) 0.0
+
+let isRough (models: Models) (outlook: Outlook) (simulator: int) : bool = margin models outlook simulator > RoughMargin
+
+/// For each simulator, that many tests; one where it reads nothing uncertain, since a second would be the same.
+let private each (models: Models) (count: int -> int) : int[] =
+    [| for simulator in Problem.usedSimulators models.Problem do
+           let isRandom = (Problem.uncertainOf models.Problem models.Problem.Simulators[simulator].Inputs).Length > 0
+           yield! Array.create (if isRandom then max 1 (count simulator) else 1) simulator |]
 
 /// The tests of a whole trial, as the simulator of each: one for each mode, and more where the models are rough.
 let planned (models: Models) (outlook: Outlook) (budget: Resource[]) : int[] =
-    let simulators = Problem.usedSimulators models.Problem
-    let spare = int (min 6.0 (0.06 / Budget.share budget simulators))
+    let spare = int (min 6.0 (0.075 / Budget.share budget (Problem.usedSimulators models.Problem)))
 
-    [| for simulator in simulators do
-           let isRandom = (Problem.uncertainOf models.Problem models.Problem.Simulators[simulator].Inputs).Length > 0
-           let extra = if isRough models simulator && not (Budget.isFree budget simulator) then spare else 0
-           yield! Array.create (if isRandom then max (max 1 extra) (modes models outlook Tested simulator).Length else 1) simulator |]
+    each models (fun simulator ->
+        let isDue = isRough models outlook simulator && not (Budget.isFree budget simulator)
+        max (if isDue then max RoughTests spare else 0) (modes models outlook Tested simulator).Length)
 
-/// The tests that a verdict needs at the least: one of each simulator, and one for each quantity that really binds.
+/// The tests that a verdict needs at the least. They are fewer than planned, so that what the last one teaches asks for no more.
 let required (models: Models) (outlook: Outlook) : int[] =
-    [| for simulator in Problem.usedSimulators models.Problem do
-           let isRandom = (Problem.uncertainOf models.Problem models.Problem.Simulators[simulator].Inputs).Length > 0
-           let binding = modes models outlook Required simulator |> Array.distinctBy fst
-           yield! Array.create (if isRandom then max 1 binding.Length else 1) simulator |]
+    each models (fun simulator ->
+        let binding = modes models outlook Required simulator |> Array.distinctBy fst
+        max (if binding.Length > 0 && margin models outlook simulator > 3.0 * RoughMargin then RoughTests else 0) binding.Length)
 
 /// Those of the wanted tests that are not among the calls.
 let missing (wanted: int[]) (made: Call[]) : int[] =

@@ -30,9 +30,13 @@ module Descent =
     [<Literal>]
     let private Stale = 0.03
 
+    /// The margin by which a step's cautious design clears the error of its small sample, and the tolerance.
+    [<Literal>]
+    let Clearance = 0.05
+
     /// Relaxed problems that branching solves, once it has reached an allowed design.
     [<Literal>]
-    let private MostNodes = 40
+    let private MostNodes = 30
 
     let whole (x: float[]) : Box = Array.zeroCreate x.Length, Array.create x.Length 1.0
 
@@ -41,17 +45,18 @@ module Descent =
         let held = Array.mapi (fun i bound -> if problem.Levels[i].Length = 0 then bound else x[i])
         held lower, held upper
 
-    /// The errors of a mean partly cancel, so the objective takes less caution than the limits.
-    let local (models: Models) (caution: float) (draws: int) (x: float[]) : Local =
+    /// The errors of a mean partly cancel, so the objective takes less caution than the limits. The margin is for random limits.
+    let local (models: Models) (caution: float, margin: float) (draws: int) (x: float[]) : Local =
         let tails = Limit.sought models |> Array.map (Tail.near models caution x)
         let objective = Measure.ofObjective models (caution * (if caution < 0.0 then 0.5 else 0.15)) (0, draws) x
 
         { Tails = tails
           Objective = objective
           Limits = tails |> Array.map (Measure.ofTail models caution draws)
-          Offsets = Array.zeroCreate tails.Length
+          Offsets = tails |> Array.map (fun tail -> if Limit.isRandom models tail.Limit then margin else 0.0)
           Steepness = Measure.steepness objective x }
 
+    /// The value and the prices come back in the objective's units.
     let solve (effort: Minimizer.Effort) (local: Local) (box: Box) (start: float[]) : Sqp.Result =
         let evaluate (x: float[]) =
             let value, gradient = Measure.at local.Objective x
@@ -62,7 +67,7 @@ module Descent =
                    excess + offset, normal |]
 
         let result = Sqp.minimize effort evaluate box start
-        { result with Value = result.Value * local.Steepness }
+        { result with Value = result.Value * local.Steepness; Prices = Array.map ((*) local.Steepness) result.Prices }
 
     let isFeasible (result: Sqp.Result) : bool = result.Violation <= Tolerance
 
@@ -74,7 +79,7 @@ module Descent =
         { Evaluations = models.Settings.LocalEvaluations; Tolerance = 5e-5; Radius = radius }
 
     /// A local optimum in the box, found in rounds that each draw their samples where the last one ended.
-    let run (models: Models) (caution: float) (box: Box) (start: float[]) : Sqp.Result =
+    let run (models: Models) (caution: float * float) (box: Box) (start: float[]) : Sqp.Result =
         let rec round (left: int) (radius: float) (x: float[]) =
             let result = solve (effort models radius) (local models caution Draws x) box x
             if left = 0 || Core.Point.distance x result.Point < Stale then result else round (left - 1) 0.03 result.Point
@@ -82,7 +87,7 @@ module Descent =
         round 2 0.1 (start |> Array.mapi (fun i value -> Math.Clamp(value, (fst box)[i], (snd box)[i])))
 
     /// Branch and bound from an optimum of the relaxed problem to one with allowed values, depth first and the better side first.
-    let branch (models: Models) (caution: float) (box: Box) (relaxed: Sqp.Result) : Sqp.Result =
+    let branch (models: Models) (caution: float * float) (box: Box) (relaxed: Sqp.Result) : Sqp.Result =
         let problem = models.Problem
         let local, nodes = lazy (local models caution Draws relaxed.Point), ref 0
 
@@ -99,7 +104,7 @@ module Descent =
 
                 [ lower, Array.updateAt i (Array.last below) upper; Array.updateAt i above[0] lower, upper ]
                 |> List.filter (fun (lower, upper) -> lower[i] <= upper[i])
-                |> List.map (fun box -> box, solve (effort models 0.1) local.Value box node.Point)
+                |> List.map (fun box -> box, solve { Evaluations = 10; Tolerance = 5e-4; Radius = 0.2 } local.Value box node.Point)
                 |> List.sortBy (snd >> merit)
                 |> List.fold explore best
 

@@ -63,8 +63,8 @@ module Survey =
     /// `leads` are the last survey's, and `effort` multiplies the fresh starts.
     let make (models: Models) (leads: float[][]) (effort: int) (step: int) : Survey =
         let problem, settings = models.Problem, models.Settings
-        let caution, box = Normal.quantile settings.Confidence, Descent.whole (Array.zeroCreate problem.Levels.Length)
-        let runAll = Workers.map settings.Threads (fun (caution: float, start: float[]) -> Descent.run models caution box start)
+        let caution, box = (Normal.quantile settings.Confidence, Descent.Clearance), Descent.whole (Array.zeroCreate problem.Levels.Length)
+        let runAll = Workers.map settings.Threads (fun (caution: float, start: float[]) -> Descent.run models (caution, 0.0) box start)
         let starts = fresh models step (if leads.Length = 0 then max 4 (effort * settings.Starts) else effort * settings.Starts)
 
         let bold =
@@ -81,8 +81,13 @@ module Survey =
             |> Array.map (fun start -> 0.0, start)
             |> runAll
             |> distinct
-            |> Array.map (Descent.branch models 0.0 box)
-            |> distinct
+
+        // Branching is dear, so only the best relaxed optimum of each kind gets it, and a rival only if it could gain on that.
+        let allowed (caution: float) (branches: bool) (rank: int) (relaxed: Sqp.Result) =
+            if rank = 0 && branches then Descent.branch models (caution, 0.0) box relaxed else relaxed
+
+        let isOpen = bold[0].Value < central[0].Value - 1e-3 * abs central[0].Value
+        let central = central |> Array.mapi (allowed 0.0 true)
 
         let cautious (start: float[]) =
             Descent.run models caution (Descent.keepingLevels problem start box) start
@@ -93,13 +98,13 @@ module Survey =
             [| first
                if leads.Length > 0 && (not (Descent.isFeasible first) || Core.Point.distance leads[0] first.Point > Apart) then
                    cautious leads[0]
-               if not (Descent.isFeasible first) && Array.exists (Array.isEmpty >> not) problem.Levels then
+               if Array.exists (Array.isEmpty >> not) problem.Levels && (effort > 1 || (not (Descent.isFeasible first) && step % 2 = 0)) then
                    Descent.run models caution box first.Point |> Descent.branch models caution box |]
             |> Array.minBy Descent.merit
 
         { Incumbent = incumbent
           Central = central
-          Rivals = bold |> Array.truncate (Kept + 1) |> Array.mapi (fun rank r -> if rank = 0 then Descent.branch models Boldness box r else r) }
+          Rivals = bold |> Array.truncate (Kept + 1) |> Array.mapi (allowed Boldness isOpen) }
 
     /// The incumbent, the best central design, then the rivals.
     let leads (survey: Survey) : float[][] =

@@ -109,7 +109,9 @@ internal sealed class Answers(Problem problem, Variant variant, CallLedger ledge
         var codes = series.Calls.Select(index => ledger.Entries[index].Outputs![output]).Where((value, i) => series.OfFailure && series.Values[i] > 0 && double.IsFinite(value)).ToList();
         if (codes.Count > 0)
             yield return Invariant($"{name} was {codes[0]:G4} in {Counted(codes.Count, "call")}, far from all its other values. Those count as failed.");
-        if (!series.OfFailure && latent.Scatter is not null && series.Form.IsSmooth)
+        if (series.Role == Auto.Role.Gate)
+            yield return $"{name} has a jump or a sharp bend, and each side of it has a model of its own.";
+        if (series.Role == Auto.Role.Value && latent.Scatter is not null && series.Form.IsSmooth)
         {
             yield return $"{name} scatters in a way that its inputs do not explain, and that counts against reliability. "
                 + "If it is an error of measurement, declare noise = \"measurement\".";

@@ -16,7 +16,9 @@ internal sealed class Review(
         from pair in entries.Zip(situation.Calls)
         from forecast in pair.Second.Forecasts
         let output = forecast.Column - problem.Structure.FirstOutput(pair.First.Simulator)
-        where !forecast.OfFailure && pair.First.Outputs is { } outputs && double.IsFinite(outputs[output])
+        let jumps = pair.Second.Forecasts.Any(gate => gate.Column == forecast.Column && gate is { Role: Auto.Role.Gate, Middle: > 0 })
+        where forecast.Role == (jumps ? Auto.Role.Beyond : Auto.Role.Value)
+        where pair.First.Outputs is { } outputs && double.IsFinite(outputs[output])
         select new CheckedForecast(
             pair.First.Request, problem.Structure.Simulators[pair.First.Simulator].Outputs[output],
             forecast.Low, forecast.Middle, forecast.High, pair.First.Outputs![output]);

@@ -16,13 +16,13 @@ internal sealed record SavedRun(
 {
     private static readonly Kernel[] Families = [Kernel.Matern52, Kernel.Matern32, Kernel.Gaussian];
 
-    internal sealed record Forecast(int Column, bool OfFailure, double Low, double Middle, double High);
+    internal sealed record Forecast(int Column, Auto.Role Role, double Low, double Middle, double High);
 
     internal sealed record Intent(Auto.Purpose Purpose, double[] Design, double[] Z, Forecast[] Forecasts, int[] Promised)
     {
         public static Intent Of(Auto.Call call) => new(
             call.Purpose, call.Design, call.Z,
-            [.. call.Forecasts.Select(f => new Forecast(f.Column, f.OfFailure, f.Low, f.Middle, f.High))], call.Promised);
+            [.. call.Forecasts.Select(f => new Forecast(f.Column, f.Role, f.Low, f.Middle, f.High))], call.Promised);
 
         public Auto.Call Restore(Auto.Problem problem, CallLedger.Entry entry)
         {
@@ -34,27 +34,27 @@ internal sealed record SavedRun(
                 "A call does not fit the problem.");
             return new Auto.Call(
                 entry.Simulator, Purpose, Design, Z, [.. entry.Request.X, .. entry.Request.U], [.. entry.Request.Inputs], [],
-                [.. Forecasts.Select(f => new Auto.Forecast(f.Column, f.OfFailure, f.Low, f.Middle, f.High))], Promised);
+                [.. Forecasts.Select(f => new Auto.Forecast(f.Column, f.Role, f.Low, f.Middle, f.High))], Promised);
         }
     }
 
     internal sealed record Model(
-        int Column, bool OfFailure, bool Logs, Auto.WarpKind Warp, double Pole, double Width, Kernel Kernel, double[] Theta,
-        int Size, int ChosenAt, int[] Suspects)
+        int Column, Auto.Role Role, bool Logs, Auto.WarpKind Warp, double Pole, double Width, Kernel Kernel, double[] Theta,
+        int Size, int ChosenAt, int[] Suspects, int[] Beyond)
     {
         public static Model Of(Auto.Fit fit) => new(
-            fit.Column, fit.OfFailure, fit.Logs, fit.Warp.Kind, fit.Warp.Pole, fit.Warp.Width,
+            fit.Column, fit.Role, fit.Logs, fit.Warp.Kind, fit.Warp.Pole, fit.Warp.Width,
             Families.Single(kernel => CoreSettings.Families(kernel)[0].Equals(fit.Shape.Family)), fit.Shape.Theta,
-            fit.Size, fit.ChosenAt, fit.Suspects);
+            fit.Size, fit.ChosenAt, fit.Suspects, fit.Beyond);
 
         public Auto.Fit Restore(Auto.Problem problem, int calls)
         {
             var inputs = problem.Simulators.FirstOrDefault(simulator => simulator.Outputs.Contains(Column))?.Inputs.Length;
             Require.That(
-                Theta.Length - inputs is 1 or 2 && Theta.All(double.IsFinite) && Suspects.All(call => call >= 0 && call < calls),
+                Theta.Length - inputs is 1 or 2 && Theta.All(double.IsFinite) && Suspects.Concat(Beyond).All(call => call >= 0 && call < calls),
                 "A model's parameters do not fit the problem.");
             var shape = new Auto.Shape(CoreSettings.Families(Kernel)[0], Theta);
-            return new Auto.Fit(Column, OfFailure, Logs, new Auto.Warp(Warp, Pole, Width), shape, Size, ChosenAt, Suspects);
+            return new Auto.Fit(Column, Role, Logs, new Auto.Warp(Warp, Pole, Width), shape, Size, ChosenAt, Suspects, Beyond);
         }
     }
 }
