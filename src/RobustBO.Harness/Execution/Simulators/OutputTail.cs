@@ -1,3 +1,5 @@
+using System.IO.Pipes;
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace RobustBO.Harness.Execution.Simulators;
@@ -8,6 +10,8 @@ internal sealed class OutputTail(int capacity, Stream? log = null)
 {
     // The most that a pipe holds on Linux. What comes beyond this after the program's exit is not the program's.
     private const int LargestPipe = 1 << 20;
+
+    private const short Readable = 1;
 
     // Long enough for a filter such as tee to pass on the last lines, and short beside a simulator's call.
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(0.5);
@@ -28,12 +32,15 @@ internal sealed class OutputTail(int capacity, Stream? log = null)
         if (await ReadToEnd(stream, started: null, exited).ConfigureAwait(false))
             return;
 
-        // All that the program wrote is in the pipe by now, so the first read that has to wait marks its end, however
-        // busy the machine is.
+        // All that the program wrote is in the pipe by now, so an empty pipe marks its end, however busy the machine is.
         using var grace = new CancellationTokenSource();
-        var (read, drained) = (stream.ReadAsync(buffer, grace.Token).AsTask(), 0);
-        for (; read.IsCompleted && drained <= LargestPipe; read = stream.ReadAsync(buffer, grace.Token).AsTask())
+        Task<int> read;
+        for (var drained = 0; ;)
         {
+            var holdsMore = HoldsMore(stream);
+            read = stream.ReadAsync(buffer, grace.Token).AsTask();
+            if (!(holdsMore || read.IsCompleted) || drained > LargestPipe)
+                break;
             var count = await read.ConfigureAwait(false);
             if (!Keep(count))
                 return;
@@ -45,6 +52,18 @@ internal sealed class OutputTail(int capacity, Stream? log = null)
         if (!await ReadToEnd(stream, read, grace.Token).ConfigureAwait(false))
             LastLineAtExit = own;
     }
+
+    // Just after a cancelled read, .NET may queue the next one although there is something to read, so the pipe is asked.
+    private static bool HoldsMore(Stream stream)
+    {
+        if (OperatingSystem.IsWindows() || stream is not PipeStream pipe)
+            return false;
+        var request = new PollRequest((int)pipe.SafePipeHandle.DangerousGetHandle(), Readable, 0);
+        return Poll(ref request, 1, 0) > 0;
+    }
+
+    [DllImport("libc", EntryPoint = "poll")]
+    private static extern int Poll(ref PollRequest request, nuint count, int milliseconds);
 
     /// <returns>False if it was stopped first.</returns>
     private async Task<bool> ReadToEnd(Stream stream, Task<int>? started, CancellationToken stop)
@@ -69,4 +88,6 @@ internal sealed class OutputTail(int capacity, Stream? log = null)
             kept.RemoveRange(0, kept.Count - capacity);
         return count > 0;
     }
+
+    private record struct PollRequest(int Descriptor, short Wanted, short Found);
 }
