@@ -14,9 +14,14 @@ internal static class OptimizeCommand
         var folder = new Flag<string>("--out", "DIR", "The folder that keeps every evaluation.") { Required = true };
         live.Jobs.Description = "How many simulators run at once, and the cap on threads. Default: every core.";
         var command = new Command("optimize", "Optimise one problem, or resume.") { problem, folder, format };
+        var site = SlurmOptions.ForCalls(mayDetach: true);
+        site.AddTo(command);
         return live.AddTo(command).Does((parse, cancellation) =>
         {
             var definition = parse.Registry().Resolve(parse.GetRequiredValue(problem), "robustbo optimize");
+            var slurm = site.Read(parse);
+            if (slurm is null)
+                ClusterRun.RequireNoJobs(parse.GetRequiredValue(folder));
             using var run = live.Open(parse, parse.GetRequiredValue(folder), definition);
             parse.Notify(
                 $"Optimising {definition.Name} with {run.Plan.Variant}; {run.Evaluations.Count} evaluation(s) are recorded.");
@@ -26,7 +31,10 @@ internal static class OptimizeCommand
             {
                 Advanced = Reporter(parse, run),
             };
-            calls.Drive(parse.Jobs(live.Jobs));
+            if (slurm is null)
+                calls.Drive(parse.Jobs(live.Jobs));
+            else if (!ClusterRun.Drive(run, calls, slurm, parse.Jobs(live.Jobs), parse.Notify, cancellation))
+                return ExitCode.Done;
 
             if (calls.Broken is { } broken)
             {

@@ -11,7 +11,10 @@ internal static class ProblemCheckCommand
         var command = new Command("check", "Validate a problem, sample its functions, and warn of trouble.") { problem, jobs };
         return command.Does((parse, cancellation) =>
         {
-            var (table, warnings) = ProblemCheck.Run(parse.Problem(problem), parse.Jobs(jobs), cancellation);
+            var definition = parse.Problem(problem);
+            var (table, warnings, rehearsals) = ProblemCheck.Run(definition, parse.Jobs(jobs), cancellation);
+            var shown = rehearsals.SelectMany(call => call.Describe(definition.Problem, parse.Jobs(jobs)));
+            parse.Output().Write(string.Concat(shown.Select(line => Names.Printable(line) + "\n")));
             var verdict = warnings.Select(warning => TableWriter.OneLine($"warning: {warning}")).DefaultIfEmpty("No warnings.");
             parse.Output().Write(TableWriter.Write([table], TableFormat.Table) + TableWriter.Lines(verdict));
             return ExitCode.Done;

@@ -20,6 +20,8 @@ internal static class ProblemEvalCommand
         {
             problem, design, samples, format, jobs,
         };
+        var cluster = SlurmOptions.ForCalls(mayDetach: false);
+        cluster.AddTo(command);
         return command.Does((parse, cancellation) =>
         {
             var definition = parse.Problem(problem);
@@ -30,9 +32,14 @@ internal static class ProblemEvalCommand
 
             // With nothing uncertain one run tells all, unless the user asks for more because a program scatters.
             var isCertain = definition.Problem.Uncertain.Count == 0 && (definition.IsCheap || given is null);
-            var found = isCertain || (definition.IsCheap && size >= FewestForReplicates)
-                ? new Assessor(definition, Precision.Of(size), parse.Jobs(jobs), cancellation).Measure(x)
-                : DirectRuns.Measure(definition, x, size, parse.Jobs(jobs), parse.Warn, cancellation);
+            var slurm = cluster.Read(parse);
+            var atOnce = Math.Min(parse.Jobs(jobs), slurm?.Concurrency ?? int.MaxValue);
+            Assessment Measure() => isCertain || (definition.IsCheap && size >= FewestForReplicates)
+                ? new Assessor(definition, Precision.Of(size), atOnce, cancellation).Measure(x)
+                : DirectRuns.Measure(definition, x, size, atOnce, parse.Warn, cancellation);
+            var found = slurm is null
+                ? Measure()
+                : ClusterRuns.Measure(definition, x, slurm, Measure, parse.Notify, cancellation);
             parse.Output().Write(Listing.Measured(definition.Problem, x, found, parse.GetValue(format)));
             return ExitCode.Done;
         });

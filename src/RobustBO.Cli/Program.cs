@@ -67,6 +67,7 @@ internal static class Program
             ProblemSolveCommand.Create(),
         },
         SlurmTaskCommand.Create(),
+        SlurmCallCommand.Create(),
         new HelpOption(),
         new VersionOption(),
     };

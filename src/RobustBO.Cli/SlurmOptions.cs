@@ -3,8 +3,9 @@ using RobustBO.Harness.Execution.Slurm;
 
 namespace RobustBO.Cli;
 
-/// <summary>The flags of <c>run</c> that concern a cluster.</summary>
-internal sealed class SlurmOptions
+/// <summary>The flags that concern a cluster.</summary>
+/// <param name="task">The hidden command that a job starts.</param>
+internal sealed class SlurmOptions(string task = SlurmTaskCommand.Name)
 {
     private readonly Flag<Site> on = new("--on", "local|slurm", "Where to run. Default: local.");
     private readonly Flag<string> partition = new("--partition", "NAME", "Slurm: the partition.");
@@ -26,12 +27,21 @@ internal sealed class SlurmOptions
     private Option[] Settings => [partition, time, memory, concurrency, runsPerTask, extra, resultDelay, detach];
 
     // Through the runtime's own launcher, which a node can start however the tool was installed.
-    private static string[] TaskCommand =>
+    private string[] TaskCommand =>
     [
         Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../../dotnet")),
         typeof(Program).Assembly.Location,
-        SlurmTaskCommand.Name,
+        task,
     ];
+
+    /// <summary>The flags of a command whose jobs are simulator calls, one each.</summary>
+    /// <param name="mayDetach">Whether it has anything to show before all of them have ended.</param>
+    public static SlurmOptions ForCalls(bool mayDetach)
+    {
+        var options = new SlurmOptions(SlurmCallCommand.Name);
+        (options.runsPerTask.Hidden, options.detach.Hidden) = (true, !mayDetach);
+        return options;
+    }
 
     public void AddTo(Command command) => Array.ForEach([on, .. Settings], command.Add);
 
@@ -44,6 +54,11 @@ internal sealed class SlurmOptions
                 ? throw new InputException(stray.Name, "this flag is for a cluster", "Add --on slurm, or remove it.")
                 : null;
         }
+
+        if (runsPerTask.Hidden && parse.GetValue(runsPerTask) > 1)
+            throw new InputException(runsPerTask.Name, "each call is a job of its own", "Remove this flag.");
+        if (detach.Hidden && parse.GetValue(detach))
+            throw new InputException(detach.Name, "this command waits for its jobs", "Stop it with Ctrl-C, and repeat it later.");
 
         return new SlurmSettings(TaskCommand)
         {

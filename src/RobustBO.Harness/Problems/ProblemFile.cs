@@ -1,5 +1,6 @@
 using RobustBO.Harness.Execution;
 using RobustBO.Harness.Execution.Formulas;
+using RobustBO.Harness.Execution.Simulators;
 
 namespace RobustBO.Harness.Problems;
 
@@ -16,7 +17,8 @@ internal static class ProblemFile
         Parse(TextFile.Read(path, InputLimits.TomlFileBytes, warn), path, warn);
 
     /// <summary>Reads the text as if it were the file at <paramref name="path"/>.</summary>
-    public static ProblemDefinition Parse(string text, string path, Action<string>? warn = null)
+    /// <param name="readsDecks">Whether a missing or faulty deck is refused now, and not only once it is needed.</param>
+    public static ProblemDefinition Parse(string text, string path, Action<string>? warn = null, bool readsDecks = true)
     {
         warn ??= _ => { };
         var file = TomlFile.Parse(text, path);
@@ -67,6 +69,8 @@ internal static class ProblemFile
         {
             Optimum = file.Find("optimum") is { } optimum ? ReadOptimum(optimum.AsTable(), design) : null,
         };
+        foreach (var command in definition.Simulators.OfType<CommandEvaluator>().Where(_ => readsDecks))
+            _ = command.Invocation.Deck;
         definition.Warnings.ToList().ForEach(warn);
         return definition;
     }

@@ -86,6 +86,33 @@ public class DeckTests : FolderFixture
     }
 
     [Test]
+    public void A_check_makes_one_call_and_shows_what_went_in_and_came_out()
+    {
+        Load($"echo call >> {Folder.PathOf("count")}\necho; echo y = {{{{x:.2f}}}}", Shell + Printed);
+
+        var shown = CommandLine.Output("problem", "check", Folder.PathOf("p.toml"));
+
+        Assert.That(File.ReadAllLines(Folder.PathOf("count")), Has.Length.EqualTo(1));
+        Assert.That(shown, Does.Contain("at x = 1, u = 0").And.Contain("2  echo; echo y = 1.00")
+            .And.Contain("y = 1  from standard output, line 2: y = 1.00").And.Match(@"run of 20 calls .* about \S+ s"));
+    }
+
+    [Test]
+    public void An_optimisation_refuses_an_edited_deck_and_can_be_read_without_it()
+    {
+        string[] optimize = ["optimize", Folder.PathOf("p.toml"), "--out", Folder.PathOf("out"), "--calls", "6"];
+        Load("echo y = {{x}}", Shell + Printed + "keep = \"all\"");
+        var answer = CommandLine.Output(optimize);
+        Assert.That(Kept, Is.Not.Empty);
+
+        Folder.Write("deck.sh", "echo y = {{u}}");
+        Assert.That(CommandLine.Refusal(optimize), Does.Contain("not the one that this optimisation started with"));
+        File.Delete(Folder.PathOf("deck.sh"));
+        Assert.That(CommandLine.Output("recommend", Folder.PathOf("out")), Is.EqualTo(answer));
+        Assert.That(CommandLine.Output("export", Folder.PathOf("out"), "calls"), Does.Contain("sim"));
+    }
+
+    [Test]
     public void A_value_that_does_not_fit_fails_the_call() =>
         Assert.That(Call("echo y = {{x:3.2f}}", Shell + Printed).Single().Error, Does.Contain("deck.sh:1: 1.5 does not fit"));
 

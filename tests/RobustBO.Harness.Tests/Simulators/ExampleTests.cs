@@ -1,3 +1,4 @@
+using System.Text.Json;
 using RobustBO.Harness.Execution.Simulators;
 using RobustBO.Harness.Problems;
 
@@ -19,6 +20,18 @@ public class ExampleTests : FolderFixture
         var outcomes = definition.Call(definition.Problem.Simulators.Single().Name, inputs, CancellationToken.None);
 
         Assert.That(outcomes.Select(outcome => outcome.Value), Is.EqualTo(outputs).Within(0.01).Percent, outcomes[0].Error);
+    }
+
+    [TestCase("opamp", "ngspice", 16)]
+    [TestCase("plate", "ccx", 10)]
+    public void A_short_optimisation_makes_its_calls_and_answers(string example, string program, int calls)
+    {
+        var answer = JsonElement.Parse(CommandLine.Output(
+            "optimize", PathOf(example, program), "--out", Folder.Root, "--calls", $"{calls}", "--jobs", "1",
+            "--format", "json"));
+
+        Assert.That(answer.GetProperty("calls").EnumerateObject().Single().Value.GetInt32(), Is.InRange(calls / 2, calls));
+        Assert.That(answer.GetProperty("objective").GetDouble(), Is.Positive);
     }
 
     private static string PathOf(string example, string program)

@@ -123,7 +123,7 @@ internal sealed class SlurmTests
     private static string Log(string study, string task) => File.ReadAllText(Path.Combine(study, "slurm", task + ".log"));
 
     // Never a cluster that the developer works on.
-    private static void RequireTestCluster()
+    public static void RequireTestCluster()
     {
         var configuration = Environment.GetEnvironmentVariable("SLURM_CONF");
         if (!File.Exists(configuration) || !File.ReadLines(configuration).Contains("ClusterName=robustbo-test"))

@@ -9,7 +9,6 @@ internal sealed class CommandEvaluator : Evaluator
     private const int MostRetries = 100;
     private const int NameInFolder = 32;
 
-    private readonly string name;
     private readonly OutputReader reader;
     private readonly string keep;
 
@@ -23,13 +22,21 @@ internal sealed class CommandEvaluator : Evaluator
         string name, IReadOnlyList<string> outputs, TomlTable table, FormulaScope scope, string folder, bool fillsCommand)
         : base(outputs)
     {
-        (this.name, reader) = (name, new OutputReader(table, outputs));
+        (Name, reader) = (name, new OutputReader(table, outputs));
         Invocation = new Invocation(name, [.. scope.Design, .. scope.Uncertain], table, folder, [.. reader.Files], fillsCommand);
         Retries = table.Find("retries")?.AsInteger(0, MostRetries) ?? 0;
         keep = table.Find("keep")?.AsChoice("failed", "all", "none") ?? "failed";
     }
 
+    public string Name { get; }
+
     public Invocation Invocation { get; }
+
+    /// <summary>Whether values go into files or arguments, or outputs are found by patterns.</summary>
+    public bool IsDeck => Invocation.StartsInOwnFolder || Invocation.FillsCommand || reader.HasPatterns;
+
+    /// <summary>What makes its calls, if that is not this machine.</summary>
+    public Func<IReadOnlyList<double>, Outcome[]>? Elsewhere { get; set; }
 
     /// <summary>Where calls' folders are made. By default that is among the system's temporary files.</summary>
     public string? CallsFolder { get; set; }
@@ -56,7 +63,7 @@ internal sealed class CommandEvaluator : Evaluator
     }
 
     public override Outcome[] Call(IEnumerable<double> x, IEnumerable<double> u, CancellationToken cancellation) =>
-        Array.ConvertAll(Run([.. x, .. u], cancellation), output => output.Outcome);
+        Elsewhere?.Invoke([.. x, .. u]) ?? Array.ConvertAll(Run([.. x, .. u], cancellation), output => output.Outcome);
 
     /// <summary>One call on this machine.</summary>
     public OutputValue[] Run(IReadOnlyList<double> inputs, CancellationToken cancellation)
@@ -104,9 +111,11 @@ internal sealed class CommandEvaluator : Evaluator
             + (ending.Complaints is "" ? "" : $"; standard error:\n{ending.Complaints}");
         try
         {
-            return Array.ConvertAll(reader.Read(ending, launch.Folder), output => output.Outcome.Error is { } cause
-                ? output with { Outcome = new Outcome(double.NaN, cause + (launch.Folder is null ? "" : evidence)) }
-                : output);
+            // The outputs that failed share one message, so that it is recorded once.
+            var outputs = reader.Read(ending, launch.Folder);
+            var causes = string.Join("; ", outputs.Select(output => output.Outcome.Error).OfType<string>().Distinct());
+            var failure = new OutputValue(new Outcome(double.NaN, causes + (launch.Folder is null ? "" : evidence)));
+            return Array.ConvertAll(outputs, output => output.Outcome.Error is null ? output : failure);
         }
         catch (EvaluationException error)
         {
@@ -121,20 +130,13 @@ internal sealed class CommandEvaluator : Evaluator
     public void Tidy(string? folder, IReadOnlyList<OutputValue> outputs)
     {
         var stays = keep == "all" ? outputs.Count > 0 : keep == "failed" && outputs.Any(each => each.Outcome.Error is not null);
-        try
-        {
-            if (folder is not null && !stays)
-                Directory.Delete(folder, recursive: true);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            // A child that was left running may still be writing there. That must not cost the call's values.
-        }
+        if (folder is not null && !stays)
+            Folders.Discard(folder);
     }
 
     private string NewFolder()
     {
-        var plain = string.Concat(name.Take(NameInFolder).Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_'));
+        var plain = string.Concat(Name.Take(NameInFolder).Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_'));
         if (CallsFolder is null)
             return Directory.CreateTempSubdirectory($"robustbo-{plain}-").FullName;
         var time = DateTime.UtcNow.ToString("yyyyMMdd-HHmmss", CultureInfo.InvariantCulture);

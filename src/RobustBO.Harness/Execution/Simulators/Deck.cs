@@ -1,9 +1,12 @@
+using System.Text;
+
 namespace RobustBO.Harness.Execution.Simulators;
 
 /// <summary>The files that a command depends on, and their copies in a call's folder.</summary>
 internal sealed class Deck
 {
     private const int TemplateBytes = 256 << 20;
+    private const int LinesShown = 200;
 
     private readonly OrderedDictionary<string, Entry> entries = new(StringComparer.Ordinal);
     private readonly string folder;
@@ -58,6 +61,14 @@ internal sealed class Deck
     /// <summary>What one of the files holds in a call at these inputs.</summary>
     public byte[] Content(string name, IReadOnlyList<double> values) =>
         entries[name].Template?.Fill(values) ?? File.ReadAllBytes(entries[name].Unchanged());
+
+    /// <summary>All of a short template, filled, or the first lines with placeholders of a long one.</summary>
+    public IEnumerable<(int Number, string Text)> Excerpt(string name, IReadOnlyList<double> values)
+    {
+        var lines = Encoding.UTF8.GetString(Content(name, values)).TrimEnd().Split('\n');
+        var shown = lines.Length <= LinesShown ? Enumerable.Range(1, lines.Length) : entries[name].Template!.Lines.Distinct();
+        return shown.Take(LinesShown).Select(number => (number, lines[number - 1]));
+    }
 
     public void Write(string destination, IReadOnlyList<double> values)
     {

@@ -17,6 +17,7 @@ internal sealed class Invocation
     private readonly Template?[] arguments;
     private readonly IReadOnlyList<string> results;
     private readonly string? stdin;
+    private readonly Lazy<Deck> deck;
     private readonly SortedDictionary<string, string> environment = new(StringComparer.Ordinal);
 
     /// <param name="function">What the program is told that it is computing.</param>
@@ -42,17 +43,9 @@ internal sealed class Invocation
         if (Timeout > LongestTimeout)
             throw limit!.Error("the time-out is over 30 days", "Give it in seconds, or leave it out to wait for ever.");
 
-        Deck = new Deck(table, inputs, folder);
         StartsInOwnFolder = table.Find("templates") is not null || results.Count > 0;
-        foreach (var name in NamedFiles(command.Skip(1)).Select(Deck.NameInside).OfType<string>().Where(_ => StartsInOwnFolder))
-            Deck.Include(name);
-
-        if (table.Find("stdin") is { } fed)
-        {
-            stdin = Deck.Holds(fed.AsText()) ? Deck.NameInside(fed.AsText()) : throw fed.Error(
-                $"{Names.Quote(fed.AsText())} is not among the templates and files", "List it under 'templates' or 'files'.");
-        }
-
+        stdin = table.Find("stdin") is { } fed ? Deck.NameInside(fed.AsText()) : null;
+        deck = new Lazy<Deck>(() => ReadDeck(table));
         foreach (var variable in table.Section("environment"))
         {
             environment[variable.Key] = variable.KeyAsName().Contains('=') || variable.AsSetting().Contains('\0')
@@ -61,12 +54,15 @@ internal sealed class Invocation
         }
     }
 
-    public Deck Deck { get; }
+    /// <summary>Read when first needed, so that an optimisation can be looked at where its deck is not.</summary>
+    public Deck Deck => deck.Value;
 
     public double? Timeout { get; }
 
     /// <summary>Whether the command starts in the call's folder, as opposed to the problem's.</summary>
     public bool StartsInOwnFolder { get; }
+
+    public bool FillsCommand => arguments.Any(word => word?.Lines.Any() == true);
 
     /// <summary>The command, and what differs from the defaults, in words.</summary>
     public IEnumerable<string> Settings =>
@@ -81,6 +77,10 @@ internal sealed class Invocation
     public IEnumerable<string> Files => NamedFiles(command).Where(word => !Deck.Holds(word))
         .Select(word => Path.Combine(folder, word)).Concat(Deck.Sources);
 
+    /// <summary>The command with its placeholders filled.</summary>
+    public IEnumerable<string> Words(IReadOnlyList<double> values) =>
+        command.Zip(arguments, (word, form) => form is null ? word : Encoding.UTF8.GetString(form.Fill(values)));
+
     /// <param name="own">The call's folder, which is new and empty; or null if it needs none.</param>
     /// <exception cref="EvaluationException">A value does not fit its field.</exception>
     public Launch Prepare(IReadOnlyList<double> values, string? own)
@@ -93,7 +93,7 @@ internal sealed class Invocation
         if (own is not null)
             File.WriteAllBytes(Path.Combine(own, RequestFile), request);
 
-        var words = command.Zip(arguments, (word, form) => form is null ? word : Encoding.UTF8.GetString(form.Fill(values)));
+        var words = Words(values);
         if (StartsInOwnFolder)
         {
             Deck.Write(own!, values);
@@ -113,6 +113,16 @@ internal sealed class Invocation
             : "Put it on the PATH or give its path from the problem file's folder, and make it executable.");
 
     private static string Listed(IEnumerable<string> words) => $"[{string.Join(", ", words.Select(word => $"\"{word}\""))}]";
+
+    private Deck ReadDeck(TomlTable table)
+    {
+        var read = new Deck(table, inputs, folder);
+        foreach (var name in NamedFiles(command.Skip(1)).Select(Deck.NameInside).OfType<string>().Where(_ => StartsInOwnFolder))
+            read.Include(name);
+        return table.Find("stdin") is { } fed && !read.Holds(fed.AsText())
+            ? throw fed.Error($"{Names.Quote(fed.AsText())} is not among the templates and files", "List it under one of them.")
+            : read;
+    }
 
     /// <summary>
     /// The words that name files by a relative path: the user's own program or script, but no system interpreter, and no result

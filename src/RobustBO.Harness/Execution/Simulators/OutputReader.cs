@@ -34,8 +34,10 @@ internal sealed class OutputReader
     /// <summary>The files that outputs are read from, by their names in a call's folder.</summary>
     public IEnumerable<string> Files => patterns.Select(output => output.File).OfType<string>();
 
+    public bool HasPatterns => patterns.Count > 0;
+
     /// <summary>Whether it needs all that the program prints, and not only the end.</summary>
-    public bool Searches => patterns.Count > 0 || failure is not null;
+    public bool Searches => HasPatterns || failure is not null;
 
     /// <summary>What differs from the defaults, in words.</summary>
     public IEnumerable<string> Settings => patterns

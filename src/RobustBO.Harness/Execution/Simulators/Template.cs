@@ -27,7 +27,7 @@ internal sealed partial class Template
             if (match.Value == Braces)
                 pieces.Add((content[copied..(match.Index + 2)], null));
             else if (match.Groups["end"].Success)
-                pieces.Add((content[copied..match.Index], Read(inside, inputs, placeOf(line))));
+                pieces.Add((content[copied..match.Index], Read(inside, inputs, line, placeOf(line))));
             else if (inside.Split(':', ' ')[0] is var name && inputs.Contains(name))
                 throw new InputException(placeOf(line), $"the placeholder {Names.Quote(name)} is not closed", "End it with }}.");
             else
@@ -38,8 +38,8 @@ internal sealed partial class Template
         pieces.Add((content[copied..], null));
     }
 
-    /// <summary>The places, among the inputs, of those that it uses.</summary>
-    public IEnumerable<int> Uses => pieces.Select(piece => piece.Slot).OfType<Slot>().Select(slot => slot.Input);
+    /// <summary>The lines that have placeholders.</summary>
+    public IEnumerable<int> Lines => pieces.Select(piece => piece.Slot).OfType<Slot>().Select(slot => slot.Line);
 
     // The innermost braces count, so SPICE's {2*{{w}}} and {{{w}}*2} both work.
     [GeneratedRegex(@"\{\{'\{\{'\}\}|\{\{(?!\{)(?<inside>[^{}\r\n]*)(?<end>\}\})?")]
@@ -62,7 +62,7 @@ internal sealed partial class Template
         return filled.ToArray();
     }
 
-    private static Slot Read(string inside, IReadOnlyList<string> inputs, string place)
+    private static Slot Read(string inside, IReadOnlyList<string> inputs, int line, string place)
     {
         var colon = inputs.Contains(inside) ? -1 : inside.LastIndexOf(':');
         var name = colon < 0 ? inside : inside[..colon].Trim();
@@ -75,9 +75,9 @@ internal sealed partial class Template
         }
 
         var field = colon < 0 ? Field.Exact : Field.Parse(inside[(colon + 1)..].Trim());
-        return new Slot(input, inside, place, field ?? throw new InputException(
+        return new Slot(input, inside, line, place, field ?? throw new InputException(
             place, $"{Names.Quote(inside)} is not a field", "Give a width, digits and a kind, as in 10.3e, 8.2f, .12g or 5d."));
     }
 
-    private sealed record Slot(int Input, string Text, string Place, Field Field);
+    private sealed record Slot(int Input, string Text, int Line, string Place, Field Field);
 }

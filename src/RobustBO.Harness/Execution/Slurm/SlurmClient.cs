@@ -24,7 +24,7 @@ internal sealed partial class SlurmClient(SlurmCommands commands, JobRecord reco
 
     public string JobName => record.Name;
 
-    private IEnumerable<string> Clusters => record.Clusters.Union(settings.Clusters);
+    public IEnumerable<string> Clusters => record.Clusters.Union(settings.Clusters);
 
     [GeneratedRegex(@"(?:^MaxArraySize\s*=\s*|max_array_tasks=)(\d{1,9})", RegexOptions.Multiline)]
     private static partial Regex ArrayLimit { get; }
@@ -47,9 +47,9 @@ internal sealed partial class SlurmClient(SlurmCommands commands, JobRecord reco
     }
 
     /// <summary>A log for each task. In a pattern % starts a symbol, and any backslash turns all symbols off.</summary>
-    public static string LogPattern(string folder) => folder.Contains('\\', StringComparison.Ordinal)
+    public static string LogPattern(string folder, string task = "%A_%a") => folder.Contains('\\', StringComparison.Ordinal)
         ? folder.Replace(@"\", @"\\", StringComparison.Ordinal) + "/tasks.log"
-        : folder.Replace("%", "%%", StringComparison.Ordinal) + "/%A_%a.log";
+        : folder.Replace("%", "%%", StringComparison.Ordinal) + $"/{task}.log";
 
     /// <summary>Submits a job that runs a command in a folder. It is never queued twice.</summary>
     /// <param name="tasks">How many are wanted. It is halved until the site's limit on submissions allows it.</param>
@@ -87,18 +87,20 @@ internal sealed partial class SlurmClient(SlurmCommands commands, JobRecord reco
     }
 
     /// <summary>The state of each task that is waiting, running or ending.</summary>
-    public IReadOnlyList<string> States()
-    {
-        string[] query = ["--noheader", "--all", "--array", "--me", $"--name={JobName}", "--format=%T"];
+    public IReadOnlyList<string> States() =>
+        [.. Clusters.SelectMany(cluster => Queue(commands, cluster, "--array", $"--name={JobName}", "--format=%T"))];
 
-        // Days of waiting are at stake here, so any failure is retried. Asked about a cluster, squeue adds a heading.
-        return
-        [
-            .. Clusters.SelectMany(cluster => commands.Insist("squeue", [.. On(cluster), .. query], _ => true)
-                    .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))
-                .Where(line => !line.StartsWith("CLUSTER:", StringComparison.Ordinal)),
-        ];
-    }
+    /// <summary>
+    /// What squeue says of the user's jobs, without the heading that it adds for a cluster. Days of waiting are at stake here, so
+    /// any failure is retried.
+    /// </summary>
+    public static IEnumerable<string> Queue(SlurmCommands commands, string cluster, params string[] query) =>
+        commands.Insist("squeue", [.. On(cluster), "--noheader", "--all", "--me", .. query], _ => true)
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+            .Where(line => !line.StartsWith("CLUSTER:", StringComparison.Ordinal));
+
+    /// <summary>In seconds. Short jobs are noticed soon, and long ones spare the controller.</summary>
+    public static double BetweenLooks(TimeSpan waited) => Math.Clamp(waited.TotalSeconds / 10, 1, 60);
 
     /// <summary>Waits until the queue holds none of the jobs.</summary>
     /// <param name="goOn">Told the tasks' states after each look at the queue, and says whether to go on waiting.</param>
@@ -110,9 +112,7 @@ internal sealed partial class SlurmClient(SlurmCommands commands, JobRecord reco
             var states = States();
             if (!goOn(states) || states.Count == 0)
                 return states.Count == 0;
-
-            // Short jobs are noticed soon, and long ones spare the controller.
-            commands.Pause(Math.Clamp(clock.Elapsed.TotalSeconds / 10, 1, 60));
+            commands.Pause(BetweenLooks(clock.Elapsed));
         }
     }
 

@@ -1,9 +1,7 @@
 namespace RobustBO.Harness.Execution.Slurm;
 
 /// <summary>How work is put on the cluster. What is null is left to the cluster's defaults.</summary>
-/// <param name="TaskCommand">
-/// Starts a task on a node, once the work's folder, a plan and the array's first task are appended.
-/// </param>
+/// <param name="TaskCommand">Starts a task on a node, once the arguments that name its work are appended.</param>
 internal sealed record SlurmSettings(IReadOnlyList<string> TaskCommand)
 {
     /// <summary>NFS caches what a folder holds for up to this many seconds, unless it is mounted otherwise.</summary>
@@ -40,16 +38,17 @@ internal sealed record SlurmSettings(IReadOnlyList<string> TaskCommand)
             .FirstOrDefault(list => !string.IsNullOrEmpty(list))?.Split(',') ?? [JobRecord.Home];
 
     /// <summary>The options of sbatch for an array of that many tasks.</summary>
-    public IEnumerable<string> Options(int tasks, int cores)
+    public IEnumerable<string> Options(int tasks, int cores) =>
+    [
+        $"--array=0-{Numbers.Whole(tasks - 1)}" + (Concurrency is { } most ? $"%{Numbers.Whole(most)}" : ""),
+        $"--cpus-per-task={Numbers.Whole(cores)}",
+        .. Options(),
+    ];
+
+    /// <summary>Those for any job.</summary>
+    public IEnumerable<string> Options()
     {
-        (string Name, string? Value)[] options =
-        [
-            ("array", $"0-{Numbers.Whole(tasks - 1)}" + (Concurrency is { } most ? $"%{Numbers.Whole(most)}" : "")),
-            ("cpus-per-task", Numbers.Whole(cores)),
-            ("partition", Partition),
-            ("time", Time),
-            ("mem", Memory),
-        ];
+        (string Name, string? Value)[] options = [("partition", Partition), ("time", Time), ("mem", Memory)];
         var given = options.Where(option => option.Value is not null);
         return [.. given.Select(option => $"--{option.Name}={option.Value}"), .. Extra];
     }

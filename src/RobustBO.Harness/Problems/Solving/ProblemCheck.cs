@@ -4,7 +4,8 @@ using RobustBO.Numerics;
 namespace RobustBO.Harness.Problems.Solving;
 
 /// <summary>
-/// Samples a problem's simulators and functions, and warns of what would spoil a study. Programs are called only a few times.
+/// Samples a problem's simulators and functions, and warns of what would spoil a study. A deck is called once, and any
+/// other program a few times.
 /// </summary>
 internal sealed class ProblemCheck
 {
@@ -33,7 +34,7 @@ internal sealed class ProblemCheck
     private ProblemCheck(ProblemProbe probe) =>
         (this.probe, points) = (probe, new Sobol(probe.InputNames.Count, new RandomStream(0, "check", 0)));
 
-    public static (Table Table, IReadOnlyList<string> Warnings) Run(
+    public static (Table Table, IReadOnlyList<string> Warnings, IReadOnlyList<Rehearsal> Rehearsals) Run(
         ProblemDefinition definition, int threads, CancellationToken cancellation)
     {
         var (probe, notes) = (new ProblemProbe(definition, cancellation), new List<string>());
@@ -60,7 +61,7 @@ internal sealed class ProblemCheck
             Problem = definition.Name,
             Notes = notes,
         };
-        return (table, check.warnings);
+        return (table, check.warnings, probe.Rehearsals);
     }
 
     private static double? Sentinel(double[] values)
@@ -79,9 +80,10 @@ internal sealed class ProblemCheck
     private void Examine(Quantity quantity)
     {
         var (name, isCheap) = (quantity.Name, probe.IsCheap(quantity));
-        var outcomes = Enumerable.Range(0, isCheap ? CheapPoints : ProgramPoints)
-            .Select(index => probe.At(quantity, points.Point(index)))
-            .ToList();
+        double[][] sample = probe.NeedsDeck(quantity)
+            ? [ProblemProbe.Present]
+            : [.. Enumerable.Range(0, isCheap ? CheapPoints : ProgramPoints).Select(index => points.Point(index))];
+        var outcomes = sample.Select(point => probe.At(quantity, point)).ToList();
         double[] sorted = [.. outcomes.Select(outcome => outcome.Value).Where(double.IsFinite).Order()];
         double At(double share) => sorted.Length == 0 ? double.NaN : sorted[(int)(share * (sorted.Length - 1))];
         var violated = quantity.IsConstraint ? sorted.Count(value => value > 0) / (double)sorted.Length : double.NaN;
@@ -90,17 +92,17 @@ internal sealed class ProblemCheck
         if (outcomes.FindIndex(outcome => outcome.Error is not null) is >= 0 and var failure)
         {
             warnings.Add($"{name} failed in {outcomes.Count - sorted.Length} of {outcomes.Count} calls, "
-                + $"first at {probe.Describe(points.Point(failure))}: {outcomes[failure].Error}");
+                + $"first at {probe.Describe(sample[failure])}: {outcomes[failure].Error}");
         }
 
-        var extreme = points.Point(outcomes.Index().MaxBy(item => Math.Abs(item.Item.Value - At(0.5))).Index);
+        var extreme = sample[outcomes.Index().MaxBy(item => Math.Abs(item.Item.Value - At(0.5))).Index];
         if (sorted.Length > 1 && sorted[0] == sorted[^1])
         {
             warnings.Add($"{name} is constant: every call gave {Numbers.Rounded(sorted[0])}.");
         }
         else if (Sentinel(sorted) is { } code)
         {
-            var place = probe.Describe(points.Point(outcomes.FindIndex(call => call.Value == code)));
+            var place = probe.Describe(sample[outcomes.FindIndex(call => call.Value == code)]);
             warnings.Add($"{name} gave {Numbers.Rounded(code)} at {place}, "
                 + "which looks like a code for an error. If it is one, let the call fail instead.");
         }

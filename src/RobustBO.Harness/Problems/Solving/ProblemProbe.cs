@@ -1,4 +1,5 @@
 using RobustBO.Harness.Execution;
+using RobustBO.Harness.Execution.Simulators;
 using RobustBO.Numerics;
 
 namespace RobustBO.Harness.Problems.Solving;
@@ -15,6 +16,12 @@ internal sealed class ProblemProbe(ProblemDefinition definition, CancellationTok
     private readonly Structure structure = definition.Structured.Structure;
     private readonly Dictionary<(int Simulator, string Inputs), Outcome[]> paid = [];
 
+    /// <summary>Stands for the present design at the median u, which need not be a point of the cube.</summary>
+    public static double[] Present { get; } = [];
+
+    /// <summary>The calls that it has made of decks.</summary>
+    public List<Rehearsal> Rehearsals { get; } = [];
+
     public IReadOnlyList<string> InputNames { get; } =
         [.. definition.Problem.Design.Select(x => x.Name), .. definition.Problem.Uncertain.Select(u => u.Name)];
 
@@ -25,6 +32,9 @@ internal sealed class ProblemProbe(ProblemDefinition definition, CancellationTok
         new Quantity(function.Name, index > 0, [.. structure.SimulatorsOf(index)], (x, u, call) => Compute(index, x, u, call)));
 
     public bool IsCheap(Quantity quantity) => quantity.Simulators.All(simulator => definition.Simulators[simulator].IsCheap);
+
+    public bool NeedsDeck(Quantity quantity) =>
+        quantity.Simulators.Any(simulator => definition.Simulators[simulator] is CommandEvaluator { IsDeck: true });
 
     public bool IsExternal(Quantity quantity) =>
         quantity.Simulators.Any(simulator => definition.Simulators[simulator] is ExternalEvaluator);
@@ -53,7 +63,14 @@ internal sealed class ProblemProbe(ProblemDefinition definition, CancellationTok
 
     private Outcome[] Call(int simulator, double[] inputs)
     {
-        Outcome[] Run() => definition.Call(structure.Simulators[simulator].Name, inputs, cancellation);
+        Outcome[] Run()
+        {
+            if (definition.Simulators[simulator] is not CommandEvaluator { IsDeck: true } deck || !inputs.All(double.IsFinite))
+                return definition.Call(structure.Simulators[simulator].Name, inputs, cancellation);
+            Rehearsals.Add(Rehearsal.Of(structure.Simulators[simulator], deck, inputs, cancellation));
+            return Array.ConvertAll(Rehearsals[^1].Outputs, output => output.Outcome);
+        }
+
         if (definition.Simulators[simulator].IsCheap)
             return Run();
         var key = (simulator, string.Join(' ', inputs.Select(Numbers.Exact)));
@@ -63,8 +80,9 @@ internal sealed class ProblemProbe(ProblemDefinition definition, CancellationTok
     // The far tails of an unbounded law are left out.
     private (double[] X, double[] U) Inputs(double[] point)
     {
-        var x = definition.DesignAt(point);
-        var normals = point.Skip(x.Length).Select(t => Normal.quantile(Math.Clamp(t, 1e-9, 1 - 1e-9)));
+        var x = point is [] ? [.. definition.Problem.Design.Select(variable => variable.Present)] : definition.DesignAt(point);
+        var levels = point is [] ? definition.Problem.Uncertain.Select(_ => 0.5) : point.Skip(x.Length);
+        var normals = levels.Select(t => Normal.quantile(Math.Clamp(t, 1e-9, 1 - 1e-9)));
         return (x, definition.Problem.Copula.FromNormal(x, normals));
     }
 }

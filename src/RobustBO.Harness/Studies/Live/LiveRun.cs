@@ -17,7 +17,7 @@ internal sealed class LiveRun(
     /// <summary>
     /// Makes each call that is not cheap, on a thread of its own. The request names a simulator of the problem's structure.
     /// </summary>
-    public Func<Request, CancellationToken, Outcome[]> Make { get; init; } =
+    public Func<Request, CancellationToken, Outcome[]> Make { get; set; } =
         (call, stop) => run.Definition.Call(call.Function, call.Inputs, stop);
 
     /// <summary>The last failure of the simulator that stopped the run, if one did.</summary>

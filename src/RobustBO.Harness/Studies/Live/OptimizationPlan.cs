@@ -88,7 +88,8 @@ internal sealed record OptimizationPlan(
         Origin.Text,
         Origin.Registered
             ? ProblemRegistry.Nearest().PathOf(Origin.Reference)
-            : Path.GetFullPath(Path.Combine(folder, Origin.Reference)));
+            : Path.GetFullPath(Path.Combine(folder, Origin.Reference)),
+        readsDecks: false);
 
     public void Write(string folder) => StoredJson.Write(Path.Combine(folder, FileName), Format, this, indented: true);
 

@@ -1,0 +1,52 @@
+namespace RobustBO.Harness.Execution.Simulators;
+
+/// <summary>
+/// The files through which a driver and a node share one attempt at a call. The driver writes the launch; the node claims it,
+/// runs it and writes how it ended. The node needs nothing else, not even the problem.
+/// </summary>
+internal sealed class CallJob(string folder)
+{
+    public const int Format = 1;
+    public const string Remedy = "Delete its folder, and the call is made again.";
+
+    // Slurm signals a job's processes one by one, so the simulator may die of a cancellation before this process hears of it.
+    private static readonly TimeSpan SignalDelay = TimeSpan.FromSeconds(0.3);
+
+    public string Folder => folder;
+
+    public bool IsPrepared => File.Exists(LaunchFile);
+
+    public bool HasStarted => File.Exists(ClaimFile);
+
+    public bool HasEnded => File.Exists(EndingFile);
+
+    public Launch Launch => StoredJson.Read<Launch>(LaunchFile, Format, Remedy);
+
+    public Ending Ending => StoredJson.Read<Ending>(EndingFile, Format, Remedy);
+
+    private string LaunchFile => Path.Combine(folder, "launch.json");
+
+    private string ClaimFile => Path.Combine(folder, "started");
+
+    private string EndingFile => Path.Combine(folder, "ending.json");
+
+    public void Prepare(Launch launch) => StoredJson.Write(LaunchFile, Format, launch);
+
+    /// <summary>The node's part. Should two jobs come to run it, the second does nothing.</summary>
+    public void Execute(CancellationToken cancellation)
+    {
+        var launch = Launch;
+        try
+        {
+            File.Open(ClaimFile, FileMode.CreateNew).Dispose();
+        }
+        catch (IOException) when (HasStarted)
+        {
+            return;
+        }
+
+        var ending = launch.Run(cancellation);
+        Task.Delay(SignalDelay, cancellation).GetAwaiter().GetResult();
+        StoredJson.Write(EndingFile, Format, ending);
+    }
+}

@@ -1,0 +1,27 @@
+using System.Diagnostics;
+
+namespace RobustBO.Harness.Execution.Slurm;
+
+/// <summary>Tells any number of threads whether their jobs are still in the queue, from one look that they share.</summary>
+internal sealed class QueueWatch(SlurmCommands commands)
+{
+    private readonly Lock gate = new();
+    private readonly long started = Stopwatch.GetTimestamp();
+    private readonly Dictionary<string, (long Time, HashSet<string> Names)> looks = [];
+
+    /// <summary>Whether a look at the queue has shown a job to be gone. The answer may be up to a minute old.</summary>
+    /// <param name="since">A timestamp from after the job's submission. An earlier look shows nothing.</param>
+    public bool HasLeft(SlurmClient job, long since)
+    {
+        lock (gate)
+            return job.Clusters.Select(Look).All(look => look.Time >= since && !look.Names.Contains(job.JobName));
+    }
+
+    private (long Time, HashSet<string> Names) Look(string cluster)
+    {
+        var pause = SlurmClient.BetweenLooks(Stopwatch.GetElapsedTime(started)) * commands.Second;
+        if (!looks.TryGetValue(cluster, out var look) || Stopwatch.GetElapsedTime(look.Time) > pause)
+            looks[cluster] = look = (Stopwatch.GetTimestamp(), [.. SlurmClient.Queue(commands, cluster, "--format=%j")]);
+        return look;
+    }
+}
