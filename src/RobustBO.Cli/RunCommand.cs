@@ -25,12 +25,16 @@ internal static class RunCommand
         var calls = new Flag<int?>("--calls", "N", "Simulator calls in all, in place of a budget.");
         var settings = new Flag<string[]>("--set", "KEY=VALUE", "A setting for every variant; repeatable.");
         var fresh = new Option<bool>("--fresh") { Description = "Delete the folder's runs and start again." };
+        var renew = new Option<bool>("--renew")
+        {
+            Description = "Keep only the folder's runs that this study would repeat unchanged, and delete the rest.",
+        };
         var timings = new Option<bool>("--timings") { Description = "Also print the time spent in each stage." };
         var (jobs, cluster) = (SharedOptions.Jobs(), new SlurmOptions());
 
         var command = new Command("run", "Run a study, or finish or extend one, and print its summary.")
         {
-            file, folder, problems, suites, variants, seeds, budget, calls, settings, jobs, fresh, timings,
+            file, folder, problems, suites, variants, seeds, budget, calls, settings, jobs, fresh, renew, timings,
         };
         cluster.AddTo(command);
         return command.Does((parse, cancellation) =>
@@ -54,6 +58,7 @@ internal static class RunCommand
             {
                 Jobs = parse.Jobs(jobs, slurm is null ? null : 1),
                 Fresh = parse.GetValue(fresh),
+                Renew = parse.GetValue(renew),
                 Stored = (problem, trace) => made[trace.Key] = TraceMetrics.Of(problem, trace),
             };
             var outcome = ProgressDisplay.Show(parse, options, shown => slurm is null

@@ -73,6 +73,8 @@ internal sealed class ManifestMerge(string place)
         return union;
     }
 
-    private InputException Conflict(string cause) =>
-        new(place, cause, "Choose another folder with --out, or add --fresh to delete these runs and start again.");
+    private InputException Conflict(string cause) => new(
+        place,
+        cause,
+        "Choose another folder with --out. Or add --renew to replace the runs that have changed, or --fresh to replace them all.");
 }

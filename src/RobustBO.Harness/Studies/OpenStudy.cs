@@ -32,11 +32,16 @@ internal sealed class OpenStudy : IDisposable
                 throw new InputException(
                     stray, "this trace has no study.json beside its table", "Choose another folder with --out.");
 
-            var stored = StudyFolder.Exists(path) && !options.Fresh ? StudyFolder.Open(path).Manifest : null;
-            var merged = stored is null ? wanted : new ManifestMerge(path).Merge(stored, wanted);
+            var folder = StudyFolder.Exists(path) && !options.Fresh ? StudyFolder.Open(path) : null;
+            var stored = folder is not null && options.Renew ? Renewal.Unchanged(folder.Manifest, wanted) : folder?.Manifest;
+            var merged = stored is null || options.Renew ? wanted : new ManifestMerge(path).Merge(stored, wanted);
             var resolved = new Study([.. study.Problems.Select(problem => WithOptimum(problem, stored, options, cancellation))]);
-            if (options.Fresh)
-                Array.ForEach([.. Traces(path, "*.parquet")], File.Delete);
+            if (options.Fresh || options.Renew)
+            {
+                var kept = stored?.Runs().SelectMany(run => StudyFolder.Tables.Select(table => folder!.PathOf(table, run))) ?? [];
+                Array.ForEach([.. Traces(path, "*.parquet").Except(kept)], File.Delete);
+            }
+
             return new OpenStudy(folderLock, StudyFolder.Create(path, WithOptima(merged, resolved)), resolved);
         }
         catch

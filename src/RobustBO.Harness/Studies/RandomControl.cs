@@ -1,5 +1,6 @@
 using RobustBO.Harness.Problems;
 using RobustBO.Harness.Problems.Scoring;
+using RobustBO.Harness.Studies.Traces;
 using RobustBO.Numerics;
 
 namespace RobustBO.Harness.Studies;
@@ -40,7 +41,13 @@ internal sealed class RandomControl : IOptimizer
     }
 
     public static Algorithm Algorithm { get; } = new(
-        Name, new Dictionary<string, string> { ["control"] = Name }, (problem, seed, _) => new RandomControl(problem, seed), IsCustom: false);
+        Name,
+        new Dictionary<string, string> { ["control"] = Name },
+        (problem, seed, _) => new RandomControl(problem, seed),
+        IsCustom: false)
+    {
+        Build = CompiledCode.Of(typeof(RandomControl)),
+    };
 
     public IReadOnlyList<Request> Ask()
     {

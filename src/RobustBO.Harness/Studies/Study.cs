@@ -59,7 +59,7 @@ internal sealed record Algorithm(
     public Variant? Variant { get; private init; }
 
     /// <summary>Identifies the compiled code that its runs depend on.</summary>
-    public string Build => Variant is { UsesStructure: true } ? Provenance.Current.Algorithm : Provenance.OpaqueBuild;
+    public string Build { get; init; } = Provenance.OpaqueBuild;
 
     public static Algorithm Of(Variant variant) => new(
         variant.Name,
@@ -68,6 +68,7 @@ internal sealed record Algorithm(
         IsCustom: false)
     {
         Variant = variant,
+        Build = variant.UsesStructure ? Provenance.Current.Algorithm : Provenance.OpaqueBuild,
     };
 
     /// <summary>The problem as it sees it. A cap on calls counts those of simulators, so every algorithm must see them.</summary>

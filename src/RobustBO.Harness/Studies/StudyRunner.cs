@@ -11,6 +11,9 @@ internal sealed record RunOptions
     /// <summary>Whether to delete the folder's runs first.</summary>
     public bool Fresh { get; init; }
 
+    /// <summary>Whether to delete first the runs that the study lacks, or whose problem, settings or code have changed.</summary>
+    public bool Renew { get; init; }
+
     /// <summary>Called after every step, from any thread but never from two at once.</summary>
     public Action<StudyProgress>? Progress { get; init; }
 

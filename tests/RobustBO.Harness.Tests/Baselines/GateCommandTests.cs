@@ -101,7 +101,7 @@ public sealed class GateCommandTests
         AssertResult(CommandLine.Run("verify", folder.PathOf("ramp.json")), 3, "The problem has changed");
     }
 
-    [TestCase("\"format\": 1,\n  \"checksum\"", "\"format\": 3,\n  \"checksum\"", "has format 3")]
+    [TestCase("\"format\": 2,\n  \"checksum\"", "\"format\": 3,\n  \"checksum\"", "has format 3")]
     [TestCase("\"seed\":2,", "\"seed\":4,", "edited")]
     [TestCase("\"budget\": 4", "\"budget\": 5", "edited")]
     [TestCase("\"checksum\"", "\"note\"", "edited")]

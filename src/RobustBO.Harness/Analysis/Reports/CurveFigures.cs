@@ -9,8 +9,15 @@ namespace RobustBO.Harness.Analysis.Reports;
 internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
 {
     private const int MostSteps = 200;
-    private const string Bands = "Median and quartile band; a line starts once most runs have found a feasible design, "
-        + "and hides earlier ones where they coincide.";
+
+    /// <summary>Over the problems on which every variant ran.</summary>
+    public IEnumerable<Figure> Of(StudyResults study)
+    {
+        if (study.Graded() is [_, ..] graded)
+            yield return Reach(graded);
+        if (study.Complete().Where(problem => !problem.Facts.Graded).ToList() is [_, ..] others)
+            yield return Attainment(others);
+    }
 
     public IEnumerable<Figure> Of(ProblemResults problem)
     {
@@ -19,16 +26,18 @@ internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
         var spent = AxisScale.Linear(facts.BudgetUnit, 0, facts.Budget, whole: true);
         double[] budgets = [.. Steps(facts.Budget).Select(at => Math.Round(at)).Distinct()];
 
+        var subject = facts.Graded ? "The recommendation's graded regret" : $"The best feasible {facts.Measure}";
+        var bands = $"Median and quartile band; a line starts once most runs have {(facts.Graded ? "a recommendation" : "found a feasible design")}, "
+            + "and hides earlier ones where they coincide.";
+
         double Shown(CurvePoint point) =>
             facts.KnowsOptimum ? Math.Max(point.Loss, problem.Scale.Floor) : facts.Shown(point.Loss);
         AxisScale Losses(IEnumerable<double> values) =>
-            facts.KnowsOptimum
-                ? AxisScale.Log("best feasible regret", values)
-                : AxisScale.Over("best feasible objective", values);
+            facts.KnowsOptimum ? AxisScale.Log(facts.CurveMeasure, values) : AxisScale.Over(facts.CurveMeasure, values);
 
         yield return new Figure(
             "convergence",
-            $"The best feasible {facts.Measure} so far. {Bands}",
+            $"{subject} so far. {bands}",
             Curves(problem, spent, budgets, (run, at) => Shown(run.After((int)at)), Losses));
 
         var costliest = runs.Select(run => run.Cost).DefaultIfEmpty(0).Max();
@@ -36,7 +45,7 @@ internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
         {
             yield return new Figure(
                 "convergence-by-cost",
-                $"The best feasible {facts.Measure} against the cost of all evaluations, the objective's included. {Bands}",
+                $"{subject} against the cost of all evaluations, the objective's included. {bands}",
                 Curves(
                     problem,
                     AxisScale.Linear("cost", 0, costliest),
@@ -49,7 +58,8 @@ internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
         {
             yield return new Figure(
                 "distance",
-                $"The distance from the best feasible design to the optimum, in the unit box. {Bands}",
+                $"The distance from the {(facts.Graded ? "recommended" : "best feasible")} design to the optimum, in the unit box. "
+                    + bands,
                 Curves(
                     problem,
                     spent,
@@ -59,8 +69,27 @@ internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
         }
     }
 
-    /// <summary>Each problem weighs the same, whatever its number of seeds.</summary>
-    public Figure Attainment(IReadOnlyList<ProblemResults> problems)
+    // Here and in the next figure each problem weighs the same, whatever its number of seeds.
+    private Figure Reach(IReadOnlyList<ProblemResults> problems)
+    {
+        var most = Math.Max(2, problems.SelectMany(problem => problem.Variants).SelectMany(arm => arm.Grades).Max(run => run.Calls));
+        double[] places = [.. Steps(1).Select(share => Math.Round(Math.Pow(most, share))).Distinct()];
+        var chart = new Chart(AxisScale.Log("calls", places), AxisScale.Linear("share of targets reached", 0, 1));
+        foreach (var name in problems[0].Variants.Select(variant => variant.Name))
+        {
+            var hits = problems.Select(problem => problem.Variant(name).Grades.SelectMany(run => run.CallsToTargets).ToList()).ToList();
+            double Share(double at) => hits.Average(calls => (double)calls.Count(count => count <= at) / calls.Count);
+            chart.Line(Staircase(places, at => new(Share(at), 0, 0)).Select(step => (step.X, step.Y.Value)), pens[name], name);
+        }
+
+        return new Figure(
+            "reach",
+            "The share of targets reached, over problems and seeds. Each run has five: a recommendation that stays truly "
+                + "feasible and within 10%, 3%, 1%, 0.3% and 0.1% of the optimum. A line is level once its runs have ended.",
+            chart);
+    }
+
+    private Figure Attainment(List<ProblemResults> problems)
     {
         double[] targetShares = [.. Enumerable.Range(2, 9).Select(half => Math.Pow(10, -half / 2.0))];
         var chart = new Chart(AxisScale.Linear("share of the budget", 0, 1), AxisScale.Linear("share of targets reached", 0, 1));

@@ -14,10 +14,21 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
     public IEnumerable<Figure> Of(ProblemResults problem)
     {
         var facts = problem.Facts;
-        yield return Losses(
-            problem, "final-best", $"final best feasible {facts.Measure}", run => run.Final().Loss, "found no feasible design");
-        yield return Losses(
-            problem, "final-recommendation", $"recommendation's {facts.Measure}", run => run.FeasibleLoss(), "are infeasible");
+        if (!facts.Graded)
+        {
+            yield return Losses(
+                problem, "final-best", $"final {facts.CurveMeasure}", run => run.Final().Loss, "failed or found no feasible design");
+        }
+
+        var fate = facts.Graded ? "failed" : "failed or are infeasible";
+        yield return Losses(problem, "final-recommendation", $"recommendation's {facts.Measure}", problem.FinalLoss, fate);
+        if (facts.HasTargets)
+        {
+            if (problem.HasClaims)
+                yield return FailureRatios(problem);
+            yield break;
+        }
+
         if (facts.Constraints.Count > 0)
             yield return Reliability(problem);
         if (facts.Constraints.Count > 1)
@@ -53,7 +64,7 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
             problem, run => facts.KnowsOptimum ? Math.Max(loss(run), problem.Scale.Floor) : facts.Shown(loss(run)));
         var values = samples.SelectMany(sample => sample.Values).ToList();
         var edge = values.Exists(double.IsInfinity)
-            ? $" Runs that failed or {fate} lie at infinity, and are counted in brackets."
+            ? $" Runs that {fate} lie at infinity, and are counted in brackets."
             : "";
         var scale = facts.KnowsOptimum ? AxisScale.Log(title, values) : AxisScale.Over(title, values, ticks: 4);
         return new Figure(name, $"The {title}. {Boxes}{edge}", BoxPlot(scale.WithInfinities(values), "variant", samples))
@@ -78,6 +89,18 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
             ? " Lower values lie on the left edge."
             : "";
         return new Figure("reliability", $"The {title}. {Boxes}{edge}", chart) { PanelHeight = HeightFor(samples.Count) };
+    }
+
+    private Figure FailureRatios(ProblemResults problem)
+    {
+        const double Lowest = 0.1;
+        const string Title = "worst true probability of failure over its α";
+        var samples = Samples(problem, run => Math.Max(Lowest, run.Grades!.FailureRatio ?? double.PositiveInfinity));
+        var values = samples.SelectMany(sample => sample.Values).Concat([0.5, 2]).ToList();
+        var chart = BoxPlot(AxisScale.Log(Title, values).WithInfinities(values), "variant", samples);
+        chart.Vertical(1, Pen.Guide, "target");
+        var caption = $"The recommendation's {Title}. {Boxes} Values below 0.1 are drawn there, and a broken rule at infinity.";
+        return new Figure("reliability", caption, chart) { PanelHeight = HeightFor(samples.Count) };
     }
 
     private Figure Shares(ProblemResults problem) => ShareFigure(

@@ -64,16 +64,19 @@ internal static class Report
             };
         }
 
-        ReportSection[] overall = results.Complete() is [_, ..] complete
-            ? [new("All problems", null, [.. Standings.Overall(results)], [curves.Attainment(complete)])]
-            : [];
-        return [.. overall, .. results.Problems.Select(Describe), Origin(study.Manifest)];
+        var finding = new ReportSection("Finding", null, [], []) { Paragraphs = Findings.Of(results) };
+        Table[] tables = [.. GradedRanking.Tables(results), .. Scorecard.Overall(results), .. Standings.Overall(results)];
+        ReportSection[] overall = results.Complete().Count > 0 ? [new("All problems", null, tables, [.. curves.Of(results)])] : [];
+        return [finding, .. overall, .. results.Problems.Select(Describe), Origin(study.Manifest)];
     }
 
     private static string Introduce(ProblemRecord problem) =>
         Invariant($"Design variables: {problem.Design.Count}. Uncertain inputs: {problem.Uncertain.Count}. ")
-        + Invariant($"Constraints: {problem.Constraints.Count}, at α = {problem.Alpha}. ")
-        + Invariant($"Initial design: {problem.Initial} points. Budget: {problem.Budget}. ")
+        + Invariant($"Constraints: {problem.Constraints.Count}")
+        + (problem.Simulators is { } simulators ? Invariant($". Simulators: {simulators.Count}. ") : Invariant($", at α = {problem.Alpha}. "))
+        + (problem.Calls is { } calls
+            ? Invariant($"Calls: {calls}. ")
+            : Invariant($"Initial design: {problem.Initial} points. Budget: {problem.Budget}. "))
         + $"The objective is {(problem.Maximize ? "maximised" : "minimised")}"
         + (problem.Optimum is { } optimum ? $", and the best known is {Cell.Round(optimum.Objective, digits: 6)}." : ".");
 

@@ -3,18 +3,18 @@ using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Harness.Analysis.Reports;
 
-/// <summary>Where each function was evaluated after the initial design, with a panel for each variant.</summary>
+/// <summary>Where each function or simulator was called after the initial design, with a panel for each variant.</summary>
 internal sealed class SamplingFigures(StudyFolder folder, ProblemRecord problem, IReadOnlyDictionary<string, Pen> pens)
 {
     private const int MostRuns = 5;
     private const int MostDots = 100;
 
-    private readonly List<(string Name, List<EvaluationRow> Rows)> variants =
+    private readonly List<(string Name, List<CallRow> Rows)> variants =
     [
         .. from run in folder.Finished()
            where run.Problem == problem.Name
            group run by run.Variant into runs
-           select (runs.Key, runs.Take(MostRuns).SelectMany(folder.ReadEvaluations).Where(row => row.Step > 0).ToList()),
+           select (runs.Key, runs.Take(MostRuns).SelectMany(folder.ReadCalls).Where(row => row.Step > 0).ToList()),
     ];
 
     public IEnumerable<Figure> All()
@@ -36,16 +36,19 @@ internal sealed class SamplingFigures(StudyFolder folder, ProblemRecord problem,
                 Design(0),
                 problem.Design.Count >= 2 ? Design(1) : Step());
 
-        yield return Draw(
-            "sampled-f", "Where the objective was evaluated", row => row.Function == ProblemFunction.ObjectiveName, across, up);
-        foreach (var (index, constraint) in problem.Constraints.Index())
+        // A variant that sees only functions calls those, and one that sees the simulators behind them calls these.
+        string[] functions = problem.Format > 1 ? [] : [ProblemFunction.ObjectiveName, .. problem.Constraints.Select(g => g.Name)];
+        var simulators = variants.SelectMany(variant => variant.Rows).Select(row => row.Simulator).Except(functions);
+        var subjects = functions.Select((name, index) => (File: index == 0 ? "f" : $"g{Numbers.Whole(index)}", Name: name))
+            .Concat(simulators.Order(StringComparer.Ordinal).Select((name, index) => (File: $"s{Numbers.Whole(index + 1)}", Name: name)));
+        foreach (var (file, name) in subjects)
         {
-            var name = $"sampled-g{Numbers.Whole(index + 1)}";
-            yield return Draw(name, $"Where {constraint.Name} was evaluated", row => row.Function == constraint.Name, across, up);
+            var subject = $"Where {(file == "f" ? "the objective" : name)} was evaluated";
+            yield return Draw($"sampled-{file}", subject, row => row.Simulator == name, across, up);
         }
     }
 
-    private Figure Draw(string name, string subject, Func<EvaluationRow, bool> keep, Coordinate across, Coordinate up)
+    private Figure Draw(string name, string subject, Func<CallRow, bool> keep, Coordinate across, Coordinate up)
     {
         var panels = variants.Select(variant =>
         {
@@ -88,5 +91,5 @@ internal sealed class SamplingFigures(StudyFolder folder, ProblemRecord problem,
 
     private static string Short(string name) => Chart.Label(name, longest: 24);
 
-    private sealed record Coordinate(AxisScale Scale, Func<EvaluationRow, double> Read, double? Optimum = null);
+    private sealed record Coordinate(AxisScale Scale, Func<CallRow, double> Read, double? Optimum = null);
 }

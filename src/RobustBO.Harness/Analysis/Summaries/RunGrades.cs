@@ -10,6 +10,7 @@ namespace RobustBO.Harness.Analysis.Summaries;
 /// <param name="Assured">Whether it said so with a verdict or a confidence, and not as a mere expectation.</param>
 /// <param name="Denied">Whether it said that no design is.</param>
 /// <param name="TrulyFeasible">Null if the run is not scored.</param>
+/// <param name="FailureRatio">The worst true probability of failure over its α; null if that is unknown or infinite.</param>
 /// <param name="GradedRegret">Null with no known optimum, and for a failed run; so is the next.</param>
 /// <param name="RelativeRegret">The regret as a share of the optimum, and at least 0.</param>
 /// <param name="CallsToTargets">For each of <see cref="Targets"/>; null where it was not reached.</param>
@@ -20,6 +21,7 @@ internal sealed record RunGrades(
     bool Assured,
     bool Denied,
     bool? TrulyFeasible,
+    double? FailureRatio,
     double? GradedRegret,
     double? RelativeRegret,
     bool? ObjectiveCovered,
@@ -54,6 +56,7 @@ internal sealed record RunGrades(
             Assured: run.FeasibleFound && (run.Verdict is not null || run.Confidence is not null),
             Denied: run.Verdict == "no",
             TrulyFeasible: problem.IsScored ? IsFeasible(run.FailureRatio) : null,
+            run.FailureRatio < double.PositiveInfinity ? run.FailureRatio : null,
             run.GradedRegret,
             Relative(run.Regret),
             run.ObjectiveCovered,

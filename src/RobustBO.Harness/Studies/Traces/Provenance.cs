@@ -7,12 +7,11 @@ namespace RobustBO.Harness.Studies.Traces;
 /// <param name="Algorithm">Identifies the optimiser's compiled code. Runs of different builds are never mixed.</param>
 internal sealed record Provenance(string Version, string? Commit, string Algorithm, string Runtime, string Processor)
 {
-    private static readonly Type[] Shared = [typeof(Numerics.Sobol), typeof(Core.Settings), typeof(Problem)];
-
     public static Provenance Current { get; } = Describe();
 
     /// <summary>Identifies the compiled code of a method that does not use structure.</summary>
-    public static string OpaqueBuild { get; } = BuildOf(Shared);
+    public static string OpaqueBuild =>
+        field ??= Hash.OfLines([CompiledCode.Of(typeof(Numerics.Sobol), typeof(Core.Settings)), CompiledCode.OfOwn(typeof(Problem))]);
 
     private static Provenance Describe()
     {
@@ -20,12 +19,9 @@ internal sealed record Provenance(string Version, string? Commit, string Algorit
             typeof(Provenance).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
         var parts = version.Split('+');
         var runtime = $"{RuntimeInformation.FrameworkDescription} {RuntimeInformation.RuntimeIdentifier}";
-        return new Provenance(parts[0], parts.ElementAtOrDefault(1), BuildOf([.. Shared, typeof(Auto.Settings)]), runtime, ProcessorName());
+        var algorithm = CompiledCode.Of(typeof(Numerics.Sobol), typeof(Core.Settings), typeof(Auto.Settings), typeof(Problem));
+        return new Provenance(parts[0], parts.ElementAtOrDefault(1), algorithm, runtime, ProcessorName());
     }
-
-    // A deterministic compiler makes a module's id a hash of its content, so commits that leave the code alone leave this alone.
-    private static string BuildOf(Type[] parts) =>
-        Hash.OfLines(parts.Select(part => part.Module.ModuleVersionId.ToString()).Order(StringComparer.Ordinal));
 
     private static string ProcessorName()
     {

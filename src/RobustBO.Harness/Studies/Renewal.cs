@@ -1,0 +1,28 @@
+using RobustBO.Harness.Studies.Traces;
+
+namespace RobustBO.Harness.Studies;
+
+/// <summary>Finds the runs of a stored study that a wanted one would make again just as they are.</summary>
+internal static class Renewal
+{
+    /// <summary>The wanted study cut down to those runs, with the stored optima that scored them.</summary>
+    public static StudyManifest Unchanged(StudyManifest stored, StudyManifest wanted) => wanted with
+    {
+        Problems =
+        [
+            .. from now in wanted.Problems
+               join before in stored.Problems on Identity(now) equals Identity(before)
+               where now.Optimum is null || now.Optimum.Price == before.Optimum?.Price
+               select now with { Optimum = before.Optimum, Variants = [.. Unchanged(before, now)] },
+        ],
+    };
+
+    private static IEnumerable<VariantRecord> Unchanged(ProblemRecord stored, ProblemRecord wanted) =>
+        from now in wanted.Variants
+        join before in stored.Variants on (now.Name, now.Build) equals (before.Name, before.Build)
+        where now.Settings.ToHashSet().SetEquals(before.Settings)
+        select now with { Seeds = [.. now.Seeds.Intersect(before.Seeds)] };
+
+    private static (string, string, double, int, int) Identity(ProblemRecord problem) =>
+        (problem.Name, problem.Fingerprint, problem.Alpha, problem.Budget, problem.ScoringSamples);
+}

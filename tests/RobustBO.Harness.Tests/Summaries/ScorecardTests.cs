@@ -1,0 +1,49 @@
+using RobustBO.Harness.Analysis.Summaries;
+using static RobustBO.Harness.Tests.Summaries.Synthetic;
+
+namespace RobustBO.Harness.Tests.Summaries;
+
+public class ScorecardTests
+{
+    private static readonly ProblemFacts Graded = Facts with { ByCalls = true, HasTargets = true };
+
+    private static RunMetrics Yes(int seed, double regret, bool isTrue = true) => Run(seed, regret) with
+    {
+        Grades = new RunGrades(
+            Calls: 10, Claimed: true, Assured: true, Denied: false, isTrue, isTrue ? 0.9 : 1.5, regret, regret, true, isTrue,
+            [.. RunGrades.Targets.Select(target => isTrue && regret <= target ? seed : (int?)null)], null),
+    };
+
+    private static IEnumerable<string> Row(StudyResults study, string table, int row = 0) =>
+        Summary.Tables(study).Single(found => found.Name == table).Rows[row].Select(cell => cell.Display);
+
+    [Test]
+    public void Claims_are_counted_and_every_run_but_a_true_yes_has_infinite_regret()
+    {
+        RunMetrics Silent(int seed, bool denied) =>
+            Yes(seed, 0) with { Grades = Yes(seed, 0).Grades! with { Claimed = false, Denied = denied } };
+        var runs = Enumerable.Range(1, 7).Select(seed => Yes(seed, 0.001 * seed));
+        var study = Study(Graded, Variant("auto", [.. runs, Yes(8, 0, isTrue: false), Silent(9, false), Silent(10, true)]));
+
+        // The interval for 1 in 10 is that of Clopper and Pearson's chart: 0.0025 to 0.445.
+        Assert.That(Row(study, "claims"), Is.EqualTo(
+            new[] { "auto", "10", "7", "1", "10% [0.25%, 45%]", "1", "1", "0.55%", "100%", "90%" }));
+    }
+
+    [Test]
+    public void A_median_that_most_runs_miss_is_censored() => Assert.That(
+        Row(Study(Graded, Variant("auto", [Yes(2, 0.02), Yes(4, 0.02), Yes(9, 0.005)])), "reach").Take(7),
+        Is.EqualTo(new[] { "auto", "4", "100%", "4", "100%", "> 10", "33%" }));
+
+    [TestCase(10, "auto recommends the best designs", "0.002")]
+    [TestCase(3, "cannot tell it from random", "0.25")]
+    public void The_finding_names_a_best_variant_only_when_the_test_does(int seeds, string finding, string p)
+    {
+        VariantResults Arm(string name, double regret) =>
+            Variant(name, [.. Enumerable.Range(1, seeds).Select(seed => Yes(seed, regret * seed))]);
+        var study = Study(Graded, Arm("random", 0.1), Arm("auto", 0.001));
+
+        Assert.That(Row(study, "ranking", row: 1).Where((_, column) => column is 0 or 2 or 4), Is.EqualTo(new[] { "random", "2", p }));
+        Assert.That(Findings.Of(study)[0], Does.Contain(finding));
+    }
+}
