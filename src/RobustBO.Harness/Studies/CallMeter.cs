@@ -28,7 +28,8 @@ internal sealed class CallMeter(Problem problem)
     public double Cost { get; private set; }
 
     /// <summary>The share of the budget that is spent, from 0 to 1.</summary>
-    public double Share => Math.Min(1, problem.Calls is { } cap ? Calls / Math.Max(1.0, cap) : spent / Math.Max(1.0, problem.Budget));
+    public double Share =>
+        Math.Min(1, problem.Calls is { } cap ? Calls / Math.Max(1.0, cap) : spent / Math.Max(1.0, problem.Budget));
 
     public void Charge(Request request)
     {
@@ -67,15 +68,16 @@ internal sealed class CallMeter(Problem problem)
         if (problem.Calls is { } cap)
             return Calls < cap ? admitted : null;
         if (Calls > (long)MostCallsPerUnitOfBudget * (problem.Budget + problem.Initial * problem.Functions.Count))
-            throw new InvalidOperationException("The algorithm keeps asking for evaluations that do not count against the budget.");
+            throw new InvalidOperationException(
+                "The algorithm keeps asking for evaluations that do not count against the budget.");
 
         // The step that spends the budget may still finish its point, with one call of each simulator.
         var finishes = step == Step && spentBeforeStep < problem.Budget && !calledInStep.Contains(simulator);
         return isFree || spent < problem.Budget || finishes ? admitted : null;
     }
 
-    private static int Users(Problem problem, int simulator) =>
-        Enumerable.Range(1, problem.Constraints.Count).Count(function => problem.Structure.SimulatorsOf(function).Contains(simulator));
+    private static int Users(Problem problem, int simulator) => Enumerable.Range(1, problem.Constraints.Count)
+        .Count(function => problem.Structure.SimulatorsOf(function).Contains(simulator));
 
     // A call costs the constraint evaluations that it gives, or 1 if no constraint needs a simulator.
     private static int[] Prices(Problem problem)

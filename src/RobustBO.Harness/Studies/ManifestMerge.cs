@@ -76,5 +76,5 @@ internal sealed class ManifestMerge(string place)
     private InputException Conflict(string cause) => new(
         place,
         cause,
-        "Choose another folder with --out. Or add --renew to replace the runs that have changed, or --fresh to replace them all.");
+        "Choose another folder with --out, or add --renew to replace the runs that changed, or --fresh to replace all.");
 }

@@ -49,16 +49,12 @@ internal static class Manifests
 
     private static double[] Present(Problem problem) => [.. problem.Design.Select(variable => variable.Present)];
 
-    // The highest minus the lowest objective over fixed designs, at the median u, to three digits.
+    // At the median u, since a law may depend on the design.
     private static double? MedianRange(ProblemDefinition definition)
     {
         var (problem, (evaluator, output)) = (definition.Problem, definition.Locate(ProblemFunction.ObjectiveName));
-        var designs = new Numerics.Sobol(problem.Design.Count, new Numerics.RandomStream(0, "objective range", 0));
-        var values = Enumerable.Range(0, 256).Select(index => definition.DesignAt(designs.Point(index)))
-            .Select(x => evaluator.Call(x, problem.Copula.FromNormal(x, new double[problem.Uncertain.Count]), default)[output].Value)
-            .Where(double.IsFinite)
-            .ToList();
-        return values.Count > 0 && Numbers.TryParse(Numbers.Rounded(values.Max() - values.Min(), 3), out var range) ? range : null;
+        var median = new double[problem.Uncertain.Count];
+        return Truth.RangeOver(definition, x => evaluator.Call(x, problem.Copula.FromNormal(x, median), default)[output].Value);
     }
 
     private static VariantRecord Describe(Arm arm) =>

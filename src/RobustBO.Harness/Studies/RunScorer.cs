@@ -107,7 +107,8 @@ internal sealed class SecondFormatScorer(
     private const double LargestTarget = 0.1;
 
     /// <summary>For the steps whose feasibility a rough look leaves open.</summary>
-    private static readonly Precision Closer = Precision.Rough with { Tolerance = 0.01, FewestDraws = 1 << 14, MostDraws = 1 << 18 };
+    private static readonly Precision Closer =
+        Precision.Rough with { Tolerance = 0.01, FewestDraws = 1 << 14, MostDraws = 1 << 18 };
 
     private readonly Dictionary<double[], Assessment> known = new(SameDesign);
     private readonly Func<double[], Assessment> rough = Gauge(definition, Precision.Rough, samples, threads, cancellation);

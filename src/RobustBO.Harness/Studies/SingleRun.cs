@@ -50,9 +50,7 @@ internal sealed class SingleRun(ProblemDefinition definition, Algorithm algorith
         {
             var problem = algorithm.ViewOf(definition);
             optimizer = algorithm.Create(problem, seed, Threads);
-            scorer = sample is null ? null
-                : definition.Format.IsFirst ? new FirstFormatScorer(new Truth(definition, sample, Threads, cancellation), ObjectiveRange)
-                : new SecondFormatScorer(definition, ObjectiveRange, sample.Size, Threads, cancellation);
+            scorer = sample is null ? null : NewScorer(sample);
             Ask();
             if (requests.Count == 0 && algorithm.IsCustom && problem.Structure.Simulators.Count > 0 && problem.Calls != 0)
                 throw new InvalidOperationException("The algorithm asked for no evaluation.");
@@ -94,6 +92,10 @@ internal sealed class SingleRun(ProblemDefinition definition, Algorithm algorith
             Advanced?.Invoke(Meter.Share);
         return !isFinal;
     }
+
+    private RunScorer NewScorer(ScoringSample draws) => definition.Format.IsFirst
+        ? new FirstFormatScorer(new Truth(definition, draws, Threads, cancellation), ObjectiveRange)
+        : new SecondFormatScorer(definition, ObjectiveRange, draws.Size, Threads, cancellation);
 
     private void Ask() => (requests, nextStep) = (isStopped ? [] : [.. optimizer!.Ask()], Meter.Step + 1);
 

@@ -69,7 +69,9 @@ internal sealed class StudyFile
         List<TomlValue> references = [.. named, .. members];
         if (references.Count == 0)
             throw new InputException(
-                file.Place, "no problem is named", "Give --problem or --suite, or a study file with problems = [\"analytic-2d\"].");
+                file.Place,
+                "no problem is named",
+                "Give --problem or --suite, or a study file with problems = [\"analytic-2d\"].");
 
         var problems = references
             .Select(value => (Reference: value, Definition: registry.Resolve(value.AsText(), value.Place, relativeTo)))

@@ -58,6 +58,20 @@ public sealed class ReportTests : FolderFixture
     }
 
     [Test]
+    public void A_report_on_simulators_opens_with_its_finding_and_shows_calls_to_each_target()
+    {
+        var problem = Folder.Write("shelf.toml", Studies.SimulatorStudyTests.Shelf);
+        CommandLine.Output("run", "--problem", problem, "--variant", "random", "--seeds", "3", "--out", Study);
+        var files = Report(Study);
+
+        var opening = XDocument.Parse(files["index.html"]).Descendants("p").First().Value;
+        Assert.That(opening, Does.StartWith("Over 3 runs on 1 problem, random ends with a median graded regret of"));
+        Assert.That(
+            files.Keys, Is.SupersetOf(new[] { "figures/reach.svg", "figures/shelf.sampled-s1.svg", "tables/shelf.reach.csv" }));
+        Assert.That(files["figures/shelf.convergence.svg"], Does.Contain(">graded regret<").And.Contain(">calls<"));
+    }
+
+    [Test]
     public void One_seed_of_one_variant_has_no_pairs_and_replaces_an_earlier_report()
     {
         Assert.That(Report(Run(Study, Ramp + Optimum, Pair, seeds: 1)).Keys, Has.Some.Contain("pairs"));

@@ -47,7 +47,8 @@ internal sealed class SimulatorStudyTests : FolderFixture
         CommandLine.Output("record", Out, "--to", Folder.PathOf("baseline.json"));
         Assert.That(CommandLine.Output("verify", Folder.PathOf("baseline.json"), "--exact"), Does.Contain("passed"));
         Assert.That(
-            CommandLine.Refusal("run", "--problem", Folder.PathOf("p.toml"), "--out", Out), Does.Contain("calls = 14, not calls = 10"));
+            CommandLine.Refusal("run", "--problem", Folder.PathOf("p.toml"), "--out", Out),
+            Does.Contain("calls = 14, not calls = 10"));
     }
 
     [Test]
@@ -90,7 +91,8 @@ internal sealed class SimulatorStudyTests : FolderFixture
     public void Step_0_is_free_only_for_the_initial_design(int batch)
     {
         var trace = Run(Sample.Parse(Sample.Ramp + Sample.RampOptimum), Greedy("g", batch, _ => 0, out _));
-        Assert.That((trace.Calls.Count(call => call.Step == 0), trace.Run.Calls, trace.Run.ConstraintEvaluations), Is.EqualTo((4, 10, 6)));
+        Assert.That(
+            (trace.Calls.Count(call => call.Step == 0), trace.Run.Calls, trace.Run.ConstraintEvaluations), Is.EqualTo((4, 10, 6)));
     }
 
     [TestCase(1)]
@@ -125,7 +127,8 @@ internal sealed class SimulatorStudyTests : FolderFixture
 
         Assert.That(notes, Has.Some.StartWith("Skipping REF on youn-choi-beta5."));
         Assert.That(study.Runs().Count(), Is.EqualTo(2 * study.Problems.Count - notes.Count));
-        var runs = study.Problems.Select(problem => new SingleRun(problem.Definition, RandomControl.Algorithm, 1, null).Execute().Run);
+        var runs = study.Problems
+            .Select(problem => new SingleRun(problem.Definition, RandomControl.Algorithm, 1, null).Execute().Run);
         Assert.That(runs.Select(run => (run.Error, run.Calls)), Is.EqualTo(
             study.Problems.Select(problem => ((string?)null, problem.Definition.Problem.Calls))));
         Assert.That(
@@ -184,7 +187,8 @@ internal sealed class SimulatorStudyTests : FolderFixture
             _ => new Recommendation { X = [1], Objective = count++, Reliability = 0, Feasible = false }));
     }
 
-    private static Algorithm Outside(Func<IOptimizer> create) => new("mine", new Dictionary<string, string>(), (_, _, _) => create());
+    private static Algorithm Outside(Func<IOptimizer> create) =>
+        new("mine", new Dictionary<string, string>(), (_, _, _) => create());
 
     private RunTrace Run(ProblemDefinition problem, Algorithm algorithm)
     {

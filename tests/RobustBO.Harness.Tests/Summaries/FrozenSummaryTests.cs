@@ -4,7 +4,6 @@ namespace RobustBO.Harness.Tests.Summaries;
 public class FrozenSummaryTests
 {
     private static readonly string Study = Repository.Path("tests/samples/study-v1");
-    private static readonly string Baseline = Repository.Path("tests/samples/baseline-v1.json");
 
     [TestCase("table", "txt")]
     [TestCase("markdown", "md")]
@@ -16,12 +15,18 @@ public class FrozenSummaryTests
         Snapshot.Match(CommandLine.Output("summary", Study, "--format", format), extension, format);
 
     [Test]
-    public void A_baseline_of_format_1_still_opens_and_matches_its_traces()
+    public Task The_summary_of_format_2_is_unchanged() =>
+        Snapshot.Match(CommandLine.Output("summary", Repository.Path("tests/samples/study-v2")), "txt", "format-2");
+
+    [Test]
+    public void A_stored_baseline_still_opens_and_matches_its_traces([Values("v1", "v2")] string version)
     {
-        Assert.That(CommandLine.Output("verify", Baseline, Study, "--exact"), Does.Contain("passed"));
+        var baseline = Repository.Path($"tests/samples/baseline-{version}.json");
+        var study = Repository.Path($"tests/samples/study-{version}");
+        Assert.That(CommandLine.Output("verify", baseline, study, "--exact"), Does.Contain("passed"));
         Assert.That(
-            CommandLine.Output("summary", Baseline, "--format", "json"),
-            Is.EqualTo(CommandLine.Output("summary", Study, "--format", "json")));
+            CommandLine.Output("summary", baseline, "--format", "json"),
+            Is.EqualTo(CommandLine.Output("summary", study, "--format", "json")));
     }
 
     [Test]

@@ -43,7 +43,8 @@ public class ScorecardTests
             Variant(name, [.. Enumerable.Range(1, seeds).Select(seed => Yes(seed, regret * seed))]);
         var study = Study(Graded, Arm("random", 0.1), Arm("auto", 0.001));
 
-        Assert.That(Row(study, "ranking", row: 1).Where((_, column) => column is 0 or 2 or 4), Is.EqualTo(new[] { "random", "2", p }));
+        Assert.That(
+            Row(study, "ranking", row: 1).Where((_, column) => column is 0 or 2 or 4), Is.EqualTo(new[] { "random", "2", p }));
         Assert.That(Findings.Of(study)[0], Does.Contain(finding));
     }
 }

@@ -38,6 +38,17 @@ internal sealed class FrozenStudyTests
         Assert.That(read, Is.EquivalentTo(exported.Select(cells => string.Join(',', cells.Where((_, i) => IsStored(i))))));
     }
 
+    [TestCase("study-v1", "evaluations")]
+    [TestCase("study-v2", "calls")]
+    public void Export_gives_a_row_for_each_call(string sample, string storedAs)
+    {
+        var path = Repository.Path($"tests/samples/{sample}");
+        var exported = CommandLine.Output("export", path, "calls").TrimEnd().Split('\n');
+        static string Place(string row) => string.Join(',', row.Split(',').Take(5));
+        Assert.That(
+            exported.Skip(1).Select(Place), Is.EquivalentTo(ReadWithDuckDB(Path.Combine(path, storedAs)).Skip(1).Select(Place)));
+    }
+
     [Test]
     public void Export_sorts_by_problem_variant_seed_and_step()
     {

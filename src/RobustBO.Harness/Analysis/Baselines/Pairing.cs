@@ -9,6 +9,9 @@ namespace RobustBO.Harness.Analysis.Baselines;
 /// </summary>
 internal sealed class Pairing
 {
+    // What a setting meant before it was added.
+    private static readonly IReadOnlyDictionary<string, string> Plain = new Variant().Settings;
+
     private readonly VariantResults before;
     private readonly VariantResults? after;
 
@@ -64,7 +67,7 @@ internal sealed class Pairing
         ChangedSettings =
         [
             .. from setting in after?.Settings ?? before.Settings
-               let earlier = before.Settings.GetValueOrDefault(setting.Key, "unset")
+               let earlier = before.Settings.GetValueOrDefault(setting.Key) ?? Plain.GetValueOrDefault(setting.Key, "unset")
                where earlier != setting.Value
                select $"{setting.Key}: {earlier} -> {setting.Value}",
         ],

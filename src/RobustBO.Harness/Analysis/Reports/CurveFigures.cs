@@ -26,8 +26,10 @@ internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
         var spent = AxisScale.Linear(facts.BudgetUnit, 0, facts.Budget, whole: true);
         double[] budgets = [.. Steps(facts.Budget).Select(at => Math.Round(at)).Distinct()];
 
-        var subject = facts.Graded ? "The recommendation's graded regret" : $"The best feasible {facts.Measure}";
-        var bands = $"Median and quartile band; a line starts once most runs have {(facts.Graded ? "a recommendation" : "found a feasible design")}, "
+        var (subject, design, start) = facts.Graded
+            ? ("The recommendation's graded regret", "recommended", "a recommendation")
+            : ($"The best feasible {facts.Measure}", "best feasible", "found a feasible design");
+        var bands = $"Median and quartile band; a line starts once most runs have {start}, "
             + "and hides earlier ones where they coincide.";
 
         double Shown(CurvePoint point) =>
@@ -58,8 +60,7 @@ internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
         {
             yield return new Figure(
                 "distance",
-                $"The distance from the {(facts.Graded ? "recommended" : "best feasible")} design to the optimum, in the unit box. "
-                    + bands,
+                $"The distance from the {design} design to the optimum, in the unit box. {bands}",
                 Curves(
                     problem,
                     spent,
@@ -72,12 +73,13 @@ internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
     // Here and in the next figure each problem weighs the same, whatever its number of seeds.
     private Figure Reach(IReadOnlyList<ProblemResults> problems)
     {
-        var most = Math.Max(2, problems.SelectMany(problem => problem.Variants).SelectMany(arm => arm.Grades).Max(run => run.Calls));
-        double[] places = [.. Steps(1).Select(share => Math.Round(Math.Pow(most, share))).Distinct()];
+        var most = problems.SelectMany(problem => problem.Variants).SelectMany(arm => arm.Grades).Max(run => run.Calls);
+        double[] places = [.. Steps(1).Select(share => Math.Round(Math.Pow(Math.Max(2, most), share))).Distinct()];
         var chart = new Chart(AxisScale.Log("calls", places), AxisScale.Linear("share of targets reached", 0, 1));
         foreach (var name in problems[0].Variants.Select(variant => variant.Name))
         {
-            var hits = problems.Select(problem => problem.Variant(name).Grades.SelectMany(run => run.CallsToTargets).ToList()).ToList();
+            var hits = problems
+                .Select(problem => problem.Variant(name).Grades.SelectMany(run => run.CallsToTargets).ToList()).ToList();
             double Share(double at) => hits.Average(calls => (double)calls.Count(count => count <= at) / calls.Count);
             chart.Line(Staircase(places, at => new(Share(at), 0, 0)).Select(step => (step.X, step.Y.Value)), pens[name], name);
         }

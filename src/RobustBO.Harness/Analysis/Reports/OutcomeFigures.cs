@@ -16,8 +16,8 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
         var facts = problem.Facts;
         if (!facts.Graded)
         {
-            yield return Losses(
-                problem, "final-best", $"final {facts.CurveMeasure}", run => run.Final().Loss, "failed or found no feasible design");
+            const string Fate = "failed or found no feasible design";
+            yield return Losses(problem, "final-best", $"final {facts.CurveMeasure}", run => run.Final().Loss, Fate);
         }
 
         var fate = facts.Graded ? "failed" : "failed or are infeasible";

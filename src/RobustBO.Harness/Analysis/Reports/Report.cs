@@ -66,14 +66,17 @@ internal static class Report
 
         var finding = new ReportSection("Finding", null, [], []) { Paragraphs = Findings.Of(results) };
         Table[] tables = [.. GradedRanking.Tables(results), .. Scorecard.Overall(results), .. Standings.Overall(results)];
-        ReportSection[] overall = results.Complete().Count > 0 ? [new("All problems", null, tables, [.. curves.Of(results)])] : [];
+        ReportSection[] overall =
+            results.Complete().Count > 0 ? [new("All problems", null, tables, [.. curves.Of(results)])] : [];
         return [finding, .. overall, .. results.Problems.Select(Describe), Origin(study.Manifest)];
     }
 
     private static string Introduce(ProblemRecord problem) =>
         Invariant($"Design variables: {problem.Design.Count}. Uncertain inputs: {problem.Uncertain.Count}. ")
         + Invariant($"Constraints: {problem.Constraints.Count}")
-        + (problem.Simulators is { } simulators ? Invariant($". Simulators: {simulators.Count}. ") : Invariant($", at α = {problem.Alpha}. "))
+        + (problem.Simulators is { } simulators
+            ? Invariant($". Simulators: {simulators.Count}. ")
+            : Invariant($", at α = {problem.Alpha}. "))
         + (problem.Calls is { } calls
             ? Invariant($"Calls: {calls}. ")
             : Invariant($"Initial design: {problem.Initial} points. Budget: {problem.Budget}. "))

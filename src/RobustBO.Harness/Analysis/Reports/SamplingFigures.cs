@@ -37,10 +37,12 @@ internal sealed class SamplingFigures(StudyFolder folder, ProblemRecord problem,
                 problem.Design.Count >= 2 ? Design(1) : Step());
 
         // A variant that sees only functions calls those, and one that sees the simulators behind them calls these.
-        string[] functions = problem.Format > 1 ? [] : [ProblemFunction.ObjectiveName, .. problem.Constraints.Select(g => g.Name)];
-        var simulators = variants.SelectMany(variant => variant.Rows).Select(row => row.Simulator).Except(functions);
+        string[] functions =
+            problem.Format > 1 ? [] : [ProblemFunction.ObjectiveName, .. problem.Constraints.Select(g => g.Name)];
+        var simulators = variants.SelectMany(variant => variant.Rows).Select(row => row.Simulator).Except(functions)
+            .Order(StringComparer.Ordinal);
         var subjects = functions.Select((name, index) => (File: index == 0 ? "f" : $"g{Numbers.Whole(index)}", Name: name))
-            .Concat(simulators.Order(StringComparer.Ordinal).Select((name, index) => (File: $"s{Numbers.Whole(index + 1)}", Name: name)));
+            .Concat(simulators.Select((name, index) => (File: $"s{Numbers.Whole(index + 1)}", Name: name)));
         foreach (var (file, name) in subjects)
         {
             var subject = $"Where {(file == "f" ? "the objective" : name)} was evaluated";

@@ -4,7 +4,7 @@ using static System.FormattableString;
 
 namespace RobustBO.Harness.Analysis.Summaries;
 
-/// <summary>What a study found, in a few sentences: which variant is best, how soon it gets there, and who claimed falsely.</summary>
+/// <summary>What a study found, in words: which variant is best, how soon it gets there, and who claimed falsely.</summary>
 internal static class Findings
 {
     private const double Significance = 0.05;

@@ -20,7 +20,8 @@ internal static class GradedRanking
         static double Regret(RunMetrics run) => run.Grades!.GradedRegret ?? double.PositiveInfinity;
 
         // Below the floor regrets tie, since the optimum itself is known no better.
-        static double Score(RunMetrics run) => Math.Round(Math.Log10(Math.Clamp(Regret(run), RegretScale.Graded.Floor, 1e300)), 8);
+        static double Score(RunMetrics run) =>
+            Math.Round(Math.Log10(Math.Clamp(Regret(run), RegretScale.Graded.Floor, 1e300)), 8);
 
         string[] names = [.. first.Variants.Select(variant => variant.Name)];
         var scores = (

@@ -4,7 +4,7 @@ using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Harness.Analysis.Summaries;
 
-/// <summary>What a user gets from one run: its claim, whether that is true, and the calls that it took. A baseline stores it.</summary>
+/// <summary>What a user gets from one run: its claim, whether that is true, and the calls that it took.</summary>
 /// <param name="Calls">From the first.</param>
 /// <param name="Claimed">Whether the algorithm said that its design is feasible.</param>
 /// <param name="Assured">Whether it said so with a verdict or a confidence, and not as a mere expectation.</param>

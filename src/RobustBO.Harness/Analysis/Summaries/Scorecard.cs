@@ -7,8 +7,6 @@ namespace RobustBO.Harness.Analysis.Summaries;
 /// <summary>Tables of what a user gets: true claims, and a good design in few calls. Studies of format 1 have none.</summary>
 internal static class Scorecard
 {
-    private const string TrueYes = "A yes is true if no true probability of failure is above 1.02 α.";
-
     public static IEnumerable<Table> Claims(ProblemResults problem) => problem.HasClaims
         ? [Claims("claims", "what was claimed, and what was true", [problem]) with { Problem = problem.Name }]
         : [];
@@ -74,7 +72,7 @@ internal static class Scorecard
                 ]),
             ])
         {
-            Notes = ["Each problem weighs the same. The last column is the mean over the five targets that ask for true feasibility."],
+            Notes = ["Each problem weighs the same. The last column is the mean of the first five."],
         };
     }
 
@@ -84,13 +82,14 @@ internal static class Scorecard
 
     private static Table Claims(string name, string title, List<ProblemResults> problems)
     {
+        static double Regret(RunGrades run) => (run.IsTrueYes() ? run.RelativeRegret : null) ?? double.PositiveInfinity;
         var arms = problems.SelectMany(problem => problem.Variants.Select(variant => (problem.Facts.KnowsOptimum, variant)));
         Cell[] Row(IGrouping<string, (bool KnowsOptimum, VariantResults Variant)> group)
         {
             var runs = group.SelectMany(arm => arm.Variant.Grades).ToList();
             var falseShare = Proportion.Exact(runs.Count(run => run.IsFalseYes()), runs.Count);
-            var regret = Quantile.Median(group.Where(arm => arm.KnowsOptimum && arm.Variant.Runs.Count > 0).Select(arm =>
-                Quantile.Median(arm.Variant.Grades.Select(run => (run.IsTrueYes() ? run.RelativeRegret : null) ?? double.PositiveInfinity))));
+            var regret = Quantile.Median(group.Where(arm => arm.KnowsOptimum && arm.Variant.Runs.Count > 0)
+                .Select(arm => Quantile.Median(arm.Variant.Grades.Select(Regret))));
             return
             [
                 group.Key,
@@ -126,10 +125,10 @@ internal static class Scorecard
         {
             Notes =
             [
-                $"{TrueYes} The false share is of all runs [exact 95% interval]. A run that failed or made no claim is undecided.",
+                "A yes is true if no probability of failure is above 1.02 α. A run that failed or made no claim is undecided.",
+                "The false share is of all runs [exact 95% interval]. Covered is how often a 95% interval held the truth.",
                 "The regret is relative to the optimum, and infinite for every run but a true yes"
-                    + (problems.Count > 1 ? "; this is the median of the problems' medians." : ".")
-                    + " Covered is how often a 95% interval held the truth.",
+                    + (problems.Count > 1 ? "; this is the median of the problems' medians." : "."),
             ],
         };
     }
@@ -138,7 +137,8 @@ internal static class Scorecard
     [
         .. RunGrades.Targets.Select((target, index) =>
             (Invariant($"{target}"), Percent(target), (Func<RunGrades, int?>)(run => run.CallsToTargets[index]))),
-        (Invariant($"graded_{RunGrades.GradedTarget}"), $"graded {Percent(RunGrades.GradedTarget)}", run => run.CallsToGradedTarget),
+        (Invariant($"graded_{RunGrades.GradedTarget}"), $"graded {Percent(RunGrades.GradedTarget)}",
+            run => run.CallsToGradedTarget),
     ];
 
     private static Cell MedianCalls(IReadOnlyList<RunGrades> runs, Func<RunGrades, int?> calls) =>

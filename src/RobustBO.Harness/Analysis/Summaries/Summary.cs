@@ -40,7 +40,11 @@ internal static class Summary
 
     /// <summary>What <c>run</c> prints.</summary>
     public static IReadOnlyList<Table> Brief(StudyResults study) =>
-        [.. study.Problems.SelectMany(Brief), .. study.Problems.Count > 1 ? Scorecard.Overall(study) : [], .. GradedRanking.Tables(study)];
+    [
+        .. study.Problems.SelectMany(Brief),
+        .. study.Problems.Count > 1 ? Scorecard.Overall(study) : [],
+        .. GradedRanking.Tables(study),
+    ];
 
     public static IReadOnlyList<Table> Brief(ProblemResults problem) =>
         [Convergence(problem), Results(problem), Calls(problem), .. Scorecard.Claims(problem)];
@@ -84,7 +88,8 @@ internal static class Summary
             + (problem.Facts.Graded ? "A failed" : "An infeasible or failed")
             + $" run counts as {Cell.Round(problem.Facts.Shown(double.PositiveInfinity))}.");
 
-    private static Table Calls(ProblemResults problem) => problem.Facts.HasTargets ? SimulatorCalls(problem) : Evaluations(problem);
+    private static Table Calls(ProblemResults problem) =>
+        problem.Facts.HasTargets ? SimulatorCalls(problem) : Evaluations(problem);
 
     private static Table SimulatorCalls(ProblemResults problem) => ByVariant(
         problem,
@@ -130,7 +135,9 @@ internal static class Summary
             "estimates [95% bootstrap interval]",
             [
                 new("area", "mean curve area", ColumnKind.Interval),
-                .. facts.Graded ? [] : new Column[] { new(facts.Keys.Curve, $"median final best {facts.Measure}", ColumnKind.Interval) },
+                .. facts.Graded
+                    ? []
+                    : new Column[] { new(facts.Keys.Curve, $"median final best {facts.Measure}", ColumnKind.Interval) },
                 new(facts.Keys.Final, $"median recommended {facts.Measure}", ColumnKind.Interval),
             ],
             variant =>

@@ -51,9 +51,15 @@ internal sealed record Truth(
     public static double? ObjectiveRange(ProblemDefinition definition)
     {
         var truth = new Truth(definition, new ScoringSample(definition.Problem, size: 64));
+        return RangeOver(definition, x => truth.Glance(x).Objective.Value);
+    }
+
+    /// <summary>The same of any measure of the objective.</summary>
+    public static double? RangeOver(ProblemDefinition definition, Func<double[], double> objective)
+    {
         var designs = new Numerics.Sobol(definition.Problem.Design.Count, new Numerics.RandomStream(0, "objective range", 0));
         var means = Enumerable.Range(0, 256)
-            .Select(index => truth.Glance(definition.DesignAt(designs.Point(index))).Objective.Value)
+            .Select(index => objective(definition.DesignAt(designs.Point(index))))
             .Where(double.IsFinite)
             .ToList();
         return means.Count > 0 && Numbers.TryParse(Numbers.Rounded(means.Max() - means.Min(), digits: 3), out var range)

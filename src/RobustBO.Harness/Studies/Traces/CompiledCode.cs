@@ -25,7 +25,7 @@ internal static class CompiledCode
             hash.AppendData(metadata[piece]);
 
         var reader = file.GetMetadataReader();
-        foreach (var address in reader.MethodDefinitions.Select(method => reader.GetMethodDefinition(method).RelativeVirtualAddress))
+        foreach (var address in reader.MethodDefinitions.Select(reader.GetMethodDefinition).Select(m => m.RelativeVirtualAddress))
             hash.AppendData(address == 0 ? [] : file.GetMethodBody(address).GetILContent().AsSpan());
         return Convert.ToHexString(hash.GetHashAndReset());
     }

@@ -10,8 +10,8 @@ internal sealed record Provenance(string Version, string? Commit, string Algorit
     public static Provenance Current { get; } = Describe();
 
     /// <summary>Identifies the compiled code of a method that does not use structure.</summary>
-    public static string OpaqueBuild =>
-        field ??= Hash.OfLines([CompiledCode.Of(typeof(Numerics.Sobol), typeof(Core.Settings)), CompiledCode.OfOwn(typeof(Problem))]);
+    public static string OpaqueBuild => field ??= Hash.OfLines(
+        [CompiledCode.Of(typeof(Numerics.Sobol), typeof(Core.Settings)), CompiledCode.OfOwn(typeof(Problem))]);
 
     private static Provenance Describe()
     {

@@ -35,7 +35,7 @@ internal static class TraceExport
         var labels = Columns<CallRow>.All.Where(column => CallLabels.Contains(column.Name)).ToList();
         var names = calls.SelectMany(call => call.InputNames.Concat(call.OutputNames)).Distinct().ToList();
         string[] own = [.. labels.Select(column => column.Name), "chosen_x", "chosen_u"];
-        WriteLine([.. own, .. names.Select(name => own.Contains(name) ? $"{name} (value)" : name)], output);
+        WriteLine([.. own, .. names.Select(name => own.Contains(name) ? $"value:{name}" : name)], output);
         foreach (var call in calls)
         {
             var values = call.InputNames.Zip(call.Inputs).Concat(call.OutputNames.Zip(call.Outputs))
