@@ -56,6 +56,7 @@ internal static class Program
         TellCommand.Create(),
         RecommendCommand.Create(),
         TradeoffCommand.Create(),
+        ServeCommand.Create(),
         new Command("problem", "List, inspect, write and solve problems.")
         {
             ProblemListCommand.Create(),

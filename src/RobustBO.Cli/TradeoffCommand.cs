@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Studies.Live;
 
@@ -6,9 +5,6 @@ namespace RobustBO.Cli;
 
 internal static class TradeoffCommand
 {
-    /// <summary>Steps in β from the target. Further out, the calls that were made for the target say little.</summary>
-    private static readonly double[] Steps = [-1, -0.5, -0.25, 0, 0.25, 0.5, 1];
-
     private enum Format
     {
         Table,
@@ -32,42 +28,16 @@ internal static class TradeoffCommand
                 ? number
                 : throw new InputException(beta.Name, $"{Names.Quote(text)} is not a number", "Write it as in 2.5."))];
             using var run = Optimization.Read(parse.GetRequiredValue(folder));
-            var around = run.Problem.Targets.Take(1)
-                .SelectMany(target => Steps.Select(step => Math.Round(target.Beta + step, 12)));
-            var points = InputException.At(beta.Name, () => Curve(run, given is [] ? around : given));
+            var points = TradeoffCurve.Of(run, given, beta.Name);
             parse.Output().Write(parse.GetValue(format) switch
             {
-                Format.Json => JsonTables.Write(JsonTables.Array(points.Select(Json))),
+                Format.Json => JsonTables.Write(TradeoffCurve.ToJson(points)),
                 Format.Csv => Csv(points),
                 _ => TableWriter.Write([Table(run.Problem, points)], TableFormat.Table),
             });
             return ExitCode.Done;
         });
     }
-
-    private static IReadOnlyList<TradeoffPoint> Curve(Optimization run, IEnumerable<double> betas)
-    {
-        try
-        {
-            return run.Optimizer.Tradeoff(betas);
-        }
-        catch (InvalidOperationException refusal)
-        {
-            throw new InputException(
-                run.Folder, refusal.Message.TrimEnd('.'),
-                "A trade-off needs a target, and the models that auto makes from its calls.", refusal);
-        }
-    }
-
-    private static JsonObject Json(TradeoffPoint point) => new()
-    {
-        ["beta"] = point.Beta,
-        ["alpha"] = ReliabilityTarget.AlphaOf(point.Beta),
-        ["x"] = point.X is { } x ? JsonTables.Array(x.Select(JsonTables.Number)) : null,
-        ["objective"] = JsonTables.Number(point.Objective ?? double.NaN),
-        ["objective_low"] = JsonTables.Number(point.Band?.Lower ?? double.NaN),
-        ["objective_high"] = JsonTables.Number(point.Band?.Upper ?? double.NaN),
-    };
 
     private static string Csv(IEnumerable<TradeoffPoint> points)
     {

@@ -17,7 +17,8 @@ internal sealed class ArchitectureTests
         "Files", "Files/Sheets", "Files/Printing",
         "Execution", "Execution/Formulas", "Execution/Slurm", "Execution/Simulators", "Execution/Emulators",
         "Problems", "Problems/Scoring", "Problems/Solving",
-        "Studies/Traces", "Studies", "Studies/Cluster", "Studies/Live",
+        "Protocol",
+        "Studies/Traces", "Studies", "Studies/Cluster", "Studies/Live", "Protocol/Serving",
         "Analysis/Statistics", "Analysis/Summaries", "Analysis/Baselines", "Analysis/Reports/Drawing", "Analysis/Reports",
         ".",
     ];
@@ -35,7 +36,8 @@ internal sealed class ArchitectureTests
     [Test]
     public void Every_project_and_folder_has_a_place_in_the_order()
     {
-        Assert.That(Directory.GetDirectories(Repository.Path("src")).Select(Path.GetFileName), Is.SubsetOf(Projects));
+        Assert.That(
+            Directory.GetDirectories(Repository.Path("src")).Select(Path.GetFileName), Is.SubsetOf([.. Projects, "python"]));
         Assert.That(Sources.Select(source => source.Folder).Distinct(), Is.EquivalentTo(Folders));
     }
 

@@ -51,7 +51,7 @@ internal sealed class ManifestMerge(string place)
             is { } changed)
             throw Conflict(
                 $"it ran {Names.Quote(stored.Name)} with {changed} = {Setting(stored, changed)}, not {Setting(wanted, changed)}");
-        return stored with { Seeds = [.. stored.Seeds.Union(wanted.Seeds).Order()] };
+        return stored with { Seeds = [.. stored.Seeds.Union(wanted.Seeds).Order()], StudyFile = wanted.StudyFile };
     }
 
     private List<T> Union<T>(IReadOnlyList<T> stored, IReadOnlyList<T> wanted, Func<T, string> name, Func<T, T, T> merge)

@@ -58,7 +58,7 @@ internal static class Manifests
     }
 
     private static VariantRecord Describe(Arm arm) =>
-        new(arm.Algorithm.Name, arm.Algorithm.Settings, arm.Seeds, arm.Algorithm.IsCustom, arm.Algorithm.Build);
+        new(arm.Algorithm.Name, arm.Algorithm.Settings, arm.Seeds, arm.Algorithm.IsCustom, arm.Algorithm.Build, arm.Algorithm.StudyFile);
 
     private static UncertainRecord Describe(UncertainVariable variable, double[] x, double tail)
     {
@@ -88,6 +88,8 @@ internal static class Manifests
 
     private static Algorithm Restore(VariantRecord record, string place)
     {
+        if (record.StudyFile is { } file)
+            return CommandVariant.Restore(record.Name, file);
         if (record.Custom)
             throw MadeInCode(place, "algorithm", record.Name);
 

@@ -61,6 +61,9 @@ internal sealed record Algorithm(
     /// <summary>Identifies the compiled code that its runs depend on.</summary>
     public string Build { get; init; } = Provenance.OpaqueBuild;
 
+    /// <summary>For an outside program: the path, from the working folder, of the file that gives its command.</summary>
+    public string? StudyFile { get; init; }
+
     public static Algorithm Of(Variant variant) => new(
         variant.Name,
         variant.Settings,

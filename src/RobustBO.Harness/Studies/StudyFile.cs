@@ -38,15 +38,26 @@ internal sealed class StudyFile
     private readonly StudyFlags flags;
     private readonly Action<string>? warn;
     private readonly List<Variant> variants = [.. Variant.BuiltIn];
+    private readonly List<Algorithm> programs = [];
 
-    private StudyFile(TomlTable file, StudyFlags flags, Action<string>? warn)
+    private StudyFile(TomlTable file, string path, StudyFlags flags, Action<string>? warn)
     {
         this.file = file.RequireFormat(Format)
             .Allow(["problems", "suite", .. ProblemKeys, "variant", "problem", "description", "format"]);
         (this.flags, this.warn) = (flags, warn);
         foreach (var entry in file.Section("variant"))
-            variants.Add(Define(entry));
+        {
+            if (DefinedNames.Contains(entry.Key, StringComparer.OrdinalIgnoreCase))
+                throw entry.Error(
+                    $"the variant name {Names.Quote(entry.Key)} is already taken", "Choose another, and name this one as its base.");
+            if (entry.AsTable().Find("command") is null)
+                variants.Add(Define(entry));
+            else
+                programs.Add(CommandVariant.Read(entry, path));
+        }
     }
+
+    private IEnumerable<string> DefinedNames => variants.Select(known => known.Name).Concat(programs.Select(known => known.Name));
 
     /// <param name="path">Null when the flags say everything.</param>
     public static Study Load(string? path, StudyFlags flags, ProblemRegistry registry, Action<string>? warn = null)
@@ -56,7 +67,7 @@ internal sealed class StudyFile
             : TomlFile.Parse(TextFile.Read(path, InputLimits.TomlFileBytes, warn), path);
         if (file.Find("objective") is not null)
             throw new InputException(file.Place, "this is a problem file, not a study", "Give it with --problem.");
-        return new StudyFile(file, flags, warn).Resolve(registry, Path.GetDirectoryName(path) ?? "");
+        return new StudyFile(file, path ?? "", flags, warn).Resolve(registry, Path.GetDirectoryName(path) ?? "");
     }
 
     private Study Resolve(ProblemRegistry registry, string folder)
@@ -155,11 +166,7 @@ internal sealed class StudyFile
 
     private Variant Define(TomlValue entry)
     {
-        var table = entry.AsTable().Allow(["base", .. VariantKeys.Names]);
-        if (variants.Exists(variant => variant.Name.Equals(entry.Key, StringComparison.OrdinalIgnoreCase)))
-            throw entry.Error(
-                $"the variant name {Names.Quote(entry.Key)} is already taken", "Choose another, and name this one as its base.");
-
+        var table = entry.AsTable().Allow(["base", "command", .. VariantKeys.Names]);
         var parent = table.Require("base", "\"MMCS\"");
         return table.Entries.Where(setting => setting != parent).Aggregate(
             InputException.At(entry.Place, () => Find(parent) with { Name = entry.KeyAsName() }),
@@ -169,9 +176,9 @@ internal sealed class StudyFile
     // A study's own variant named "random" comes before the control.
     private Algorithm FindAlgorithm(TomlValue name) =>
         TryFind(name) is { } variant ? Algorithm.Of(VariantSettings.Apply(variant, flags.Settings))
-        : RandomControl.Name.Equals(name.AsText(), StringComparison.OrdinalIgnoreCase) ? RandomControl.Algorithm
-        : throw InputException.Unknown(
-            name.Place, "variant", name.AsText(), variants.Select(known => known.Name).Append(RandomControl.Name));
+        : programs.Append(RandomControl.Algorithm)
+            .FirstOrDefault(other => other.Name.Equals(name.AsText(), StringComparison.OrdinalIgnoreCase))
+        ?? throw InputException.Unknown(name.Place, "variant", name.AsText(), DefinedNames.Append(RandomControl.Name));
 
     private Variant Find(TomlValue name) => TryFind(name)
         ?? throw InputException.Unknown(name.Place, "variant", name.AsText(), variants.Select(variant => variant.Name));

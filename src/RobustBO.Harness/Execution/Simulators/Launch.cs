@@ -27,6 +27,7 @@ internal sealed record Launch(
 {
     public const string OutputFile = "robustbo.stdout";
     public const string ErrorFile = "robustbo.stderr";
+    public const string NotFound = "there is no such executable file";
 
     private const int LongestReply = 1 << 18;
     private const int StandardErrorKept = 2000;
@@ -34,12 +35,8 @@ internal sealed record Launch(
     /// <exception cref="OperationCanceledException">The token was cancelled, or this process was told to stop.</exception>
     public Ending Run(CancellationToken cancellation)
     {
-        if (ProcessTree.Find(Command[0], Start) is not { } program)
-            return new Ending(null, [], "") { Cause = "there is no such executable file", Refused = true };
-
-        var start = new ProcessStartInfo(program, Command.Skip(1)) { WorkingDirectory = Start };
-        foreach (var (name, value) in Environment)
-            start.Environment[name] = value;
+        if (ToStartInfo() is not { } start)
+            return new Ending(null, [], "") { Cause = NotFound, Refused = true };
 
         using FileStream? printed = Log(OutputFile), complaints = Log(ErrorFile);
         var (output, error) = (new OutputTail(LongestReply, printed), new OutputTail(StandardErrorKept, complaints));
@@ -58,6 +55,17 @@ internal sealed record Launch(
         {
             return new Ending(null, [], "") { Cause = refusal.Message.TrimEnd('.'), Refused = true };
         }
+    }
+
+    /// <summary>Null if the program is not found.</summary>
+    public ProcessStartInfo? ToStartInfo()
+    {
+        if (ProcessTree.Find(Command[0], Start) is not { } program)
+            return null;
+        var start = new ProcessStartInfo(program, Command.Skip(1)) { WorkingDirectory = Start };
+        foreach (var (name, value) in Environment)
+            start.Environment[name] = value;
+        return start;
     }
 
     private FileStream? Log(string name) => Folder is null

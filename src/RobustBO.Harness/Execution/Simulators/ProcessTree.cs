@@ -22,6 +22,16 @@ internal static class ProcessTree
             .Select(signal => PosixSignalRegistration.Create(signal, _ => Signalled.Cancel())),
     ]);
 
+    /// <summary>Cancelled when this process is told to stop.</summary>
+    public static CancellationToken Stopping
+    {
+        get
+        {
+            _ = Signals.Value;
+            return Signalled.Token;
+        }
+    }
+
     /// <summary>
     /// The full path of a program: a bare name is sought on the PATH and then in the folder. Null if there is none.
     /// </summary>
@@ -49,8 +59,7 @@ internal static class ProcessTree
     public static async Task<int> Run(
         ProcessStartInfo start, byte[] input, OutputTail output, OutputTail error, CancellationToken stop)
     {
-        _ = Signals.Value;
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(stop, Signalled.Token);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(stop, Stopping);
         either.Token.ThrowIfCancellationRequested();
 
         using var process = Start(start);
@@ -70,7 +79,7 @@ internal static class ProcessTree
         return wasStopped ? throw new OperationCanceledException(either.Token) : process.ExitCode;
     }
 
-    private static Process Start(ProcessStartInfo start)
+    public static Process Start(ProcessStartInfo start)
     {
         if (Setsid is not null)
         {
@@ -96,7 +105,7 @@ internal static class ProcessTree
     }
 
     // The tree goes first: it can be walked only while its root lives, and some of it may have left the group.
-    private static void End(Process process)
+    public static void End(Process process)
     {
         try
         {

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using RobustBO.Harness.Files.Printing;
 
 namespace RobustBO.Harness.Studies.Live;
@@ -43,12 +44,28 @@ internal sealed class CallSheet(Problem problem)
         ];
         return Csv(header, calls.Where(call => FunctionRecords.IsRaw(problem, call)).Select(call => Cells(call).Concat(
         [
-            (Status, call.HasFailed ? EvaluationSheet.Failed : call.Outputs.Contains(null) ? "partial" : "ok"),
+            (Status, StatusOf(call)),
             (EvaluationSheet.Error, EvaluationSheet.ErrorCell(call)),
             (Seconds, call.Seconds is { } seconds ? Numbers.Exact(seconds) : ""),
             (EvaluationSheet.Hash, definitions?.Simulators[call.Simulator] ?? ""),
         ])));
     }
+
+    /// <summary>The same calls as objects of numbers and whole texts, each with its own simulator's columns.</summary>
+    public JsonArray Records(IEnumerable<CallRecord> calls) => JsonTables.Array(
+        from call in calls
+        where FunctionRecords.IsRaw(problem, call)
+        let simulator = simulators[problem.Structure.IndexOf(call.Simulator)]
+        select new JsonObject(
+        [
+            new(EvaluationSheet.Id, call.Id), new(Simulator, call.Simulator), new(Status, StatusOf(call)),
+            .. InputsOf(simulator).Concat(OutputsOf(simulator))
+                .Zip(call.Inputs.Concat(call.Values).Select(JsonTables.Number), KeyValuePair.Create),
+            new(EvaluationSheet.Error, call.Error), new(Seconds, call.Seconds),
+        ]));
+
+    private static string StatusOf(CallRecord call) =>
+        call.HasFailed ? EvaluationSheet.Failed : call.Outputs.Contains(null) ? "partial" : "ok";
 
     private static bool IsReserved(string name) => Reserved.Contains(name, StringComparer.OrdinalIgnoreCase);
 

@@ -54,11 +54,10 @@ internal static partial class SecondChances
         return withdrawn.Count > 0;
     }
 
-    /// <summary>The calls that were made from here, as opposed to told or imported.</summary>
+    /// <summary>The calls that were made from here or by a client during a run, as opposed to told or imported.</summary>
     private static IEnumerable<IGrouping<string, CallRecord>> ByProgram(Optimization run) => run.Calls
         .Where(call => call is { Seconds: not null, OfFunction: false })
-        .GroupBy(call => call.Simulator)
-        .Where(calls => run.Definition.EvaluatorOf(calls.Key) is not ExternalEvaluator);
+        .GroupBy(call => call.Simulator);
 
     // Folders of format 1 have nothing but these words to tell a time-out by.
     [GeneratedRegex(@"^it timed out after (\S+) s")]

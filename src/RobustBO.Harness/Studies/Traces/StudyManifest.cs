@@ -97,7 +97,8 @@ internal sealed record VariantRecord(
     IReadOnlyDictionary<string, string> Settings,
     [property: JsonConverter(typeof(SeedsJsonConverter))] IReadOnlyList<int> Seeds,
     bool Custom = false,
-    string? Build = null);
+    string? Build = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? StudyFile = null);
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,

@@ -1,0 +1,114 @@
+using RobustBO.Harness.Files;
+using RobustBO.Harness.Problems;
+using RobustBO.Harness.Studies;
+using RobustBO.Harness.Studies.Traces;
+
+namespace RobustBO.Harness.Tests.Protocol;
+
+/// <summary>The algorithms here are shell scripts. One on the Python package's base class is in tests/python.</summary>
+[Platform(Exclude = "Win", Reason = "The algorithms are shell scripts.")]
+internal sealed class CommandVariantTests : FolderFixture
+{
+    private const string Margin = """
+        format = 2
+        beta = 2
+        calls = 3
+        objective = "x"
+        design.x = { min = 0, max = 10 }
+        uncertain.load = { distribution = "normal", mean = "x/2", sd = 0.5 }
+        let.twice = "2*load"
+        simulator.gap = { inputs = ["x", "twice"], formulas.excess = "twice-x*1.25" }
+        constraints.holds = "excess <= 1"
+        optimum = { x = [4], objective = 4.0625 }
+        """;
+
+    private const string Words = """
+        say() { echo "$1"; read -r reply; echo "$reply" >>heard; }
+        call() { say '{"type":"request","id":7,"simulator":"gap","x":['"$1"'],"u":[3],"inputs":{"x":0,"twice":0}}'; }
+        answer() { echo '{"type":"answer","x":['"$1"'],"feasible":true}'; }
+        read -r problem; echo "$problem" >heard
+        """;
+
+    private string[] Heard => File.ReadAllLines(Folder.PathOf("heard"));
+
+    [Test]
+    public void It_is_told_what_is_known_and_nothing_else()
+    {
+        var trace = Run("""
+            say '{"type":"draw","x":[4],"normals":[[0],[2]]}'
+            say '{"type":"compute","x":[4],"u":[[2],[3]],"outputs":{"excess":[5,null]}}'
+            call 4; answer 5
+            """);
+
+        Assert.That(trace.Run.Status, Is.EqualTo(Status.Ok), trace.Run.Error);
+        Assert.That(Heard[0], Does.Contain("\"seed\":1").And.Contain("excess <= 1").And.Contain("normal(mean x/2, sd 0.5)"));
+        Assert.That(Heard[0], Does.Not.Contain("1.25").And.Not.Contain("4.0625"));
+        Assert.That(Heard[1..], Is.EqualTo(
+        [
+            """{"type":"values","u":[[2],[3]]}""",
+            """{"type":"values","functions":{"objective":[4,4],"holds":[4,null]},"inputs":{"gap":[[4,4],[4,6]]}}""",
+            """{"type":"result","id":7,"outputs":{"excess":1}}""",
+        ]));
+    }
+
+    [Test]
+    public void The_budget_is_held_and_each_answer_stands_at_its_own_count_of_calls()
+    {
+        var trace = Run("call 1; call 2; answer 9; call 3; answer 8; call 4; answer 7; while true; do call 5; answer 6; done");
+
+        Assert.That(trace.Progress.Select(row => (row.Calls, row.X[0])), Is.EqualTo([(2, 9.0), (3, 7.0)]));
+        Assert.That(Heard[4], Is.EqualTo("""{"type":"spent"}"""));
+    }
+
+    [TestCase("call 1; answer 5; echo no licence >&2; exit 3", "exited with code 3. Standard error:\nno licence")]
+    [TestCase("call 1; echo step 1; sleep 60", "line 2: 'step 1' is not valid JSON")]
+    [TestCase("call 11", "'x' cannot be 11")]
+    [TestCase("call 1,2", "'x' must be a list of 1")]
+    [TestCase("call 1", "gave no answer")]
+    [TestCase("sleep 60", "timed out", 0.2)]
+    [TestCase("""yes '{"type":"draw","x":[4],"normals":[[0]]}'""", "timed out", 0.2)]
+    public void A_fault_fails_the_run_with_its_reason(string script, string reason, double timeout = 60)
+    {
+        var run = Run(script, timeout).Run;
+
+        Assert.That(run.Status, Is.EqualTo(Status.Failed));
+        Assert.That(run.Error, Does.Contain(reason));
+    }
+
+    [Test]
+    public void A_crash_spares_the_other_runs_and_an_edit_is_not_mixed_with_them()
+    {
+        var study = Study("""case $problem in *'"seed":2'*) exit 1 ;; esac; call 1; answer 5""");
+        string[] run = ["run", study, "--seeds", "3", "--out", Folder.PathOf("out")];
+        CommandLine.Run(run);
+        var runs = CommandLine.Output("export", Folder.PathOf("out"), "runs").Split('\n')[1..^1];
+        Assert.That(
+            runs.Select(row => row.Contains("exited with code 1", StringComparison.Ordinal)), Is.EqualTo([false, true, false]));
+
+        var manifest = StudyManifest.FromJson(File.ReadAllText(Folder.PathOf("out/study.json")), "study.json");
+        var restored = Manifests.ToStudy(manifest, "study.json").Problems[0].Arms[0].Algorithm;
+        Assert.That(restored.Settings, Is.EquivalentTo(manifest.Problems[0].Variants[0].Settings));
+
+        File.AppendAllText(Folder.PathOf("words.sh"), "\n# edited");
+        Assert.That(CommandLine.Refusal(run), Does.Contain("it ran 'mine' with files"));
+    }
+
+    private string Study(string script, double timeout = 60)
+    {
+        Folder.Write("margin.toml", Margin);
+        Folder.Write("words.sh", Words);
+        Folder.Write("mine.sh", $". ./words.sh\n{script}");
+        return Folder.Write("study.toml", $$"""
+            problems = ["margin.toml"]
+            variants = ["mine"]
+            scoring_samples = 0
+            variant.mine = { command = ["sh", "mine.sh"], files = ["words.sh"], timeout = {{Numbers.Exact(timeout)}} }
+            """);
+    }
+
+    private RunTrace Run(string script, double timeout = 60)
+    {
+        var problem = StudyFile.Load(Study(script, timeout), new StudyFlags(), ProblemRegistry.Nearest()).Problems[0];
+        return new SingleRun(problem.Definition, problem.Arms[0].Algorithm, seed: 1, sample: null).Execute();
+    }
+}
