@@ -1,0 +1,99 @@
+"""The base class of an algorithm that a study runs as a process."""
+
+import contextlib
+import math
+import os
+import sys
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import IO
+
+from . import _lines
+from ._description import describe
+from ._lines import Message, RobustBOError, finite, number
+
+Point = Iterable[float]
+
+
+class OutOfCalls(Exception):
+    """The budget is spent. The algorithm may catch this and answer once more; otherwise its last answer stands."""
+
+
+@dataclass(frozen=True)
+class Values:
+    """What the known formulas give at some points: a column for each function, and rows of each simulator's inputs."""
+
+    functions: dict[str, list[float]]
+    inputs: dict[str, list[list[float]]]
+
+
+class Algorithm(ABC):
+    """Implement `optimize`, and end the script with `YourAlgorithm.main()`. Only `call` and `evaluate` cost anything."""
+
+    def __init__(self, reader: IO[bytes], writer: IO[bytes]) -> None:
+        self._reader, self._writer = reader, writer
+        self.problem = describe(self._receive())
+        self.calls_made = 0
+
+    @classmethod
+    def main(cls) -> None:
+        """Runs one run of a study, on standard input and output. Whatever else is printed goes to standard error."""
+        with os.fdopen(os.dup(1), "wb") as writer:
+            os.dup2(2, 1)
+            with contextlib.suppress(OutOfCalls):
+                cls(sys.stdin.buffer, writer).optimize()
+
+    @abstractmethod
+    def optimize(self) -> None:
+        """Makes calls, and gives an `answer` whenever it has a better one."""
+
+    def answer(self, x: Point, *, feasible: bool, objective: float = math.nan, reliability: float = math.nan) -> None:
+        """Recommends a design. `feasible` claims that it meets every target, and a false claim is scored as one."""
+        _lines.write(self._writer, {
+            "type": "answer", "x": _floats(x), "feasible": bool(feasible),
+            "objective": finite(objective), "reliability": finite(reliability),
+        })
+
+    def call(self, simulator: str, x: Point, u: Point) -> dict[str, float]:
+        """One call of a simulator. A failed output is NaN."""
+        reply = self._exchange(
+            {"type": "request", "id": self.calls_made + 1, "simulator": simulator, "x": _floats(x), "u": _floats(u)})
+        if reply["type"] == "spent":
+            raise OutOfCalls
+        self.calls_made += 1
+        return {name: number(value) for name, value in reply["outputs"].items()}
+
+    def evaluate(self, x: Point, u: Point) -> dict[str, float]:
+        """The objective and every constraint by name, for one call of each simulator. A constraint holds at 0 or less."""
+        x, u = list(x), list(u)
+        outputs = {name: [value] for each in self.problem.simulators for name, value in self.call(each.name, x, u).items()}
+        return {name: column[0] for name, column in self.compute(x, [u], outputs).functions.items()}
+
+    def draw(self, x: Point, normals: Iterable[Point]) -> list[list[float]]:
+        """The u that each row of independent standard normals stands for at that design."""
+        reply = self._exchange({"type": "draw", "x": _floats(x), "normals": [_floats(row) for row in normals]})
+        return [_floats(row) for row in reply["u"]]
+
+    def compute(self, x: Point, u: Iterable[Point], outputs: Mapping[str, Iterable[float]] | None = None) -> Values:
+        """The known formulas at each row of u, given a column of values for any outputs. What needs another output is NaN."""
+        reply = self._exchange({
+            "type": "compute", "x": _floats(x), "u": [_floats(row) for row in u],
+            "outputs": {name: [finite(value) for value in column] for name, column in (outputs or {}).items()},
+        })
+        return Values(
+            {name: list(map(number, column)) for name, column in reply["functions"].items()},
+            {name: [list(map(number, row)) for row in rows] for name, rows in reply["inputs"].items()})
+
+    def _exchange(self, message: Message) -> Message:
+        _lines.write(self._writer, message)
+        return self._receive()
+
+    def _receive(self) -> Message:
+        if not (line := self._reader.readline()):
+            raise RobustBOError("Standard input has ended. An algorithm is started by `robustbo run`, from a study file.")
+        return _lines.parse(line)
+
+
+def _floats(point: Point) -> list[float]:
+    return [float(value) for value in point]

@@ -1,0 +1,60 @@
+"""Makes the calls that `robustbo serve` asks for during a run."""
+
+import logging
+import threading
+from collections.abc import Mapping, Sequence
+
+from ._lines import Message
+from ._records import Function, Request, result_of
+from ._server import Server
+
+
+class Calls:
+    """With one job, calls are made on the caller's thread, where Ctrl-C and debuggers reach them."""
+
+    def __init__(self, server: Server, functions: Mapping[str, Function], outputs: Mapping[str, Sequence[str]], jobs: int):
+        self._server, self._functions, self._outputs, self._jobs = server, functions, outputs, jobs
+        self._threads: list[threading.Thread] = []
+        self._unsent: dict[int, Message] = {}
+
+    def run(self) -> Message:
+        """Returns the answer. After Ctrl-C or a fault, it hands over what was paid for and closes the server."""
+        try:
+            self._server.send({"type": "run", "jobs": self._jobs})
+            while (message := self._server.receive())["type"] != "answer":
+                if message["type"] == "request":
+                    self._start(Request.of(message))
+                else:
+                    self._server.send(message)
+                    del self._unsent[message["id"]]
+            return message
+        except BaseException:
+            self._rescue()
+            raise
+
+    def _start(self, request: Request) -> None:
+        if self._jobs == 1:
+            self._call(request)
+            return
+        self._threads = [thread for thread in self._threads if thread.is_alive()]
+        self._threads.append(threading.Thread(target=self._call, args=[request], daemon=True))
+        self._threads[-1].start()
+
+    def _call(self, request: Request) -> None:
+        try:
+            result = result_of(request, self._outputs[request.simulator], self._functions[request.simulator])
+            self._unsent[request.id] = result
+            self._server.post(result)
+        except BaseException as stop:
+            self._server.post(stop)
+
+    def _rescue(self) -> None:
+        try:
+            running = [thread for thread in self._threads if thread.is_alive()]
+            if running:
+                logging.getLogger("robustbo").warning("Waiting for %d running call(s). Ctrl-C gives them up.", len(running))
+            for thread in running:
+                thread.join()
+        finally:
+            # Ctrl-C also ends the programs that a function has started, so a failure now says nothing of the design.
+            self._server.close([result for result in list(self._unsent.values()) if "error" not in result])

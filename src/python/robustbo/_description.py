@@ -1,0 +1,88 @@
+"""The protocol's `problem` message: all that an optimiser may know."""
+
+import dataclasses
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from ._lines import PROTOCOL, Message, RobustBOError
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Description:
+    """A problem as the tool has read it. The lists are in the order of x, of u, and of the problem file."""
+
+    @dataclass(frozen=True)
+    class Variable:
+        name: str
+        min: float
+        max: float
+        values: list[float]
+        scale: str
+        start: float | None
+
+    @dataclass(frozen=True)
+    class Uncertain:
+        name: str
+        law: str
+        depends_on_design: bool
+
+    @dataclass(frozen=True)
+    class Simulator:
+        name: str
+        inputs: list[str]
+        outputs: list[str]
+        derived: dict[str, str]
+        cost: float
+        external: bool
+
+    @dataclass(frozen=True)
+    class Function:
+        name: str
+        formula: str | None
+        simulators: list[str]
+        uncertain: bool
+        quantile: float | None
+        sds: float | None
+
+    @dataclass(frozen=True)
+    class Target:
+        constraints: list[str]
+        alpha: float
+        beta: float
+
+    name: str
+    seed: int
+    sense: str
+    calls: int | None
+    initial: int | None
+    budget: int | None
+    design: list[Variable]
+    uncertain: list[Uncertain]
+    correlations: dict[tuple[str, str], float]
+    simulators: list[Simulator]
+    objective: Function
+    constraints: list[Function]
+    targets: list[Target]
+
+
+def describe(message: Message) -> Description:
+    if message.get("protocol") != PROTOCOL:
+        raise RobustBOError(
+            f"robustbo speaks protocol {message.get('protocol')}, and this package {PROTOCOL}. Install both from one release.")
+    return _build(Description, message | {
+        "design": [_build(Description.Variable, each) for each in message["design"]],
+        "uncertain": [_build(Description.Uncertain, each) for each in message["uncertain"]],
+        "correlations": {tuple(each["between"]): each["rho"] for each in message["correlations"]},
+        "simulators": [_build(Description.Simulator, each) for each in message["simulators"]],
+        "objective": _build(Description.Function, message["objective"]),
+        "constraints": [_build(Description.Function, each) for each in message["constraints"]],
+        "targets": [_build(Description.Target, each) for each in message["targets"]],
+    })
+
+
+def _build(kind: type[T], keys: dict[str, Any]) -> T:
+    """A later release may add keys, which are passed over."""
+    record: Any = kind
+    return kind(**{field.name: keys[field.name] for field in dataclasses.fields(record)})

@@ -1,0 +1,113 @@
+"""An optimisation folder, driven from Python."""
+
+import inspect
+import operator
+import os
+from collections.abc import Iterable, Mapping
+
+from ._calls import Calls
+from ._description import Description, describe
+from ._lines import PROTOCOL, Message, RobustBOError
+from ._problem import Problem
+from ._records import Answer, Function, Outputs, Request, Row, failure, success, tradeoff_row
+from ._server import Server
+
+Path = str | os.PathLike[str]
+Settings = Mapping[str, str | float | bool]
+
+
+class Optimization:
+    """Starts an optimisation in the folder `out`, or resumes the one that is there. Use it in a `with` block.
+
+    `problem` is a file, a registered name or a `Problem`; without it, the folder's own is used.
+    The other arguments are the flags of `robustbo optimize`.
+    """
+
+    def __init__(
+        self, problem: Problem | Path | None = None, *, out: Path, seed: int | None = None, calls: int | None = None,
+        variant: str | None = None, settings: Settings | None = None,
+    ) -> None:
+        opening: Message = {
+            "type": "open", "protocol": PROTOCOL, "folder": os.fspath(out), "variant": variant, "settings": dict(settings or {}),
+            "seed": None if seed is None else operator.index(seed), "calls": None if calls is None else operator.index(calls),
+        }
+        if isinstance(problem, Problem):
+            opening["text"] = problem.to_toml()
+        elif problem is not None:
+            opening["problem"] = os.fspath(problem)
+
+        self._server = Server()
+        try:
+            self.problem: Description = describe(self._server.exchange(opening))
+        except BaseException:
+            self.close()
+            raise
+        self._outputs = {simulator.name: simulator.outputs for simulator in self.problem.simulators}
+
+    def __enter__(self) -> "Optimization":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Releases the folder. Everything that was told is already in it."""
+        self._server.close()
+
+    def run(self, simulators: Mapping[str, Function] | None = None, *, jobs: int = 1) -> Answer:
+        """Makes calls until the optimiser has finished. With several jobs, the functions run on threads."""
+        self._check(simulators or {})
+        return Answer.of(Calls(self._server, simulators or {}, self._outputs, jobs).run())
+
+    def ask(self, count: int = 1) -> list[Request]:
+        """The external calls that await a result: `count` or more, if that many can be decided. Empty at the end."""
+        return [Request.of(request) for request in self._server.exchange({"type": "ask", "count": count})["requests"]]
+
+    def tell(self, request: Request, outputs: Outputs) -> None:
+        """Records a call's outputs, which are on disk when this returns. None or NaN is a failed output."""
+        self._server.exchange(success(request, self._outputs[request.simulator], outputs))
+
+    def fail(self, request: Request, error: BaseException | str) -> None:
+        """Records a failed call, with its reason or its exception's traceback."""
+        self._server.exchange(failure(request, error))
+
+    def recommend(self) -> Answer:
+        """The best design that the calls so far allow."""
+        return Answer.of(self._server.exchange({"type": "recommend"}))
+
+    def calls(self) -> list[Row]:
+        """A record for each call, ready for `pandas.DataFrame`."""
+        rows: list[Row] = self._server.exchange({"type": "calls"})["rows"]
+        return rows
+
+    def tradeoff(self, betas: Iterable[float] = ()) -> list[Row]:
+        """A record of the best design at each reliability index of the first target, ready for `pandas.DataFrame`."""
+        rows = self._server.exchange({"type": "tradeoff", "betas": [float(beta) for beta in betas]})["rows"]
+        return [tradeoff_row(row, [variable.name for variable in self.problem.design]) for row in rows]
+
+    def _check(self, functions: Mapping[str, Function]) -> None:
+        """Refuses, before any call, what would make every call fail."""
+        external = {simulator.name: simulator.inputs for simulator in self.problem.simulators if simulator.external}
+        if functions.keys() != external.keys():
+            raise RobustBOError(
+                f"The problem's external simulators are {list(external)}, but `simulators` has {list(functions)}. "
+                "Give a function for each one that has external = true, and for no other.")
+        for name, inputs in external.items():
+            try:
+                inspect.signature(functions[name]).bind(**dict.fromkeys(inputs))
+            except TypeError as error:
+                raise RobustBOError(f"The function for '{name}' must take {', '.join(inputs)} by name: {error}.") from None
+            except ValueError:
+                pass  # A compiled function may have no signature to check.
+
+
+def optimize(
+    problem: Problem | Path, *, simulators: Mapping[str, Function] | None = None, out: Path, seed: int | None = None,
+    calls: int | None = None, jobs: int = 1, variant: str | None = None, settings: Settings | None = None,
+) -> Answer:
+    """Optimises a problem, keeping every call in the folder `out`. The same call resumes.
+
+    `simulators` has a function for each external simulator, which takes its inputs by name and returns a dict of its outputs.
+    """
+    with Optimization(problem, out=out, seed=seed, calls=calls, variant=variant, settings=settings) as optimization:
+        return optimization.run(simulators, jobs=jobs)

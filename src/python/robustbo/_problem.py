@@ -1,0 +1,136 @@
+"""A problem as Python objects. Each field is the key of the same name in a problem file."""
+
+import dataclasses
+import numbers
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+Table = Mapping[str, object]
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A design variable: between `min` and `max`, or one of `values`."""
+
+    min: float | None = None
+    max: float | None = None
+    step: float | None = None
+    values: Sequence[float] | None = None
+    scale: Literal["log"] | None = None
+    start: float | None = None
+
+
+@dataclass(frozen=True)
+class Uncertain:
+    """An uncertain input. A parameter that is text is a formula of the design variables."""
+
+    distribution: str | None = None
+    _: dataclasses.KW_ONLY
+    mean: float | str | None = None
+    sd: float | str | None = None
+    cov: float | str | None = None
+    min: float | str | None = None
+    max: float | str | None = None
+    mode: float | str | None = None
+    shape: float | str | None = None
+    scale: float | str | None = None
+    a: float | str | None = None
+    b: float | str | None = None
+    data: str | os.PathLike[str] | None = None
+    column: str | None = None
+    sheet: str | None = None
+
+
+@dataclass(frozen=True)
+class Simulator:
+    """A simulator that Python evaluates. For one that the tool runs, give a dict of its keys in place of this."""
+
+    inputs: Sequence[str]
+    outputs: Sequence[str]
+    cost: float | None = None
+    jobs: int | None = None
+    failures: Literal["ignore"] | None = None
+    noise: Literal["measurement"] | None = None
+    external: bool = field(default=True, init=False)
+
+
+@dataclass(frozen=True)
+class Objective:
+    """A formula whose quantile, or whose mean plus some standard deviations, is optimised in place of its mean."""
+
+    formula: str
+    quantile: float | None = None
+    sds: float | None = None
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """A constraint with a target of its own."""
+
+    formula: str
+    alpha: float | None = None
+    beta: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """A problem of format 2. The tool checks it, and its paths start from the working folder."""
+
+    objective: str | Objective | Table
+    design: Mapping[str, Variable | Table]
+    uncertain: Mapping[str, Uncertain | Table] = field(default_factory=dict)
+    let: Mapping[str, str] = field(default_factory=dict)
+    simulators: Mapping[str, Simulator | Table] = field(default_factory=dict)
+    constraints: Mapping[str, str | Constraint | Table] = field(default_factory=dict)
+    correlations: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    name: str = "problem"
+    description: str | None = None
+    sense: Literal["minimize", "maximize"] | None = None
+    alpha: float | None = None
+    beta: float | None = None
+    calls: int | None = None
+    initial: int | None = None
+
+    def to_toml(self) -> str:
+        """The problem file, to which the line numbers of error messages refer."""
+        keys: dict[str, Any] = {"format": 2, **vars(self)}
+        keys["correlations"] = [{"between": pair, "rho": rho} for pair, rho in self.correlations.items()] or None
+        keys["simulator"] = keys.pop("simulators")
+        sections = {name: keys.pop(name) for name in ("design", "uncertain", "let", "simulator", "constraints")}
+        lines = _entries(keys)
+        for name, table in sections.items():
+            lines += ["", f"[{name}]", *_entries(table)] if table else []
+        return "\n".join(lines) + "\n"
+
+
+def _entries(table: Table) -> list[str]:
+    return [f"{_key(key)} = {_value(value)}" for key, value in table.items() if value is not None]
+
+
+def _key(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _text(key)
+
+
+def _text(text: str) -> str:
+    return '"' + re.sub(r'["\\\x00-\x1f\x7f-\x9f]', lambda match: f"\\u{ord(match[0]):04X}", text) + '"'
+
+
+def _value(value: object) -> str:
+    if isinstance(value, (str, os.PathLike)):
+        return _text(os.fsdecode(value))
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, numbers.Integral):
+        return str(int(value))
+    if isinstance(value, numbers.Real):
+        return repr(float(value))
+    if dataclasses.is_dataclass(value):
+        return _value(dataclasses.asdict(value))
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(_entries(value)) + " }"
+    if isinstance(value, Iterable):
+        return "[" + ", ".join(map(_value, value)) + "]"
+    raise TypeError(f"{value!r} cannot be written in a problem file. Give text, a number, a list or a dict.")
