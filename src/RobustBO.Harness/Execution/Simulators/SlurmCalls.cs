@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
 using RobustBO.Harness.Execution.Slurm;
 
@@ -21,21 +20,19 @@ internal sealed class SlurmCalls(string folder, SlurmSettings settings, SlurmCom
     private readonly long opened = Stopwatch.GetTimestamp();
     private readonly QueueWatch queue = new(commands);
     private readonly Lock submitting = new();
-    private readonly ConcurrentBag<(string Call, bool IsLost)> delivered = [];
 
     /// <summary>How many calls of a folder were handed to the cluster and have not been collected.</summary>
-    public static int Outstanding(string folder) => !Directory.Exists(folder) ? 0 : Directory.GetDirectories(folder)
-        .Count(call => Attempt(call, 1).IsPrepared && !File.Exists(Path.Combine(call, ResultName)));
+    public static int Outstanding(string folder) =>
+        CallsIn(folder).Count(call => Attempt(call, 1).IsPrepared && !IsCollected(call));
 
     /// <param name="key">The same for the same call in any process, and for no other call.</param>
     /// <exception cref="StillQueuedException">The call has not ended, and the settings say to detach.</exception>
     public Outcome[] Make(CommandEvaluator simulator, IReadOnlyList<double> inputs, string key)
     {
         var call = Path.GetFullPath(Path.Combine(folder, Hash.OfLines([key, .. inputs.Select(Numbers.Exact)])));
-        var result = Path.Combine(call, ResultName);
         try
         {
-            if (!File.Exists(result))
+            if (!IsCollected(call))
                 Collect(simulator, inputs, call);
         }
         catch (EvaluationException misfit)
@@ -43,23 +40,28 @@ internal sealed class SlurmCalls(string folder, SlurmSettings settings, SlurmCom
             return [.. simulator.Failed(misfit.Message).Select(output => output.Outcome)];
         }
 
-        var (outputs, isLost) = StoredJson.Read<Result>(result, CallJob.Format, CallJob.Remedy);
-        delivered.Add((call, isLost));
-        return [.. outputs.Select(output => new Outcome(output.Value ?? double.NaN, output.Error))];
+        return [.. ResultOf(call).Outputs.Select(output => new Outcome(output.Value ?? double.NaN, output.Error))];
     }
 
-    /// <summary>Removes what is known of the calls that it has returned, once their values are safe elsewhere.</summary>
+    /// <summary>Forgets the calls that any process has collected. Their values must be safe elsewhere by now.</summary>
     public void Clear()
     {
-        while (delivered.TryTake(out var done))
+        foreach (var call in CallsIn(folder).Where(IsCollected))
         {
-            var files = Directory.GetFiles(done.Call, "*", SearchOption.AllDirectories);
-            if (done.IsLost)
+            var files = Directory.GetFiles(call, "*", SearchOption.AllDirectories);
+            if (ResultOf(call).IsLost)
                 Array.ForEach(Array.FindAll(files, file => Path.GetExtension(file) != ".log"), File.Delete);
             else
-                Folders.Discard(done.Call);
+                Folders.Discard(call);
         }
     }
+
+    private static string[] CallsIn(string folder) => Directory.Exists(folder) ? Directory.GetDirectories(folder) : [];
+
+    private static bool IsCollected(string call) => File.Exists(Path.Combine(call, ResultName));
+
+    private static Result ResultOf(string call) =>
+        StoredJson.Read<Result>(Path.Combine(call, ResultName), CallJob.Format, CallJob.Remedy);
 
     private static CallJob Attempt(string call, int number) => new(Path.Combine(call, Numbers.Whole(number)));
 

@@ -23,7 +23,8 @@ internal static class ClusterRun
             Driver.Run(detached, jobs: 1, cancellation);
         else
             live.Drive(jobs);
-        calls.Clear();
+        if (run.Pending.Count == 0)
+            calls.Clear();
 
         if (detached.Queued.Count > 0)
             notify($"{detached.Queued.Count} call(s) are on the cluster. The same command collects them and goes on.");
