@@ -11,15 +11,21 @@ namespace RobustBO.Harness.Analysis.Reports.Drawing;
 /// <param name="Name">Identifies it in file names.</param>
 internal sealed partial record Figure(string Name, string Caption, params IReadOnlyList<Chart> Panels)
 {
-    private const int Width = 560;
+    public const int FullWidth = 560;
 
     private static readonly XNamespace Xmlns = "http://www.w3.org/2000/svg";
+
+    public int Width { get; init; } = FullWidth;
 
     public int Columns { get; init; } = Math.Min(2, Panels.Count);
 
     public int PanelHeight { get; init; } = Panels.Count == 1 ? 340 : 200;
 
     public string Svg => field ??= Draw();
+
+    /// <summary>Panels in one column, which a phone shows at nearly their own size.</summary>
+    public static Figure Narrow(string name, string caption, params IReadOnlyList<Chart> panels) =>
+        new(name, caption, panels) { Width = 364, Columns = 1, PanelHeight = panels.Count == 1 ? 250 : 180 };
 
     private string Draw()
     {

@@ -17,6 +17,19 @@ internal sealed record Pen(
     /// <summary>For thresholds and other marks that belong to no variant.</summary>
     public static Pen Guide { get; } = new(OxyColors.Black, LineStyle.Dot, MarkerType.Star, Width: 1.2);
 
+    /// <summary>In a design review: what the models say, what fails or limits, and what is only background.</summary>
+    public static Pen Plain { get; } = new(OxyColor.Parse(Colours[2]));
+
+    public static Pen Alarm { get; } = new(OxyColor.Parse(Colours[0]), Marker: MarkerType.Triangle);
+
+    public static Pen Muted { get; } = new(OxyColors.Gray, LineStyle.Dash, Width: 1.2);
+
+    /// <summary>The pens in turn, for a figure that shows no variant.</summary>
+    public static Pen Numbered(int number) => new(
+        OxyColor.Parse(Colours[number % Colours.Length]),
+        Patterns[number / Colours.Length % Patterns.Length],
+        Markers[number % Markers.Length]);
+
     /// <summary>
     /// A built-in variant has the same pen in every report. The others take the remaining ones in order, passing over the colours
     /// of those that they are drawn beside.
@@ -34,10 +47,7 @@ internal sealed record Pen(
                 .FirstOrDefault(number => !beside.Contains(number % Colours.Length), next);
         }
 
-        return numbers.ToDictionary(entry => entry.Key, entry => new Pen(
-            OxyColor.Parse(Colours[entry.Value % Colours.Length]),
-            Patterns[entry.Value / Colours.Length % Patterns.Length],
-            Markers[entry.Value % Markers.Length]));
+        return numbers.ToDictionary(entry => entry.Key, entry => Numbered(entry.Value));
     }
 
     /// <summary>Constraints differ by dashes and shades of grey, since colours belong to variants.</summary>
