@@ -1,4 +1,5 @@
 using RobustBO.Harness.Analysis.Reports;
+using RobustBO.Harness.Studies.Live;
 
 namespace RobustBO.Cli;
 
@@ -6,11 +7,13 @@ internal static class ReportCommand
 {
     public static Command Create()
     {
-        var source = new Argument<string>("dir") { Description = "A folder that 'run' wrote, or a baseline." };
+        var source = new Argument<string>("dir") { Description = "A study's or an optimisation's folder, or a baseline." };
         var command = new Command("report", "Write DIR/report/index.html, with its tables and figures beside it.") { source };
         return command.Does((parse, cancellation) =>
         {
-            parse.Output().WriteLine(Names.Printable(Report.Write(parse.GetRequiredValue(source), cancellation)));
+            var path = parse.GetRequiredValue(source);
+            var page = OptimizationPlan.IsIn(path) ? DesignReview.Write(path, cancellation) : Report.Write(path, cancellation);
+            parse.Output().WriteLine(Names.Printable(page));
             return ExitCode.Done;
         });
     }

@@ -20,7 +20,7 @@ public class BrowserTests
         Assert.That(control, Has.Some.Contain("absent.png"), "the test must see a request when there is one");
     }
 
-    private static async Task<(string Page, List<string> Console)> Load(TemporaryFolder folder, string name, string html)
+    internal static async Task<(string Page, List<string> Console)> Load(TemporaryFolder folder, string name, string html)
     {
         string[] flags =
         [

@@ -38,6 +38,15 @@ internal sealed class Finding(Optimization run)
         return new PresentDesign(x, objective, run.Definition.Sign * (objective - Best.Objective), review.Failures(x));
     }
 
+    // A variant that knows of one target only says as much in its reliability.
+    public static IEnumerable<TargetEstimate> Targets(Problem problem, Recommendation best)
+    {
+        var (lower, upper) = best.ReliabilityInterval ?? new Interval(double.NaN, double.NaN);
+        return best.Targets.Count > 0
+            ? best.Targets
+            : problem.Targets.Select(target => new TargetEstimate(target, 1 - best.Reliability, new(1 - upper, 1 - lower)));
+    }
+
     public JsonObject ToJson()
     {
         var drivers = Drivers();
@@ -73,7 +82,7 @@ internal sealed class Finding(Optimization run)
             ["verdict"] = Best.Verdict?.ToString().ToLowerInvariant(),
             ["evidence"] = Best.Evidence,
             ["calls"] = new JsonObject(Spending.Calls.Select(made => KeyValuePair.Create(made.Key, (JsonNode?)made.Value))),
-            ["targets"] = JsonTables.Array(Targets().Select(Target)),
+            ["targets"] = JsonTables.Array(Targets(problem, Best).Select(Target)),
             ["warnings"] = Strings(Best.Warnings),
             ["start"] = Start() is { } start
                 ? new JsonObject
@@ -94,15 +103,6 @@ internal sealed class Finding(Optimization run)
 
     private static JsonArray? Ends(Interval? interval) =>
         interval is var (lower, upper) && !double.IsNaN(lower) ? [JsonTables.Number(lower), JsonTables.Number(upper)] : null;
-
-    // A variant that knows of one target only says as much in its reliability.
-    private IEnumerable<TargetEstimate> Targets()
-    {
-        var (lower, upper) = Best.ReliabilityInterval ?? new Interval(double.NaN, double.NaN);
-        return Best.Targets.Count > 0
-            ? Best.Targets
-            : problem.Targets.Select(target => new TargetEstimate(target, 1 - Best.Reliability, new(1 - upper, 1 - lower)));
-    }
 }
 
 /// <summary>The design that the problem gives as its <c>start</c>.</summary>

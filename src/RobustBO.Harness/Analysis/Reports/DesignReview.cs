@@ -1,0 +1,33 @@
+using RobustBO.Harness.Studies.Live;
+
+namespace RobustBO.Harness.Analysis.Reports;
+
+/// <summary>The report of an optimisation: its finding, and then what a design review would ask about it.</summary>
+internal static class DesignReview
+{
+    /// <summary>Writes the report into an optimisation's folder, also while it runs, and returns the page's path.</summary>
+    public static string Write(string folder, CancellationToken cancellation)
+    {
+        using var live = Optimization.Read(folder);
+        var sections = Sections(new ReviewedRun(live, cancellation)).OfType<ReportSection>();
+        return Report.Write(Path.Combine(folder, "report"), $"Design review: {live.Problem.Name}", [.. sections]);
+    }
+
+    private static IEnumerable<ReportSection?> Sections(ReviewedRun run)
+    {
+        yield return new FindingSection(run).Build();
+        yield return new ProgressSection(run).Build();
+        if (run.Review is { } review)
+        {
+            var margins = new MarginSections(run, review);
+            yield return margins.Distributions();
+            yield return margins.Constraints();
+            yield return new DriverSection(run, review).Build();
+            yield return new TradeoffSection(run, review).Build();
+            yield return ForecastSection.Build(review);
+            yield return new SliceSection(run).Build();
+        }
+
+        yield return new FailureSection(run).Build();
+    }
+}
