@@ -5,10 +5,6 @@ namespace RobustBO.Cli;
 
 internal static class ExportCommand
 {
-    private const string CallsTable = "calls";
-
-    private static readonly string[] Tables = [.. StudyFolder.Tables.Union([CallsTable])];
-
     public static Command Create()
     {
         var folder = SharedOptions.Folder();
@@ -20,18 +16,18 @@ internal static class ExportCommand
         command.SetAction(parse =>
         {
             var path = parse.GetRequiredValue(folder);
-            var name = new TomlValue("table", "robustbo export", parse.GetRequiredValue(table));
+            var name = new TomlValue("table", "robustbo export", parse.GetRequiredValue(table)).AsChoice(StudyFolder.Tables);
             if (OptimizationPlan.IsIn(path))
-                parse.Output().Write(OfOptimization(path, name.AsChoice(Tables), parse.Warn));
-            else if (name.AsChoice(StudyFolder.Tables) is var chosen)
-                TraceExport.Write(StudyFolder.Open(path), chosen, parse.Output());
+                parse.Output().Write(OfOptimization(path, name, parse.Warn));
+            else
+                TraceExport.Write(StudyFolder.Open(path), name, parse.Output());
         });
         return command;
     }
 
     private static string OfOptimization(string folder, string table, Action<string> warn)
     {
-        if (table is not (CallsTable or StudyFolder.EvaluationsTable))
+        if (table is not (StudyFolder.CallsTable or StudyFolder.EvaluationsTable))
             throw new InputException(folder, $"an optimisation has no table of {table}", "Export its calls or its evaluations.");
 
         var plan = OptimizationPlan.Read(folder).Migrated(folder);

@@ -91,7 +91,8 @@ public class CallTests : CallsFixture
 
         var text = CommandLine.Output(Optimize(Run));
 
-        Assert.That(text, Does.Contain("yes: ").And.Match(@"calls +0\n").And.Not.Contain("predicted").And.Not.Contain("interval"));
+        Assert.That(text, Does.Contain("yes: ").And.Match(@"calls +0\n"));
+        Assert.That(text, Does.Not.Contain("predicted").And.Not.Contain("interval"));
         Assert.That(DesignOf(Recommend(Run)), Is.InRange(0.9, 0.91));
         Assert.That(Optimization.CallsIn(Run), Is.Empty);
     }

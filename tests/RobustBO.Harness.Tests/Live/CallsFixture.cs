@@ -4,8 +4,8 @@ using System.Text.Json.Nodes;
 namespace RobustBO.Harness.Tests.Live;
 
 /// <summary>
-/// The margin problem in format 2. A simulator turns a = x − u into y = −a, and y must stay below a limit with probability 0.9.
-/// With u uniform on (0, 1), the least x is 0.9 − limit.
+/// The margin problem in format 2. A simulator turns a = x − u into y = −a, which must stay below a limit with probability
+/// 0.9. With u uniform on (0, 1), the least x is 0.9 − limit.
 /// </summary>
 public abstract class CallsFixture : LiveFixture
 {

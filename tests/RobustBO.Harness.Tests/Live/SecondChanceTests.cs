@@ -58,7 +58,8 @@ public class SecondChanceTests : CallsFixture
 
         Assert.That(before.Count(row => row[4].Contains("timed out")), Is.EqualTo(2));
         Assert.That(Rows(Export(Run)), Is.SupersetOf(before.Where(row => row[3] != "failed")));
-        Assert.That(((int)answer["failed"]!, (int)answer["spent"]!, (string?)answer["verdict"]), Is.EqualTo((0, 3, (string?)null)));
+        Assert.That(((int)answer["failed"]!, (int)answer["spent"]!), Is.EqualTo((0, 3)));
+        Assert.That(answer["verdict"], Is.Null, "It goes on with the settings that it was stored with.");
         Assert.That(Made, Has.Length.EqualTo(2), "One for the time-out, and one for the higher budget.");
     }
 

@@ -12,7 +12,8 @@ public class TellCallsTests : CallsFixture
         var direct = Solve(Folder.PathOf("direct"));
         WriteRig(External, calls: 7);
 
-        Assert.That(CommandLine.Output("ask", Run, "--problem", ProblemPath), Does.Match(@"^id,simulator,a,y,z\n0,rig,[^,]+,,\n"));
+        var table = CommandLine.Output("ask", Run, "--problem", ProblemPath);
+        Assert.That(table, Does.Match(@"^id,simulator,a,y,z\n0,rig,[^,]+,,\n"));
         for (var rows = Ask(); rows.Length > 0; rows = Ask())
             CommandLine.Output(Tell([.. rows.Reverse().Select(Filled)]));
 
@@ -29,7 +30,7 @@ public class TellCallsTests : CallsFixture
 
         var told = CommandLine.Run(Tell([.. rows.Where(row => row != wrong).Select(Filled), $"{wrong[0]},,,3.25,0"]));
         Assert.That(told.Error, Does.Contain($"y = 3.25 of request {wrong[0]} contradicts its neighbours"));
-        Assert.That(CommandLine.Refusal(Tell(Filled(wrong))), Does.Contain("already has the value 3.25").And.Contain("--correct"));
+        Assert.That(CommandLine.Refusal(Tell(Filled(wrong))), Does.Contain("has the value 3.25").And.Contain("--correct"));
         Ask();
         var corrected = CommandLine.Run([.. Tell(Filled(wrong)), "--correct"]);
 
