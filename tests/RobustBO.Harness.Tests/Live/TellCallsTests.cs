@@ -28,15 +28,15 @@ public class TellCallsTests : CallsFixture
         var rows = Ask("--problem", ProblemPath).OrderBy(row => Number(row[2])).ToArray();
         var wrong = rows[6];
 
-        var told = CommandLine.Run(Tell([.. rows.Where(row => row != wrong).Select(Filled), $"{wrong[0]},,,3.25,0"]));
-        Assert.That(told.Error, Does.Contain($"y = 3.25 of request {wrong[0]} contradicts its neighbours"));
-        Assert.That(CommandLine.Refusal(Tell(Filled(wrong))), Does.Contain("has the value 3.25").And.Contain("--correct"));
+        var told = CommandLine.Run(Tell([.. rows.Where(row => row != wrong).Select(Filled), $"{wrong[0]},,,32.5,0"]));
+        Assert.That(told.Error, Does.Contain($"y = 32.5 of request {wrong[0]} contradicts its neighbours"));
+        Assert.That(CommandLine.Refusal(Tell(Filled(wrong))), Does.Contain("has the value 32.5").And.Contain("--correct"));
         Ask();
         var corrected = CommandLine.Run([.. Tell(Filled(wrong)), "--correct"]);
 
         Assert.That(corrected.Error, Does.Contain("1 replaced another").And.Not.Contain("contradicts"));
         Assert.That(Rows(Calls(Run)).Select(row => Number(row[3]) + Number(row[4])).ToList(), Has.Count.EqualTo(12).And.All.Zero);
-        Assert.That(File.ReadAllText(Path.Combine(Run, Optimization.JournalName)), Does.Contain("[3.25,0]"));
+        Assert.That(File.ReadAllText(Path.Combine(Run, Optimization.JournalName)), Does.Contain("[32.5,0]"));
         using var run = Optimization.Read(Run);
         Assert.That(run.Evaluations.Select(done => done.Value + done.Request.Inputs[0]), Is.All.Zero);
     }
