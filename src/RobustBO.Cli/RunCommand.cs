@@ -19,7 +19,7 @@ internal static class RunCommand
         var problems = new Flag<string[]>("--problem", "P", "A registered name or a file; repeatable.");
         var suites = new Flag<string[]>("--suite", "NAME", "Every problem of a registered suite; repeatable.");
         var variants = new Flag<string[]>(
-            "--variant", "V", "Repeatable. Default: REF, SMCS, MMCU and MMCS; in a suite or on format 2, auto and random.");
+            "--variant", "V", "Repeatable. Default: REF, SMCS, MMCU and MMCS; with a suite or format 2, auto and random.");
         var seeds = new Flag<string>("--seeds", "N|A-B", "1 to N, or A to B. Default: 10.");
         var budget = new Flag<int?>("--budget", "N", "Constraint evaluations after the initial design.");
         var calls = new Flag<int?>("--calls", "N", "Simulator calls in all, in place of a budget.");

@@ -101,13 +101,16 @@ internal sealed class StudyFile
                 throw InputException.Unknown(entry.Place, "problem", entry.Key, names);
         }
 
-        var configured = problems.Select(problem => Configure(problem.Definition, inSuite: members.Contains(problem.Reference)));
+        var defaults = members.Count == 0 && problems.TrueForAll(problem => problem.Definition.Format.IsFirst)
+            ? PublishedVariants
+            : GeneralVariants;
+        var configured = problems.Select(problem => Configure(problem.Definition, defaults, members.Contains(problem.Reference)));
         return new Study([.. configured]).Where(_ => true) is { Problems.Count: > 0 } study
             ? study
             : throw new InputException(suites[0].Place, "no variant is defined on any problem of the suite", "Use auto.");
     }
 
-    private StudyProblem Configure(ProblemDefinition definition, bool inSuite)
+    private StudyProblem Configure(ProblemDefinition definition, string[] defaultVariants, bool inSuite)
     {
         var own = file.Find("problem")?.AsTable().Find(definition.Name)?.AsTable() ?? new TomlTable(file.Place);
         TomlValue? Setting(string key) => own.Find(key) ?? file.Find(key);
@@ -120,8 +123,7 @@ internal sealed class StudyFile
         var seeds = flags.Seeds is { } text ? Seeds.Parse(text, "--seeds") : ReadSeeds(Setting("seeds"));
         var names = flags.Variants.Count > 0
             ? FromFlag("--variant", flags.Variants)
-            : Setting("variants")?.AsList()
-                ?? FromFlag(file.Place, inSuite || !definition.Format.IsFirst ? GeneralVariants : PublishedVariants);
+            : Setting("variants")?.AsList() ?? FromFlag(file.Place, defaultVariants);
         if (names.Count == 0)
             throw Setting("variants")!.Error("the list of variants is empty", "Name at least one, such as \"REF\".");
 

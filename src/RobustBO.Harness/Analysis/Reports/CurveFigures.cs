@@ -74,7 +74,7 @@ internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
     private Figure Reach(IReadOnlyList<ProblemResults> problems)
     {
         var most = problems.SelectMany(problem => problem.Variants).SelectMany(arm => arm.Grades).Max(run => run.Calls);
-        double[] places = [.. Steps(1).Select(share => Math.Round(Math.Pow(Math.Max(2, most), share))).Distinct()];
+        double[] places = [.. Steps(1).Select(share => Math.Round(Math.Pow(1.2 * (most + 2), share))).Distinct()];
         var chart = new Chart(AxisScale.Log("calls", places), AxisScale.Linear("share of targets reached", 0, 1));
         foreach (var name in problems[0].Variants.Select(variant => variant.Name))
         {
