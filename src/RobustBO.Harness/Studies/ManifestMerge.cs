@@ -76,5 +76,6 @@ internal sealed class ManifestMerge(string place)
     private InputException Conflict(string cause) => new(
         place,
         cause,
-        "Choose another folder with --out, or add --renew to replace the runs that changed, or --fresh to replace all.");
+        "Choose another folder with --out. Or add --fresh to delete these runs, or --renew to keep only those that "
+            + "this study would repeat unchanged.");
 }

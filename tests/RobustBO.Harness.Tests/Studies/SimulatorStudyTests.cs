@@ -92,7 +92,8 @@ internal sealed class SimulatorStudyTests : FolderFixture
     {
         var trace = Run(Sample.Parse(Sample.Ramp + Sample.RampOptimum), Greedy("g", batch, _ => 0, out _));
         Assert.That(
-            (trace.Calls.Count(call => call.Step == 0), trace.Run.Calls, trace.Run.ConstraintEvaluations), Is.EqualTo((4, 10, 6)));
+            (trace.Calls.Count(call => call.Step == 0), trace.Run.Calls, trace.Run.ConstraintEvaluations),
+            Is.EqualTo((4, 10, 6)));
     }
 
     [TestCase(1)]

@@ -44,7 +44,9 @@ internal static class Findings
 
     private static string ByArea(StudyResults study) => Standings.Overall(study).SingleOrDefault()?.Rows is [var first, ..]
         ? $"By curve area, {first[0].Display} ranks first, with a mean rank of {first[2].Display}. "
-            + $"It wins {first[3].Display} of the paired tests, and loses {first[4].Display}."
+            + (first[3].Numbers[0] == 0
+                ? "It wins no paired test, so that may be chance."
+                : $"It wins {first[3].Display} of the paired tests, and loses {first[4].Display}.")
         : "No two variants have runs on the same problems and seeds, so none is ranked.";
 
     private static string? Reach(StudyResults study)
