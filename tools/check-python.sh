@@ -14,11 +14,12 @@ trap 'rm -rf "$work"' EXIT
 cd "$work" || exit 2
 passed=0 failed=0 skipped=0
 
-check() {
-    if "$@"; then
+# Counts a check that was started in the background.
+count() {
+    if wait "$2"; then
         passed=$((passed + 1))
     else
-        echo "check-python: $* failed" >&2
+        echo "check-python: the install from $1 failed" >&2
         failed=$((failed + 1))
     fi
 }
@@ -47,12 +48,16 @@ from_git() {
     runs_example git "git+file://$repository@$(git -C "$repository" rev-parse HEAD)#subdirectory=src/python"
 }
 
+awk '/^```python$/ { inside = 1; next } inside && /^```$/ { exit } inside' "$repository/README.md" >example.py
+from_wheel &
+wheel=$!
+from_git &
+git=$!
+
 PYTHONPATH=$repository/src/python "$python" "$repository/tests/python/run.py" >counts.txt
 read -r passed failed skipped < <(tail -n 1 counts.txt) || passed=0 failed=1 skipped=0
-
-awk '/^```python$/ { inside = 1; next } inside && /^```$/ { exit } inside' "$repository/README.md" >example.py
-check from_wheel
-check from_git
+count "a wheel" "$wheel"
+count "a git URL" "$git"
 
 echo "$passed passed, $failed failed$( ((skipped == 0)) || echo ", $skipped skipped")"
 ((failed == 0))

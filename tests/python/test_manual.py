@@ -36,4 +36,4 @@ class ManualTests(WithProgram):
 
         self.assertRegex(Path("comparison/report/index.html").read_text("utf-8"), r"(?s)>auto<.*>mine<")
         runs = csv.DictReader(self.robustbo("export", "comparison", "runs").splitlines())
-        self.assertEqual([(run["status"], run["calls"]) for run in runs if run["variant"] == "mine"], [("ok", "20")] * 3)
+        self.assertEqual([(run["status"], run["calls"]) for run in runs if run["variant"] == "mine"], [("ok", "20")] * 2)

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 import unittest
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from unittest import mock
 
@@ -109,6 +110,15 @@ class OptimizeTests(WithProgram):
             run.run({"gap": meeting}, jobs=3)
             self.assertEqual({row["mass"] for row in run.calls() if row["simulator"] == "own"}, {7})
         self.assertTrue(together.is_set())
+
+    def test_workers_that_outlive_the_optimisation_do_not_hold_it_open(self) -> None:
+        with ProcessPoolExecutor(1) as pool:
+            run = Optimization(MARGIN, out="run")
+            self.assertEqual(pool.submit(gap, 1, 3).result(), 2)
+            closing = threading.Thread(target=run.close)
+            closing.start()
+            closing.join(120)
+            self.assertFalse(closing.is_alive())
 
     @unittest.skipUnless(hasattr(os, "killpg"), "It signals a process group, as a terminal does.")
     def test_ctrl_c_keeps_every_call_that_finished(self) -> None:

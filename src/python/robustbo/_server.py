@@ -7,6 +7,7 @@ import queue
 import shutil
 import subprocess
 import threading
+import weakref
 from collections.abc import Iterable
 from typing import IO
 
@@ -29,6 +30,21 @@ def find_program() -> str:
     return found
 
 
+_inputs: weakref.WeakSet[IO[bytes]] = weakref.WeakSet()
+
+
+def _disown_inputs() -> None:
+    """A forked worker that kept a server's input open would keep that server from ever stopping."""
+    with open(os.devnull, "wb") as nowhere:
+        for stream in _inputs:
+            if not stream.closed:
+                os.dup2(nowhere.fileno(), stream.fileno())
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_disown_inputs)
+
+
 class Server:
     """Its messages arrive through a queue, so Ctrl-C never cuts a line in two, and it never waits for Python to read."""
 
@@ -40,6 +56,7 @@ class Server:
             start_new_session=True, creationflags=apart)
         assert self._process.stdin is not None
         self._input = self._process.stdin
+        _inputs.add(self._input)
         self._inbox: queue.Queue[bytes | Message | BaseException] = queue.Queue()
         threading.Thread(target=self._listen, args=[self._process.stdout], daemon=True).start()
 
