@@ -54,10 +54,16 @@ wheel=$!
 from_git &
 git=$!
 
-PYTHONPATH=$repository/src/python "$python" "$repository/tests/python/run.py" >counts.txt
-read -r passed failed skipped < <(tail -n 1 counts.txt) || passed=0 failed=1 skipped=0
+# The files of tests run side by side. One whose process dies counts as a failure.
+for file in "$repository"/tests/python/test_*.py; do
+    { PYTHONPATH=$repository/src/python "$python" "$repository/tests/python/run.py" "$file" || echo 0 1 0; } >>counts.txt &
+done
 count "a wheel" "$wheel"
 count "a git URL" "$git"
+wait
+while read -r good bad idle; do
+    passed=$((passed + good)) failed=$((failed + bad)) skipped=$((skipped + idle))
+done <counts.txt
 
 echo "$passed passed, $failed failed$( ((skipped == 0)) || echo ", $skipped skipped")"
 ((failed == 0))
