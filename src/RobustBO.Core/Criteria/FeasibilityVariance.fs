@@ -92,7 +92,7 @@ let make (constraints: int) (marginals: Marginals) : Criterion =
         Array.init entries.Length id
         |> Array.groupBy (fun e -> fst entries[e])
         |> Array.filter (fun (j, _) -> abs marginals.Least[j] < Reliability.Settled)
-        |> Workers.map marginals.AtDesign.G.Threads (fun sample -> doubt marginals entries sample safe[fst sample]) }
+        |> Marginals.mapOrthants marginals (fun sample -> doubt marginals entries sample safe[fst sample]) }
 
 let private average (criterion: Criterion) (sum: float) : float =
     sum / float criterion.Integration.Marginals.Variances.Columns

@@ -166,3 +166,14 @@ module Marginals =
         let model = marginals.AtDesign.G
         let (g, a), (_, b) = model.Places[p], model.Places[q]
         marginals.Covariances[g][a * model.Members[g].Length + b, j]
+
+    /// Maps items that each take orthant probabilities, on the models' threads.
+    let mapOrthants (marginals: Marginals) (mapping: 'Item -> 'Result) (items: 'Item[]) : 'Result[] =
+        Workers.map marginals.AtDesign.G.Threads mapping items
+
+    /// A probability at every point. Only those in several dimensions are dear enough to share out.
+    let atEachPoint (marginals: Marginals) (probability: int -> float) : float[] =
+        if marginals.AtDesign.G.Members |> Array.exists (fun members -> members.Length > 2) then
+            Array.init marginals.Variances.Columns id |> mapOrthants marginals probability
+        else
+            Array.init marginals.Variances.Columns probability

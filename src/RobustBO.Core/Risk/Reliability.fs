@@ -33,10 +33,7 @@ let satisfaction (marginals: Marginals) (j: int) : float =
         |> Array.fold (fun product members -> product * holdTogether marginals j members) 1.0
 
 let satisfactions (marginals: Marginals) : float[] =
-    // Only probabilities in several dimensions are dear enough to share out.
-    let dear = marginals.AtDesign.G.Members |> Array.exists (fun members -> members.Length > 2)
-    let threads = if dear then marginals.AtDesign.G.Threads else 1
-    Array.init marginals.Variances.Columns id |> Workers.map threads (satisfaction marginals)
+    Marginals.atEachPoint marginals (satisfaction marginals)
 
 /// The expected reliability, (1/M)·Σ_j p_j.
 let expected (marginals: Marginals) : float = Array.average (satisfactions marginals)

@@ -3,8 +3,17 @@ module RobustBO.Numerics.ProductKernel
 
 open System.Numerics
 
+[<RequireQualifiedAccess>]
+type Factor =
+    /// (1 + r + r²/3)·e^(−r)
+    | Matern52
+    /// (1 + r)·e^(−r)
+    | Matern32
+    /// e^(−r²)
+    | Gaussian
+
 /// Writes Π polynomial(r)·e^(−Σ exponent(r)) between a point and each of the points. `factor` multiplies in one polynomial.
-let inline fillRow
+let inline private fillProducts
     ([<InlineIfLambda>] factor: Vector<float> -> Vector<float> -> Vector<float>)
     ([<InlineIfLambda>] exponent: Vector<float> -> Vector<float>)
     (rates: float[])
@@ -32,7 +41,7 @@ let inline fillRow
         column <- column + Vector<float>.Count
 
 /// Σ_j weight_j·term(rate·(point − points_j)) for each coordinate. The weights are zero up to the end of their last vector.
-let inline sumOver
+let inline private sumOver
     ([<InlineIfLambda>] term: Vector<float> -> Vector<float>)
     (rates: float[])
     (point: float[])
@@ -51,3 +60,71 @@ let inline sumOver
             column <- column + Vector<float>.Count
 
         sums[k] <- sums[k] + Vector.Sum sum
+
+/// −∂ log k / ∂r.
+let inline private withSlope (factor: Factor) ([<InlineIfLambda>] body: (Vector<float> -> Vector<float>) -> unit) : unit =
+    let one, three = Vector<float>.One, Vector<float> 3.0
+
+    match factor with
+    | Factor.Matern52 -> body (fun r -> Lanes.fused r r r / Lanes.fused r (r + three) three)
+    | Factor.Matern32 -> body (fun r -> r / (one + r))
+    | Factor.Gaussian -> body (fun r -> r + r)
+
+let private fillRow (factor: Factor) (rates: float[]) (point: float[]) (points: Matrix) (target: float[], start: int) : unit =
+    let one, third = Vector<float>.One, Vector<float>(1.0 / 3.0)
+
+    let inline matern52 p r =
+        p * Lanes.fused r (Lanes.fused r third one) one
+
+    match factor with
+    | Factor.Matern52 -> fillProducts matern52 id rates point points (target, start)
+    | Factor.Matern32 -> fillProducts (fun p r -> Lanes.fused p r p) id rates point points (target, start)
+    | Factor.Gaussian -> fillProducts (fun p _ -> p) (fun r -> r * r) rates point points (target, start)
+
+/// Writes into row i the kernel between a_i and each of `columnsOf i`.
+let fill (threads: int) (factor: Factor) (rates: float[]) (a: Matrix) (columnsOf: int -> Matrix) (target: Matrix) : unit =
+    Workers.rows threads (float target.Rows * float target.Columns * float (40 + 5 * rates.Length)) a.Columns (fun row ->
+        fillRow factor rates (Matrix.column a row) (columnsOf row) (target.Data, target.Start row))
+
+/// Σ_j weight_j·k(a_i, b_j) for each i.
+let rowSums (factor: Factor) (rates: float[]) (a: Matrix) (b: Matrix) (weights: float[]) : float[] =
+    let row = Array.zeroCreate (b.Columns + Vector<float>.Count)
+
+    Array.init a.Columns (fun i ->
+        fillRow factor rates (Matrix.column a i) b (row, 0)
+        Lanes.inner weights row)
+
+/// k(point, points_j).
+let row (factor: Factor) (rates: float[]) (point: float[]) (points: Matrix) : float[] =
+    let target = Array.zeroCreate (points.Columns + Vector<float>.Count)
+    fillRow factor rates point points (target, 0)
+    Array.sub target 0 points.Columns
+
+/// Σ_j weight_j·sign(point − points_j)·∂ log k / ∂r, for each coordinate.
+let signedSlopes (factor: Factor) (rates: float[]) (point: float[]) (points: Matrix) (weights: float[]) : float[] =
+    let sums = Array.zeroCreate point.Length
+    let padded = Array.append weights (Array.zeroCreate Vector<float>.Count)
+
+    withSlope factor (fun slope ->
+        let inline term (gap: Vector<float>) =
+            Vector.CopySign(slope (Vector.Abs gap), -gap)
+
+        sumOver term rates point points (padded, 0) sums)
+
+    sums
+
+/// Σ_{i>j} weight_ij·(−r·∂ log k / ∂r), for each coordinate. Spoils the weights from the diagonal upwards.
+let logSlopes (threads: int) (factor: Factor) (rates: float[]) (points: Matrix) (weights: Matrix) : float[] =
+    let n, width = points.Columns, Vector<float>.Count
+    let parts = Array.init ((n + Workers.Band - 1) / Workers.Band) (fun _ -> Array.zeroCreate rates.Length)
+
+    Workers.rows threads (float n * float n * float (8 * rates.Length)) n (fun row ->
+        let point, earlier, start = Matrix.column points row, Matrix.columns 0 row points, weights.Start row
+        let sums = parts[row / Workers.Band]
+        System.Array.Clear(weights.Data, start + row, (width - row % width) % width)
+
+        withSlope factor (fun slope ->
+            let inline term (gap: Vector<float>) = let r = Vector.Abs gap in r * slope r
+            sumOver term rates point earlier (weights.Data, start) sums))
+
+    parts |> Array.reduce (Array.map2 (+))
