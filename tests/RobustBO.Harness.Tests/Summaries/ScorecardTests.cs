@@ -47,4 +47,14 @@ public class ScorecardTests
             Row(study, "ranking", row: 1).Where((_, column) => column is 0 or 2 or 4), Is.EqualTo(new[] { "random", "2", p }));
         Assert.That(Findings.Of(study)[0], Does.Contain(finding));
     }
+
+    [Test]
+    public void Variants_with_the_same_mean_rank_tie([Values] bool graded)
+    {
+        VariantResults Arm(string name, params double[] regrets) =>
+            Variant(name, [.. regrets.Select((regret, index) => graded ? Yes(index + 1, regret) : Run(index + 1, regret))]);
+        var study = Study(graded ? Graded : Facts, Arm("last", 0.9, 0.9), Arm("one", 0.1, 0.2), Arm("other", 0.2, 0.1));
+
+        Assert.That(Findings.Of(study)[0], Does.Contain(", one and other tie for first place").And.Not.Contain("ranks first"));
+    }
 }

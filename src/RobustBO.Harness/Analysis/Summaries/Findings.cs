@@ -10,6 +10,9 @@ internal static class Findings
     private const double Significance = 0.05;
     private const double HeadlineTarget = 0.01;
 
+    // Equal means of the same ranks in another order can differ in their last bits.
+    private const double RankRounding = 1e-9;
+
     public static IReadOnlyList<string> Of(StudyResults study) =>
         [.. new[] { Caveat(study), ByGradedRegret(study) ?? ByArea(study), Reach(study), Claims(study) }.OfType<string>()];
 
@@ -34,6 +37,9 @@ internal static class Findings
         if (places is not [_, var second, ..])
             return $"{scope}, {first.Variant} ends with {regret}.";
 
+        if (Tie(places.Select(place => (place.Variant, place.MeanRank))) is { } tie)
+            return $"{scope}, {tie}. {first.Variant} ends with {regret}.";
+
         var against = $"against {Scorecard.Percent(second.MedianRegret)} for {second.Variant}, which comes next";
         return places.Skip(1).FirstOrDefault(place => place.P > Significance) is { } rival
             ? $"{scope}, {first.Variant} ranks first, with {regret}, {against}. "
@@ -42,12 +48,26 @@ internal static class Findings
                 + $"(p = {Cell.Round(second.P, digits: 2)}).";
     }
 
-    private static string ByArea(StudyResults study) => Standings.Overall(study).SingleOrDefault()?.Rows is [var first, ..]
-        ? $"By curve area, {first[0].Display} ranks first, with a mean rank of {first[2].Display}. "
+    private static string ByArea(StudyResults study)
+    {
+        if (Standings.Overall(study).SingleOrDefault()?.Rows is not [var first, ..] rows)
+            return "No two variants have runs on the same problems and seeds, so none is ranked.";
+        if (Tie(rows.Select(row => (row[0].Display, row[2].Numbers[0]))) is { } tie)
+            return $"By curve area, {tie}, with a mean rank of {first[2].Display}.";
+
+        return $"By curve area, {first[0].Display} ranks first, with a mean rank of {first[2].Display}. "
             + (first[3].Numbers[0] == 0
                 ? "It wins no paired test, so that may be chance."
-                : $"It wins {first[3].Display} of the paired tests, and loses {first[4].Display}.")
-        : "No two variants have runs on the same problems and seeds, so none is ranked.";
+                : $"It wins {first[3].Display} of the paired tests, and loses {first[4].Display}.");
+    }
+
+    /// <summary>Null unless several variants share the best mean rank.</summary>
+    private static string? Tie(IEnumerable<(string Variant, double MeanRank)> places)
+    {
+        var best = places.Min(place => place.MeanRank);
+        string[] tied = [.. places.Where(place => place.MeanRank - best < RankRounding).Select(place => place.Variant)];
+        return tied.Length > 1 ? $"{string.Join(", ", tied[..^1])} and {tied[^1]} tie for first place" : null;
+    }
 
     private static string? Reach(StudyResults study)
     {
