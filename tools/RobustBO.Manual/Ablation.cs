@@ -45,7 +45,8 @@ internal static class Ablation
             new("seeds", "seeds"),
             .. Headings.Select(heading => new Column(heading, heading)),
         ],
-        [.. Comparisons.Select(entry => Row(study, entry.Part, study.Results.Problem(entry.Problem), entry.With, entry.Without))]);
+        [.. Comparisons.Select(entry =>
+            Row(study, entry.Part, study.Results.Problem(entry.Problem), entry.With, entry.Without))]);
 
     private static Cell[] Row(Published study, string part, ProblemResults problem, string with, string without)
     {

@@ -13,6 +13,7 @@ internal sealed partial class Figures(string root)
     private readonly Pages pages = new(root);
     private readonly Published suite = new(root, "suite");
     private readonly Published harder = new(root, "auto");
+    private readonly Verdicts verdicts = new(root);
 
     [GeneratedRegex(@"^analytic-4d [A-Z]+, CPU time")]
     private static partial Regex PublishedVariant { get; }
@@ -32,7 +33,8 @@ internal sealed partial class Figures(string root)
         return
         [
             .. tables.Select(block => (block.Name, Markdown.Grid(block.Table).TrimEnd())),
-            ("headlines", Headlines()),
+            ("verdicts", verdicts.Tables()),
+            ("headlines", string.Join('\n', new[] { verdicts.Headline(), Headlines() }.OfType<string>())),
             ("settings", SettingsTable.AsMarkdown()),
         ];
     }
@@ -79,13 +81,16 @@ internal sealed partial class Figures(string root)
         var alarms = pages.Rows("calibration").Single(row => row[0] == "only salt differs");
         var faults = pages.Rows("calibration").Where(row => row[0].StartsWith("fault: ", StringComparison.Ordinal)).ToList();
         var (planted, caught) = (faults.Sum(row => Number(row[1])), faults.Sum(row => Number(row[2])));
+        var feasible = Share(OfAuto.Select(said => said.Feasible));
+        var (least, most) = (Math.Floor(ratios.Min()), Math.Floor(ratios.Max()));
         return Invariant($"""
-            - On the registered problems, {Share(OfAuto.Select(said => said.Feasible))} designs that `auto` called feasible truly were.
-              Its median regret is at most {Cell.Round(regret, digits: 2)}% of the optimum on each ([results](docs/results.md)).
-            - The published variants run {Math.Floor(ratios.Min())} to {Math.Floor(ratios.Max())} times faster than vectorised NumPy,
+            - On the paper's and the smooth problems, `auto` with `structure = false` was right in {feasible} claims.
+              Its median regret is at most {Cell.Round(regret, digits: 2)}% of the optimum on each
+              ([results](docs/results.md#the-papers-and-the-smooth-problems)).
+            - The published variants run {least} to {most} times faster than vectorised NumPy,
               start-up included ([performance](docs/performance.md)).
-            - The regression gate raised {alarms[2]} false alarms in {alarms[1]} trials, and caught {caught} of {planted} planted faults
-              ([calibration](docs/regression-testing.md#calibration)).
+            - The regression gate raised {alarms[2]} false alarms in {alarms[1]} trials,
+              and caught {caught} of {planted} planted faults ([calibration](docs/regression-testing.md#calibration)).
             """);
     }
 }

@@ -11,9 +11,15 @@ internal sealed record Assertions(RunKey Run, string Digest, bool? Feasible, boo
 /// <summary>One folder under results: its baseline, and runs.csv for the intervals that a baseline lacks.</summary>
 internal sealed class Published(string root, string name)
 {
-    public StudyResults Results => field ??= BaselineFile.Read(Path.Combine(root, "results", name, "baseline.json")).Results;
+    public string Name => name;
 
-    public IReadOnlyList<Assertions> Assertions => field ??= Read(Path.Combine(root, "results", name, "runs.csv"));
+    public bool Exists => File.Exists(PathOf("baseline.json"));
+
+    public StudyResults Results => field ??= BaselineFile.Read(PathOf("baseline.json")).Results;
+
+    public IReadOnlyList<Assertions> Assertions => field ??= Read(PathOf("runs.csv"));
+
+    private string PathOf(string file) => Path.Combine(root, "results", name, file);
 
     private List<Assertions> Read(string path)
     {

@@ -1,0 +1,56 @@
+using RobustBO.Harness.Analysis.Statistics;
+using RobustBO.Harness.Analysis.Summaries;
+using RobustBO.Harness.Files.Printing;
+using static System.FormattableString;
+
+namespace RobustBO.Manual;
+
+/// <summary>What auto said on each suite, and what was true. A suite with no baseline is left out.</summary>
+internal sealed class Verdicts(string root)
+{
+    private const string Rough = "rough";
+    private static readonly string[] Names = ["structured", Rough, "language"];
+
+    private readonly List<Published> suites = [.. Names.Select(name => new Published(root, name)).Where(suite => suite.Exists)];
+
+    public string Tables() => string.Join("\n\n", suites.Select(suite =>
+        $"### [{suite.Name}](../results/{suite.Name}/README.md)\n\n{Markdown.Grid(Tabulate(suite)).TrimEnd()}"));
+
+    /// <summary>Null while no suite is published.</summary>
+    public string? Headline()
+    {
+        if (suites.Count == 0)
+            return null;
+
+        var problems = suites.SelectMany(OfAuto).ToList();
+        var runs = problems.SelectMany(problem => problem.Variants.Single().Grades).ToList();
+        var rough = suites.Where(suite => suite.Name == Rough).SelectMany(OfAuto).Count();
+        var (right, wrong) = (runs.Count(run => run.IsTrueYes()), runs.Count(run => run.IsFalseYes()));
+        return Invariant($"""
+            - In {runs.Count} runs on {problems.Count} problems, {rough} of them rough, `auto` said yes {right + wrong} times:
+              {right} of those claims were true, and {wrong} false ([results](docs/results.md#verdicts)).
+            """);
+    }
+
+    private static IEnumerable<ProblemResults> OfAuto(Published suite) =>
+        suite.Results.Problems.Select(problem => problem with { Variants = [problem.Variant(Variant.Auto.Name)] });
+
+    // The study's own table of claims, so that the manual cannot count in another way.
+    private static Table Tabulate(Published suite)
+    {
+        var claims = OfAuto(suite).Select(problem => (Problem: problem, Table: Scorecard.Claims(problem).Single())).ToList();
+        var kept = claims[0].Table.Columns.Index().Where(column => column.Item.Key is not ("variant" or "false_share")).ToList();
+        return new Table(
+            suite.Name,
+            suite.Name,
+            [Column.Text("problem"), new("calls", "calls"), .. kept.Select(column => column.Item)],
+            [
+                .. claims.Select(entry => (Cell[])
+                [
+                    entry.Problem.Name,
+                    Quantile.Median(entry.Problem.Variants.Single().Grades.Select(run => (double)run.Calls)),
+                    .. kept.Select(column => entry.Table.Rows.Single()[column.Index]),
+                ]),
+            ]);
+    }
+}
