@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace RobustBO;
 
-/// <summary>Every simulator call of a run in the order of its id, so that the order in which outputs arrive does not matter.</summary>
+/// <summary>
+/// Every simulator call of a run in the order of its id, so that the order in which outputs arrive does not matter.
+/// </summary>
 internal sealed class CallLedger(Problem problem)
 {
     private readonly OrderedDictionary<int, Entry> entries = [];
@@ -14,12 +16,16 @@ internal sealed class CallLedger(Problem problem)
     public IReadOnlyList<Request> Pending => [.. Entries.Where(entry => entry.Outputs is null).Select(entry => entry.Request)];
 
     public IReadOnlyList<Evaluation> Evaluations =>
-        [.. Entries.Where(entry => entry.Outputs is not null).Select(entry => new Evaluation(entry.Request, entry.Outputs!, entry.Requested))];
+    [
+        .. Entries.Where(entry => entry.Outputs is not null)
+            .Select(entry => new Evaluation(entry.Request, entry.Outputs!, entry.Requested)),
+    ];
 
     /// <summary>The answered calls that were asked for, by simulator.</summary>
     public IReadOnlyDictionary<string, int> Counts => new OrderedDictionary<string, int>(problem.Structure.Simulators.Select(
         (simulator, index) => KeyValuePair.Create(
-            simulator.Name, Entries.Count(entry => entry is { Requested: true, Outputs: not null } && entry.Simulator == index))));
+            simulator.Name,
+            Entries.Count(entry => entry is { Requested: true, Outputs: not null } && entry.Simulator == index))));
 
     public Entry Add(Request request, bool requested, IReadOnlyList<double>? outputs = null)
     {
@@ -27,7 +33,8 @@ internal sealed class CallLedger(Problem problem)
         var simulator = structure.IndexOf(request.Function);
         Require.That(
             simulator >= 0,
-            $"'{request.Function}' is no function here that takes values; use one of {string.Join(", ", structure.Simulators.Select(s => s.Name))}.");
+            $"'{request.Function}' is no function here that takes values; "
+                + $"use one of {string.Join(", ", structure.Simulators.Select(s => s.Name))}.");
         var (inputs, hasPoint) = (structure.Simulators[simulator].Inputs.Count, request.X.Count + request.U.Count > 0);
         Require.That(
             !hasPoint || (request.X.Count == designs && request.U.Count == uncertain),
@@ -42,7 +49,8 @@ internal sealed class CallLedger(Problem problem)
     public Entry Import(Request call, int step, IReadOnlyList<double> outputs)
     {
         var simulator = problem.Structure.IndexOf(call.Function);
-        var derives = simulator >= 0 && !call.HasInputs && call.X.Count == problem.Design.Count && call.U.Count == problem.Uncertain.Count;
+        var derives = simulator >= 0 && !call.HasInputs
+            && call.X.Count == problem.Design.Count && call.U.Count == problem.Uncertain.Count;
         var inputs = derives ? problem.Structure.InputsAt(simulator, call.X, call.U) : call.Inputs;
         return Add(new Request(NextId, step, call.Function, call.X, call.U) { Inputs = inputs }, requested: false, outputs);
     }
@@ -66,7 +74,10 @@ internal sealed class CallLedger(Problem problem)
     public void Restore(IEnumerable<Saved> calls)
     {
         foreach (var call in calls)
-            Add(new Request(call.Id, call.Step, call.Simulator, call.X, call.U) { Inputs = call.Inputs }, call.Requested, call.Outputs);
+        {
+            var request = new Request(call.Id, call.Step, call.Simulator, call.X, call.U) { Inputs = call.Inputs };
+            Add(request, call.Requested, call.Outputs);
+        }
     }
 
     public Saved[] Save() =>
@@ -83,7 +94,8 @@ internal sealed class CallLedger(Problem problem)
         var declared = problem.Structure.Simulators[simulator];
         Require.That(
             outputs is null || outputs.Count == declared.Outputs.Count,
-            $"'{declared.Name}' has {declared.Outputs.Count} output(s), not {outputs?.Count}: {string.Join(", ", declared.Outputs)}.");
+            $"'{declared.Name}' has {declared.Outputs.Count} output(s), not {outputs?.Count}: "
+                + $"{string.Join(", ", declared.Outputs)}.");
         return outputs?.Select(value => double.IsFinite(value) ? value : double.NaN).ToArray();
     }
 

@@ -32,7 +32,8 @@ internal sealed class Copula
     {
         var linked = factor is null ? normals : [.. factor.Select(row => Mix(row, normals))];
         double[] Through(Distribution law, int i) => Array.ConvertAll(linked[i], law.FromNormal);
-        double[]?[] settled = [.. variables.Select((variable, i) => variable.DependsOnDesign ? null : Through(variable.Distribution, i))];
+        double[]?[] settled =
+            [.. variables.Select((variable, i) => variable.DependsOnDesign ? null : Through(variable.Distribution, i))];
         return x => [.. settled.Select((column, i) => column ?? Through(variables[i].DistributionAt(x), i))];
     }
 

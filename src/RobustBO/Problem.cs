@@ -64,8 +64,11 @@ public sealed class Problem
         var shared = Constraints.Where((g, p) => g.Alpha is null && (g.Formula is null || Structure.IsUncertain(p + 1))).ToList();
         Targets =
         [
-            .. shared.Count > 0 ? [new ReliabilityTarget([.. shared.Select(g => g.Name)], alpha)] : Array.Empty<ReliabilityTarget>(),
-            .. Constraints.Where(g => g.Alpha is not null).Select(g => new ReliabilityTarget([g.Name], g.Alpha.GetValueOrDefault())),
+            .. shared.Count > 0
+                ? [new ReliabilityTarget([.. shared.Select(g => g.Name)], alpha)]
+                : Array.Empty<ReliabilityTarget>(),
+            .. Constraints.Where(g => g.Alpha is not null)
+                .Select(g => new ReliabilityTarget([g.Name], g.Alpha.GetValueOrDefault())),
         ];
     }
 

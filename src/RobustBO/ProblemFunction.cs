@@ -24,7 +24,9 @@ public sealed class ProblemFunction(string name, Simulator? simulator = null, do
     /// <summary>An objective.</summary>
     public static ProblemFunction Objective(Simulator? simulator = null, double cost = 1) => new(ObjectiveName, simulator, cost);
 
-    /// <summary>The function as a known formula of variables and simulator outputs. Without one it is opaque, and paid for.</summary>
+    /// <summary>
+    /// The function as a known formula of variables and simulator outputs. Without one it is opaque, and paid for.
+    /// </summary>
     public Formula? Formula { get; init; }
 
     /// <summary>A constraint's own allowed probability of failure, in place of a share in the problem's.</summary>
@@ -41,7 +43,9 @@ public sealed class ProblemFunction(string name, Simulator? simulator = null, do
         }
     }
 
-    /// <summary>For an objective: this many standard deviations are added to the mean, or taken from it when maximising.</summary>
+    /// <summary>
+    /// For an objective: this many standard deviations are added to the mean, or taken from it when maximising.
+    /// </summary>
     public double? Sds { get; init => field = value is { } sds ? Require.Positive(sds, "sds") : null; }
 
     /// <summary>As <see cref="ProblemSimulator.IgnoreFailures"/>, for a function with no formula.</summary>

@@ -39,9 +39,13 @@ public sealed record ProblemSimulator
     /// <summary>The most calls at once, as for licence seats.</summary>
     public int Jobs { get; init => field = Require.Between(value, 1, int.MaxValue, "jobs"); } = int.MaxValue;
 
-    /// <summary>Whether a failed call says nothing about the design. Otherwise one that repeats counts against reliability.</summary>
+    /// <summary>
+    /// Whether a failed call says nothing about the design. Otherwise one that repeats counts against reliability.
+    /// </summary>
     public bool IgnoreFailures { get; init; }
 
-    /// <summary>Whether scatter is an error of observation, to be averaged out. Otherwise it counts against reliability.</summary>
+    /// <summary>
+    /// Whether scatter is an error of observation, to be averaged out. Otherwise it counts against reliability.
+    /// </summary>
     public bool MeasurementNoise { get; init; }
 }

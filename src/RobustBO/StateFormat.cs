@@ -20,7 +20,8 @@ internal static class StateFormat
 
     public static string Write<T>(T state) => JsonSerializer.Serialize(state, Json);
 
-    public static T Parse<T>(string state) => JsonSerializer.Deserialize<T>(state, Json) ?? throw new JsonException("It is empty.");
+    public static T Parse<T>(string state) =>
+        JsonSerializer.Deserialize<T>(state, Json) ?? throw new JsonException("It is empty.");
 
     public static int VersionOf(string state) => Parse<Versioned>(state).FormatVersion;
 
@@ -57,7 +58,8 @@ internal static class StateFormat
         .. problem.Design.Where(v => v.LogScale).Select(v => $"a log scale for {v.Name}"),
         .. problem.Design.Where(v => v.Values.Count > 0)
             .Select(v => $"{v.Name} among {string.Join(' ', v.Values.Select(value => Invariant($"{value}")))}"),
-        .. problem.Simulators.Select(s => $"simulator {s.Name} from {string.Join(' ', s.Inputs)} to {string.Join(' ', s.Outputs)}"),
+        .. problem.Simulators.Select(s =>
+            $"simulator {s.Name} from {string.Join(' ', s.Inputs)} to {string.Join(' ', s.Outputs)}"),
         .. problem.Simulators.SelectMany(s => s.Derived).Select(input => $"{input.Key} = {input.Value}"),
         .. problem.Functions.Where(f => f.Formula is not null).Select(f => $"{f.Name} = {f.Formula}"),
         .. problem.Functions.Where(f => (f.Alpha ?? f.Quantile ?? f.Sds) is not null)

@@ -79,5 +79,6 @@ internal sealed class Structure
 
     /// <summary>Whether an uncertain input reaches a function, directly or through a simulator.</summary>
     public bool IsUncertain(int function) => SimulatorsOf(function).SelectMany(simulator => Inputs[simulator])
-        .Append(Functions[function]).SelectMany(formula => formula.Columns).Any(column => column >= designs && column < Variables);
+        .Append(Functions[function]).SelectMany(formula => formula.Columns)
+        .Any(column => column >= designs && column < Variables);
 }

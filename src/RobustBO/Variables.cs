@@ -17,7 +17,8 @@ public sealed class DesignVariable
     {
         double[] sorted = [.. values.Take(Limits.Levels + 1).Distinct().Order()];
         Require.Between(sorted.Length, 1, Limits.Levels, "The number of allowed values");
-        Require.That(sorted.All(double.IsFinite) && double.IsFinite(sorted[^1] - sorted[0]), "The allowed values must be finite.");
+        Require.That(
+            sorted.All(double.IsFinite) && double.IsFinite(sorted[^1] - sorted[0]), "The allowed values must be finite.");
         (Name, Min, Max, Values) = (Require.Name(name), sorted[0], sorted[^1], sorted);
     }
 

@@ -174,16 +174,19 @@ public sealed record Variant
     public int Salt { get; init; }
 
     /// <summary>
-    /// Whether simulators' outputs are modelled and formulas computed. It takes <c>value</c> sampling, the <c>boundary</c> search,
-    /// a confidence, and no <c>coupled</c> model; otherwise each function is opaque, as in the paper.
+    /// Whether simulators' outputs are modelled and formulas computed. It takes <c>value</c> sampling, the <c>boundary</c>
+    /// search, a confidence, and no <c>coupled</c> model; otherwise each function is opaque, as in the paper.
     /// </summary>
     public bool Structure { get; init; }
 
-    /// <summary>With <c>structure</c>, whether calls at the design must bear a claim out. Without them there is no verdict.</summary>
+    /// <summary>
+    /// With <c>structure</c>, whether calls at the design must bear a claim out. Without them there is no verdict.
+    /// </summary>
     public bool Confirmation { get; init; } = true;
 
     internal bool UsesStructure =>
-        this is { Structure: true, Sampling: Sampling.Value, Search: RobustBO.Search.Boundary, Confidence: not null, Coupling: not Coupling.Coupled };
+        this is { Structure: true, Sampling: Sampling.Value, Search: RobustBO.Search.Boundary }
+            and { Confidence: not null, Coupling: not Coupling.Coupled };
 
     /// <summary>Every setting by its key in study files, as text that <see cref="With"/> reads back.</summary>
     public IReadOnlyDictionary<string, string> Settings => VariantKeys.Describe(this);

@@ -58,7 +58,8 @@ internal static class Manifests
     }
 
     private static VariantRecord Describe(Arm arm) =>
-        new(arm.Algorithm.Name, arm.Algorithm.Settings, arm.Seeds, arm.Algorithm.IsCustom, arm.Algorithm.Build, arm.Algorithm.StudyFile);
+        new(arm.Algorithm.Name, arm.Algorithm.Settings, arm.Seeds,
+            arm.Algorithm.IsCustom, arm.Algorithm.Build, arm.Algorithm.StudyFile);
 
     private static UncertainRecord Describe(UncertainVariable variable, double[] x, double tail)
     {

@@ -49,7 +49,8 @@ internal sealed class StudyFile
         {
             if (DefinedNames.Contains(entry.Key, StringComparer.OrdinalIgnoreCase))
                 throw entry.Error(
-                    $"the variant name {Names.Quote(entry.Key)} is already taken", "Choose another, and name this one as its base.");
+                    $"the variant name {Names.Quote(entry.Key)} is already taken",
+                    "Choose another, and name this one as its base.");
             if (entry.AsTable().Find("command") is null)
                 variants.Add(Define(entry));
             else
