@@ -43,8 +43,14 @@ internal sealed class LiveOptions
         var tables = Array.ConvertAll(parse.GetValue(imports) ?? [], path => new TableSource(path, parse.GetValue(sheet)));
         if (tables.Length == 0 && parse.GetValue(sheet) is not null)
             throw new InputException(sheet.Name, "no table is being read", "Add --import, or remove it.");
+        using var work = parse.Doing(tables.Length == 0 ? "opening the folder" : "importing");
+        var isNew = !OptimizationPlan.IsIn(folder);
         if (tables.Length == 0)
-            return Optimization.Open(folder, definition, flags, parse.Jobs(Jobs), parse.Warn);
+        {
+            if (isNew && definition is not null)
+                OptimizationPlan.For(folder, definition, flags).RequireRoom(folder, definition, [], parse.Warn);
+            return Open(parse, folder, definition, flags);
+        }
 
         var problem = definition ?? OptimizationPlan.Read(folder).ToDefinition(folder);
         var earlier = new Imports(tables, problem, parse.Warn);
@@ -52,7 +58,11 @@ internal sealed class LiveOptions
         var plan = OptimizationPlan.For(folder, definition, flags);
         var usable = earlier.UsableUnder(plan, plan.ToVariant(folder));
 
-        var run = Optimization.Open(folder, definition, flags, parse.Jobs(Jobs), parse.Warn);
+        // Before anything is recorded, since an import cannot be taken back.
+        var held = isNew ? [] : Optimization.CallsIn(folder);
+        plan.RequireRoom(folder, problem, held.Concat(usable.SelectMany(source => source)), parse.Warn);
+
+        var run = Open(parse, folder, definition, flags);
         try
         {
             var (offered, added) = (usable.Sum(source => source.Count), Imports.Record(run, usable));
@@ -64,5 +74,12 @@ internal sealed class LiveOptions
             run.Dispose();
             throw;
         }
+    }
+
+    private Optimization Open(ParseResult parse, string folder, ProblemDefinition? definition, PlanFlags flags)
+    {
+        var run = Optimization.Open(folder, definition, flags, parse.Jobs(Jobs), parse.Warn);
+        run.Doing = parse.Doing;
+        return run;
     }
 }

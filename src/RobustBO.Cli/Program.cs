@@ -75,7 +75,9 @@ internal static class Program
 
     private static (int Code, string Message)? Explain(Exception fault) => fault switch
     {
-        InputException => (ExitCode.BadInput, $"error: {fault.Message}"),
+        InputException or InsufficientMemoryException => (ExitCode.BadInput, $"error: {fault.Message}"),
+        OutOfMemoryException =>
+            (ExitCode.BadInput, "error: memory ran out. What was finished is kept; repeat the command where there is more."),
         OperationCanceledException =>
             (ExitCode.Interrupted, "Stopped. What was finished is kept; the same command does the rest."),
         IOException or UnauthorizedAccessException =>

@@ -20,6 +20,7 @@ internal static class RecommendCommand
 
     public static int Print(ParseResult parse, Optimization run, ResultFormat format)
     {
+        using var work = parse.Doing("working out the recommendation");
         var finding = new Finding(run);
         parse.Output().Write(format == ResultFormat.Json ? JsonTables.Write(finding.ToJson()) : Text(run, finding));
         finding.Best.Warnings.ToList().ForEach(parse.Warn);

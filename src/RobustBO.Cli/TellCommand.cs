@@ -17,6 +17,7 @@ internal static class TellCommand
         };
         return command.Does((parse, _) =>
         {
+            using var work = parse.Doing("recording and checking the values");
             using var run = Optimization.Open(
                 parse.GetRequiredValue(folder), definition: null, PlanFlags.None, threads: 1, parse.Warn);
             var table = new TableSource(parse.GetRequiredValue(results), parse.GetValue(sheet));

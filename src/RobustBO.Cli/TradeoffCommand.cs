@@ -27,6 +27,7 @@ internal static class TradeoffCommand
             double[] given = [.. (parse.GetValue(beta) ?? []).Select(text => Numbers.TryParse(text, out var number)
                 ? number
                 : throw new InputException(beta.Name, $"{Names.Quote(text)} is not a number", "Write it as in 2.5."))];
+            using var work = parse.Doing("working out the trade-off");
             using var run = Optimization.Read(parse.GetRequiredValue(folder));
             var points = TradeoffCurve.Of(run, given, beta.Name);
             parse.Output().Write(parse.GetValue(format) switch

@@ -19,11 +19,15 @@ public sealed class Optimizer : IOptimizer
 
     /// <summary>Starts a run. The initial design depends on the problem and the seed alone.</summary>
     /// <exception cref="ArgumentException">The variant's method does not define some part of the problem.</exception>
+    /// <exception cref="InsufficientMemoryException">The models of the initial design cannot fit in memory.</exception>
     public Optimizer(Problem problem, Variant variant, int seed, OptimizerOptions? options = null)
+        : this(options ?? new OptimizerOptions(), problem, variant, seed) => Workload.Opening(problem, variant).RequireRoom();
+
+    // A saved run opens whatever its size, so that its values can be read on any machine.
+    private Optimizer(OptimizerOptions options, Problem problem, Variant variant, int seed)
     {
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(variant);
-        options ??= new OptimizerOptions();
         (Problem, Variant, Seed) = (problem, variant, seed);
         RequireDefined(problem, variant);
         method = variant.UsesStructure ? new StructuredMethod(problem, variant, seed, options.Threads)
@@ -63,7 +67,8 @@ public sealed class Optimizer : IOptimizer
         ArgumentNullException.ThrowIfNull(state);
         return StateFormat.Read(problem, state, header =>
         {
-            var optimizer = new Optimizer(problem, Variant.Restore(header.Variant, header.Settings), header.Seed, options);
+            var variant = Variant.Restore(header.Variant, header.Settings);
+            var optimizer = new Optimizer(options ?? new OptimizerOptions(), problem, variant, header.Seed);
             optimizer.method.Restore(state);
             return optimizer;
         });
@@ -79,6 +84,7 @@ public sealed class Optimizer : IOptimizer
     /// The requests of one more step, chosen as if the pending ones had returned what the models predict.
     /// Empty when the budget is spent, or when the models need the pending values first.
     /// </summary>
+    /// <exception cref="InsufficientMemoryException">The models of the values so far cannot fit in memory.</exception>
     public IReadOnlyList<Request> AskAhead() => method.AskAhead();
 
     /// <inheritdoc/>

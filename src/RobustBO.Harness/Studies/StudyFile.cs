@@ -132,7 +132,12 @@ internal sealed class StudyFile
         bool IsDefined(Algorithm algorithm)
         {
             if (algorithm.Refusal(changed) is not { } refusal)
+            {
+                if (algorithm.Variant is { } variant)
+                    Workload.Opening(algorithm.ViewOf(changed), variant).RequireRoom();
                 return true;
+            }
+
             if (!inSuite)
                 throw new InputException(definition.Name, refusal.Split(';')[0], "Use auto.");
             warn?.Invoke($"Skipping {algorithm.Name} on {definition.Name}. {refusal}");

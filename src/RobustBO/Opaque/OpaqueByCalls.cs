@@ -17,11 +17,17 @@ internal sealed class OpaqueByCalls : IMethod
     private readonly OpaqueMethod inner;
     private readonly CallLedger ledger;
 
+    /// <summary>The place in the ledger of the last call of a simulator at some inputs.</summary>
+    private readonly Dictionary<Site, int> places = [];
+
+    /// <summary>The method's requests that wait for each call; null when they may have changed.</summary>
+    private ILookup<Site, Request>? needs;
+    private int placed;
+
     public OpaqueByCalls(Problem problem, Variant variant, int seed, OptimizerOptions options)
     {
         (this.problem, this.variant, this.seed, ledger) = (problem, variant, seed, new CallLedger(problem));
-        var share = problem.Calls / Math.Max(1, Structure.Simulators.Count);
-        var initial = problem.GivenInitial <= share ? problem.Initial : Math.Clamp(share / 2 ?? int.MaxValue, 2, problem.Initial);
+        var initial = InitialOf(problem);
         var budget = problem.Calls is null || Structure.Simulators.Count == 0 ? problem.Budget : Limits.Budget;
         var opaque = problem.Rebuilt([], [.. problem.Functions.Select(f => f.Declared(null))], initial: initial, budget: budget);
         inner = new OpaqueMethod(opaque, variant, seed, options);
@@ -37,6 +43,13 @@ internal sealed class OpaqueByCalls : IMethod
 
     private bool IsSpent => Structure.Simulators.Count > 0 && ledger.Entries.Count(entry => entry.Requested) >= problem.Calls;
 
+    /// <summary>The points of the initial design, which leaves half of a cap on calls unless its size is given.</summary>
+    public static int InitialOf(Problem problem)
+    {
+        var share = problem.Calls / Math.Max(1, problem.Structure.Simulators.Count);
+        return problem.GivenInitial <= share ? problem.Initial : Math.Clamp(share / 2 ?? int.MaxValue, 2, problem.Initial);
+    }
+
     public IReadOnlyList<Request> AskAhead()
     {
         var calls = CallsFor(inner.Pending);
@@ -47,8 +60,19 @@ internal sealed class OpaqueByCalls : IMethod
 
     public void Tell(Request request, IReadOnlyList<double>? outputs, bool replaces)
     {
-        if (ledger.Answer(request, outputs, replaces))
-            PassOn(replaces ? [.. inner.Pending, .. inner.Evaluations.Select(known => known.Request)] : inner.Pending);
+        if (!ledger.Answer(request, outputs, replaces))
+            return;
+        if (replaces)
+        {
+            needs = null;
+            PassOn([.. inner.Pending, .. inner.Evaluations.Select(known => known.Request)]);
+            return;
+        }
+
+        needs ??= inner.Pending
+            .SelectMany(asked => SimulatorsOf(asked).Select(simulator => (Site: SiteOf(simulator, asked), Request: asked)))
+            .ToLookup(need => need.Site, need => need.Request);
+        PassOn([.. needs[SiteOf(Structure.IndexOf(request.Function), request)]]);
     }
 
     public void Import(Request call, IReadOnlyList<double> outputs)
@@ -91,9 +115,12 @@ internal sealed class OpaqueByCalls : IMethod
 
     private CallLedger.Entry? Find(int simulator, Request request)
     {
-        var inputs = Structure.InputsAt(simulator, request.X, request.U);
-        return ledger.Entries.LastOrDefault(entry => entry.Simulator == simulator && entry.Request.Inputs.SequenceEqual(inputs));
+        for (; placed < ledger.Entries.Count; placed++)
+            places[new Site(ledger.Entries[placed].Simulator, ledger.Entries[placed].Request.Inputs)] = placed;
+        return places.TryGetValue(SiteOf(simulator, request), out var place) ? ledger.Entries[place] : null;
     }
+
+    private Site SiteOf(int simulator, Request request) => new(simulator, Structure.InputsAt(simulator, request.X, request.U));
 
     private double? ValueOf(Request request) => SimulatorsOf(request).All(simulator => Find(simulator, request)?.Outputs is not null)
         ? Structure.ValueAt(IndexOf(request), request.X, request.U, simulator => Find(simulator, request)!.Outputs!)
@@ -113,6 +140,7 @@ internal sealed class OpaqueByCalls : IMethod
         }
 
         PassOn(requests);
+        needs = null;
         return calls;
     }
 
@@ -120,6 +148,14 @@ internal sealed class OpaqueByCalls : IMethod
     {
         foreach (var request in requests)
             inner.Tell(request, ValueOf(request) is { } value ? [value] : null, replaces: true);
+    }
+
+    /// <summary>A simulator at some inputs.</summary>
+    private readonly record struct Site(int Simulator, IReadOnlyList<double> Inputs)
+    {
+        public bool Equals(Site other) => Simulator == other.Simulator && Inputs.SequenceEqual(other.Inputs);
+
+        public override int GetHashCode() => Inputs.Aggregate(Simulator, HashCode.Combine);
     }
 
     /// <summary>Its property names are the format, and must not change. Functions is the state of the method itself.</summary>

@@ -1,3 +1,5 @@
+using Microsoft.FSharp.Collections;
+
 namespace RobustBO;
 
 /// <summary>The paper's method and its variants: each function is unknown, of every variable, and evaluated on its own.</summary>
@@ -16,7 +18,7 @@ internal sealed class OpaqueMethod(Problem problem, Variant variant, int seed, O
     public IReadOnlyDictionary<string, TimeSpan> Timings => planner.Timings;
 
     /// <summary>The models of the values so far, and their incumbent; null while a function has fewer than two values.</summary>
-    public Core.Survey? Survey => (survey ??= new(() => planner.Survey(ledger.Observations(), [], memory))).Value;
+    public Core.Survey? Survey => (survey ??= new(() => SurveyWith([]))).Value;
 
     /// <summary>Refuses what the method does not define.</summary>
     public static void RequireDefined(Problem problem, Variant variant)
@@ -68,6 +70,15 @@ internal sealed class OpaqueMethod(Problem problem, Variant variant, int seed, O
         return Recommendations.From(problem, variant, found.Surrogate.Models, answer);
     }
 
+    private Core.Survey? SurveyWith(Core.Query[] pending)
+    {
+        var observations = ledger.Observations();
+        var points = observations.Where(seen => double.IsFinite(seen.Value)).ToLookup(seen => seen.Function, seen => seen.Point);
+        int Distinct(int function) => points[function].Distinct(HashIdentity.Structural<double[]>()).Count();
+        Workload.Of(problem, variant, [.. Enumerable.Range(0, problem.Functions.Count).Select(Distinct)]).RequireRoom();
+        return planner.Survey(observations, pending, memory);
+    }
+
     private List<Request> OpeningRequests()
     {
         Remember(memory with { Step = 0 });
@@ -82,7 +93,7 @@ internal sealed class OpaqueMethod(Problem problem, Variant variant, int seed, O
             return [];
 
         var (pending, step) = (Queries(ledger.Pending), memory.Step + 1);
-        var found = pending.Length == 0 ? Survey : planner.Survey(ledger.Observations(), pending, memory);
+        var found = pending.Length == 0 ? Survey : SurveyWith(pending);
         if (found is null)
         {
             var failed = Queries(ledger.Told.Where(entry => entry.Value is double.NaN));

@@ -105,7 +105,7 @@ public class DesignReviewTests : FolderFixture
         using var writer = Start(Linear, SmallAudits);
         writer.Step();
         foreach (var request in writer.Pending.Take(told))
-            writer.Tell(request, [1]);
+            writer.Record([writer.RecordOf(request, [new Execution.Outcome(1, null)])]);
         var page = Report();
         Assert.That(page.Descendants("p").First().Value, Is.EqualTo("Undecided: there is no design to recommend yet."));
         Assert.That(page.Root!.Value, Does.Contain("The run is not over").And.Contain("needs models"));
@@ -192,8 +192,9 @@ public class DesignReviewTests : FolderFixture
         while (run.Pending.Count > 0 || run.Step())
         {
             var request = run.Pending[0];
-            double[] outputs = [.. run.Definition.Call(request.Function, request.Inputs, default).Select(output => output.Value)];
-            run.Tell(request, outputs, outputs.All(double.IsFinite) ? null : error);
+            var outputs = run.Definition.Call(request.Function, request.Inputs, default);
+            var cause = outputs.All(output => double.IsFinite(output.Value)) ? null : error;
+            run.Record([run.RecordOf(request, outputs.Select(output => new Execution.Outcome(output.Value, cause)))]);
         }
 
         return Report();

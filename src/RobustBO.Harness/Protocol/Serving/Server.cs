@@ -118,7 +118,8 @@ internal sealed class Server(LineChannel channel, Action<string> warn)
 
     private JsonObject Explain(Exception fault)
     {
-        if (fault is not (InputException or IOException or UnauthorizedAccessException or OperationCanceledException))
+        if (fault is not (InputException or InsufficientMemoryException or IOException or UnauthorizedAccessException
+            or OperationCanceledException))
             warn(fault.ToString());
         return new() { ["message"] = fault is OperationCanceledException ? "Stopped; finished calls are kept." : fault.Message };
     }

@@ -75,6 +75,9 @@ internal sealed class Optimization : IDisposable
 
     public bool UsesStructure => Optimizer.Variant.UsesStructure;
 
+    /// <summary>Told what work begins; what it returns is disposed when that work ends.</summary>
+    public Func<string, IDisposable?> Doing { get; set; } = _ => null;
+
     private string StatePath => Path.Combine(Folder, StateName);
 
     /// <summary>Opens a folder to look at, which is safe while another process works in it.</summary>
@@ -131,22 +134,6 @@ internal sealed class Optimization : IDisposable
     public CallRecord RecordOf(Request request, IEnumerable<Outcome> outputs) =>
         CallRecord.Of(request, outputs) with { OfFunction = SeesFunctions };
 
-    /// <summary>Keeps the result of a pending request.</summary>
-    /// <param name="request">One of <see cref="Pending"/>.</param>
-    /// <param name="outputs">In its simulator's order; null if the call failed as a whole.</param>
-    /// <param name="error">Why it failed.</param>
-    /// <param name="seconds">How long it took.</param>
-    /// <exception cref="ArgumentException">The request is not pending, or has another number of outputs.</exception>
-    public void Tell(Request request, IReadOnlyList<double>? outputs, string? error = null, double? seconds = null)
-    {
-        var names = SimulatorOf(request).Outputs;
-        Require.That(Pending.Any(pending => pending.Id == request.Id), $"Request {request.Id} is not pending.");
-        Require.That(
-            outputs is null || outputs.Count == names.Count, $"'{request.Function}' gives {string.Join(", ", names)}.");
-        var outcomes = (outputs ?? [.. names.Select(_ => double.NaN)]).Select(value => new Outcome(value, error));
-        Record([RecordOf(request, outcomes) with { Seconds = seconds }]);
-    }
-
     /// <summary>The simulator or function that a request names.</summary>
     public ProblemSimulator SimulatorOf(Request request) =>
         Problem.Structure.Simulators.First(known => known.Name == request.Function);
@@ -168,6 +155,7 @@ internal sealed class Optimization : IDisposable
         CatchUp();
 
         // Steps that need no call change the state too.
+        using var work = Doing("choosing the next calls");
         var requests = Optimizer.AskAhead();
         if (requests.Count > 0 || Pending.Count == 0)
             StoredJson.Write(StatePath, OptimizationPlan.Format, new State(replay.Count, JsonElement.Parse(Optimizer.Save())));
@@ -177,7 +165,11 @@ internal sealed class Optimization : IDisposable
     /// <summary>Whether enough of the initial design is in for a step to be worth deciding before the rest.</summary>
     public bool MayAskAhead() => Pending.Count(request => request.Step == 0) <= Evaluations.Count;
 
-    public Recommendation Incumbent() => Optimizer.Incumbent();
+    public Recommendation Incumbent()
+    {
+        using var work = Doing("fitting the models");
+        return Optimizer.Incumbent();
+    }
 
     public Recommendation Recommend() => Evaluations.Count > 0 || Problem.Structure.Simulators.Count == 0
         ? Optimizer.Recommend()

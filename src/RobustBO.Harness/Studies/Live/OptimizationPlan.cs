@@ -67,6 +67,23 @@ internal sealed record OptimizationPlan(
 
     public Problem View(ProblemDefinition definition) => Structured ? definition.Structured : definition.Problem;
 
+    /// <summary>Refuses a first step from these results that cannot fit in memory, and warns of a slow one.</summary>
+    public void RequireRoom(string folder, ProblemDefinition definition, IEnumerable<CallRecord> results, Action<string> warn)
+    {
+        var problem = definition.Structured;
+        var counts = results.Where(result => !result.HasFailed).DistinctBy(result => result.Key)
+            .CountBy(result => (result.Simulator, result.OfFunction)).ToDictionary();
+        int Values(ProblemFunction function, int index) => Math.Max(
+            counts.GetValueOrDefault((function.Name, true)),
+            problem.Structure.SimulatorsOf(index)
+                .Select(simulator => counts.GetValueOrDefault((problem.Structure.Simulators[simulator].Name, false)))
+                .DefaultIfEmpty().Min());
+        var workload = Workload.Opening(View(Budgeted(definition)), ToVariant(folder), [.. problem.Functions.Select(Values)]);
+        workload.RequireRoom();
+        if (workload.Warning is { } warning)
+            warn(warning);
+    }
+
     /// <summary>The folder's calls of the simulators that a later plan of the same problem defines otherwise.</summary>
     public IReadOnlyList<CallRecord> Outdated(string folder, OptimizationPlan later) =>
         At(folder, later.Origin).Definitions is { } then && later.Definitions is { } now
@@ -122,6 +139,7 @@ internal sealed record OptimizationPlan(
         return InputException.At("--variant", () =>
         {
             Optimizer.RequireDefined(plan.View(definition), variant);
+            plan.RequireRoom(folder, definition, [], warn: _ => { });
             return plan;
         });
     }
