@@ -12,7 +12,7 @@ internal static class Heartbeat
     {
         var clock = Stopwatch.StartNew();
         return parse.InvocationConfiguration.Error == Console.Error
-            ? new Timer(_ => parse.Notify($"{work}: {(int)clock.Elapsed.TotalSeconds} s"), null, First, Between)
+            ? new Timer(_ => parse.Notify($"{work}: {clock.Elapsed.TotalSeconds:0} s"), null, First, Between)
             : null;
     }
 }

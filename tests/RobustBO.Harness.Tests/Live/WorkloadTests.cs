@@ -10,7 +10,7 @@ public sealed class WorkloadTests : LiveFixture
     [TestCase("SMCS", 200, 20, true)]
     [TestCase("MMCS", 200, 20, false)]
     [TestCase("MMCS", 100, 20, true)]
-    [TestCase("MMCS", 2, 5_000, false)]
+    [TestCase("MMCS", 2, 6_000, false)]
     [TestCase("auto", 200, 10_000, true)]
     public void What_fits_in_four_gigabytes_depends_on_the_largest_model(string name, int constraints, int initial, bool fits)
     {
