@@ -16,7 +16,7 @@ internal sealed record Workload(Variant Variant, long Largest, double Bytes, dou
     /// <summary>Measured seconds for each term of a likelihood's n³ of algebra, and of its n²·d of kernel.</summary>
     private const double AlgebraSeconds = 3e-11, KernelSeconds = 1e-9;
 
-    /// <summary>Measured seconds for each pair of unknowns in the largest search, be they parameters or design variables.</summary>
+    /// <summary>Measured seconds for each pair of unknowns in the largest search, for parameters or for a design.</summary>
     private const double SearchSeconds = 5e-4;
 
     /// <summary>The heap's limit, if the runtime or a container sets one, or else the machine's memory.</summary>
@@ -82,7 +82,7 @@ internal sealed record Workload(Variant Variant, long Largest, double Bytes, dou
         (long)n,
         sizeof(double) * n * n * problem.Structure.Simulators.Sum(simulator => simulator.Outputs.Count),
         problem.Structure.Simulators.Sum(simulator => simulator.Outputs.Count * FitSeconds(n, simulator.Inputs.Count))
-            + Search(problem.Structure.Simulators.Select(simulator => simulator.Inputs.Count).Append(problem.Design.Count).Max()));
+            + Search(problem.Structure.Simulators.Select(s => s.Inputs.Count).Append(problem.Design.Count).Max()));
 
     private static double FitSeconds(double n, int inputs) =>
         Likelihoods * n * n * ((AlgebraSeconds * n) + (KernelSeconds * inputs));
