@@ -31,7 +31,8 @@ public sealed class Optimizer : IOptimizer
         (Problem, Variant, Seed) = (problem, variant, seed);
         RequireDefined(problem, variant);
         method = variant.UsesStructure ? new StructuredMethod(problem, variant, seed, options.Threads)
-            : problem.Calls is null && problem.Functions.All(f => f.Formula is null) ? new OpaqueMethod(problem, variant, seed, options)
+            : problem.Calls is null && problem.Functions.All(f => f.Formula is null)
+                ? new OpaqueMethod(problem, variant, seed, options)
             : new OpaqueByCalls(problem, variant, seed, options);
     }
 
@@ -115,12 +116,12 @@ public sealed class Optimizer : IOptimizer
     /// <inheritdoc/>
     public Recommendation Incumbent() => method.Answer(thorough: false);
 
-    /// <summary>The best objective at each of these reliability indices of the first target, from the calls made so far.</summary>
-    /// <exception cref="InvalidOperationException">The variant does not use structure, or there are no models or no target.</exception>
+    /// <summary>The best objective at each of these reliability indices of the first target, from the calls so far.</summary>
+    /// <exception cref="InvalidOperationException">The variant uses no structure, or there is no model or target.</exception>
     public IReadOnlyList<TradeoffPoint> Tradeoff(IEnumerable<double> betas) => Review is { } review && Problem.Targets.Count > 0
         ? [.. betas.Select(review.Tradeoff)]
         : throw new InvalidOperationException(
-            !Variant.UsesStructure ? $"{Variant.Name} with these settings gives no trade-off; import its calls into a run of auto."
+            !Variant.UsesStructure ? $"{Variant.Name} with these settings gives no trade-off; import its calls into auto."
             : Problem.Targets.Count == 0 ? "The problem has no target of reliability to trade against."
             : "Too few calls have succeeded for a trade-off.");
 

@@ -104,7 +104,9 @@ internal sealed class HardCaseTests(string variant)
     {
         var optimizer = Toy.Start(Toy.Problem((_, _) => double.PositiveInfinity), variant);
         var answer = optimizer.Run();
-        Assert.That((answer.Feasible, answer.Objective, optimizer.Steps().Length), Is.EqualTo((false, double.NaN, 18)));
+        var repeats = optimizer.Path().Length - optimizer.Path().Distinct().Count();
+        Assert.That((answer.Feasible, answer.Objective, optimizer.Steps().Length - repeats), Is.EqualTo((false, double.NaN, 18)));
+        Assert.That(repeats, Is.EqualTo(variant == "auto" ? 2 : 0), "auto tries whether a failure comes again");
     }
 
     [Test]

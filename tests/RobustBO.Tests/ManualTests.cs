@@ -12,7 +12,8 @@ internal sealed partial class ManualTests
     public void Every_example_in_the_manual_is_in_this_file()
     {
         string Read(string name) => File.ReadAllText(Path.Combine(TestContext.CurrentContext.TestDirectory, "manual", name));
-        var examples = CodeBlock().Matches(Read("library.md")).Select(block => Space().Replace(block.Groups[1].Value, " ").Trim());
+        var examples = CodeBlock().Matches(Read("library.md"))
+            .Select(block => Space().Replace(block.Groups[1].Value, " ").Trim());
         var source = Space().Replace(Read("ManualTests.cs"), " ");
         Assert.That(examples.ToList(), Is.Not.Empty.And.All.Matches<string>(example => source.Contains(example!)));
     }
@@ -22,6 +23,26 @@ internal sealed partial class ManualTests
     {
         var problem = Beam();
 
+        Recommendation best = new Optimizer(problem, Variant.Auto, seed: 1).Run();
+
+        IsTheOptimum(best);
+    }
+
+    [Test]
+    public void A_simulator_and_known_formulas()
+    {
+        var fem = new ProblemSimulator("fem", inputs: ["w", "t", "load"], outputs: ["stress"])
+        {
+            Call = (v, y) => y[0] = v[2] / (v[0] * v[1] * v[1]),
+        };
+        var problem = Problem.Of(
+            "beam",
+            design: [new DesignVariable("w", 1, 3), new DesignVariable("t", values: [2, 2.5, 3])],
+            uncertain: [new UncertainVariable("load", Distribution.Normal(mean: 10, sd: 1))],
+            simulators: [fem],
+            objective: new ProblemFunction("objective") { Formula = new(["w", "t"], v => v[0] * v[1]) },
+            constraints: [new ProblemFunction("strong") { Formula = new(["stress"], v => v[0] - 1), Alpha = 0.05 }])
+            .With(calls: 20);
         Recommendation best = new Optimizer(problem, Variant.Auto, seed: 1).Run();
 
         IsTheOptimum(best);

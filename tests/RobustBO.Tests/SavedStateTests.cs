@@ -30,7 +30,7 @@ internal sealed class SavedStateTests
         Toy.IsNearOptimum(optimizer.Run());
     }
 
-    [TestCase("\"format_version\":1", "\"format_version\":2", "update RobustBO")]
+    [TestCase("\"format_version\":1", "\"format_version\":3", "update RobustBO")]
     [TestCase("alpha 0.1", "alpha 0.2", "another problem, which had alpha 0.2")]
     [TestCase("\"theta\":[", "\"theta\":[1,", "damaged")]
     [TestCase("\"leads\"", "\"lead\"", "damaged")]

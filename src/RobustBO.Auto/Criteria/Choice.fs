@@ -17,6 +17,18 @@ let private ApartFromCrash = 0.03
 [<Literal>]
 let private Outweighed = 10.0
 
+/// A design that is this far from feasible, as asinh of standard deviations of z, gives the search nothing to go on.
+[<Literal>]
+let private Hopeless = 0.3
+
+/// Where a call is under this share of the budget, a step calls every simulator that tells at least a third as much as the best.
+[<Literal>]
+let private Plenty = 0.01
+
+/// After this share of the budget, every other step narrows the incumbent's margin.
+[<Literal>]
+let private MarginsAt = 0.45
+
 /// Draws among which a blind call is the farthest from all earlier ones.
 [<Literal>]
 let private BlindDraws = 64
@@ -26,7 +38,9 @@ let areNew (models: Models) (calls: Call[]) (simulator: int) (inputs: float[][])
     let own = calls |> Array.filter (fun call -> call.Simulator = simulator)
     let isModelled = models.Latents |> Array.exists (fun l -> l.Series.OfFailure && l.Series.Simulator = simulator)
     let crashes = own |> Array.filter (fun call -> not isModelled && not (Call.isPending call) && Series.hasCrashed call)
-    let distances (calls: Call[]) = Region.distances models.Regions[simulator] inputs (calls |> Array.map _.Inputs)
+
+    let distances (calls: Call[]) =
+        Region.distances models.Regions[simulator] inputs (calls |> Array.map _.Inputs)
 
     (inputs, distances own, distances crashes)
     |||> Array.map3 (fun inputs any crash -> Array.forall Double.IsFinite inputs && any > Apart && crash > ApartFromCrash)
@@ -63,7 +77,9 @@ let private ranked (models: Models) (calls: Call[]) (outlook: Outlook) : (int * 
         |> Array.sortByDescending (fun (_, _, worth) -> worth)
         |> Array.tryHead
 
-    Problem.usedSimulators models.Problem |> Array.choose best |> Array.sortByDescending (fun (_, _, worth) -> worth)
+    Problem.usedSimulators models.Problem
+    |> Array.choose best
+    |> Array.sortByDescending (fun (_, _, worth) -> worth)
 
 /// A call far from every earlier one, for when the models have nothing to say. None if every input has been tried.
 let blind (plan: Plan) (calls: Call[]) (step: int) (simulator: int) : Call option =
@@ -72,7 +88,12 @@ let blind (plan: Plan) (calls: Call[]) (step: int) (simulator: int) : Call optio
 
     let draws =
         Array.init BlindDraws (fun i ->
-            Call.at problem Purpose.Search simulator (Problem.snap problem (designs.Point i)) (normals.Point i |> Array.map Normal.quantile))
+            Call.at
+                problem
+                Purpose.Search
+                simulator
+                (Problem.snap problem (designs.Point i))
+                (normals.Point i |> Array.map Normal.quantile))
         |> Array.filter (fun call -> Array.forall Double.IsFinite call.Inputs)
 
     calls
@@ -100,7 +121,10 @@ let next (models: Models) (survey: Survey) (calls: Call[]) (budget: Resource[]) 
         if Descent.isFeasible survey.Incumbent then
             outlooks[0].Objective - Descent.Clearance * Array.sum survey.Incumbent.Prices
         else
-            outlooks |> Array.map (fun o -> o.Objective + 0.1 * o.Local.Steepness) |> Array.filter Double.IsFinite |> Array.fold max -1e300
+            outlooks
+            |> Array.map (fun o -> o.Objective + 0.1 * o.Local.Steepness)
+            |> Array.filter Double.IsFinite
+            |> Array.fold max -1e300
 
     let at (outlook: Outlook, logGain: float) =
         let free, paid =
@@ -110,19 +134,35 @@ let next (models: Models) (survey: Survey) (calls: Call[]) (budget: Resource[]) 
 
         Array.tryHead paid
         |> Option.map (fun (_, _, most as first) ->
-            Array.append (free |> Array.filter (fun (_, _, worth) -> worth * Outweighed > max most (1e-6 * outlook.Local.Steepness))) [| first |]
+            [| yield! free |> Array.filter (fun (_, _, worth) -> worth * Outweighed > max most (1e-6 * outlook.Local.Steepness))
+               first
+               yield!
+                   paid[1..]
+                   |> Array.filter (fun (simulator, _, worth) ->
+                       3.0 * worth > most && Budget.share budget [| simulator |] < Plenty) |]
             |> Array.map (fun (simulator, z, _) -> announce models Purpose.Search simulator outlook.X z),
             (if Descent.isFeasible survey.Incumbent then exp logGain else infinity))
 
     let explore () =
-        Problem.usedSimulators problem |> Array.choose (blind models.Plan calls step), (if Descent.isFeasible survey.Incumbent then 0.0 else infinity)
+        Problem.usedSimulators problem |> Array.choose (blind models.Plan calls step),
+        (if Descent.isFeasible survey.Incumbent then 0.0 else infinity)
 
     // Where not even the bold find a feasible design, steps take turns to seek one and to explore.
-    if step % 2 = 0 && not (Array.exists Descent.isFeasible survey.Rivals || Descent.isFeasible survey.Central[0]) then
+    if
+        step % 2 = 0
+        && Array.concat [ [| survey.Incumbent |]; survey.Central; survey.Rivals ]
+           |> Array.forall (fun result -> result.Violation > Hopeless)
+    then
         explore ()
     else
-        outlooks
-        |> Array.map (fun outlook -> outlook, Promise.logEfi models best outlook)
-        |> Array.sortByDescending snd
+        let promising =
+            outlooks
+            |> Array.map (fun o -> o, Promise.logEfi models (Budget.spent budget) best o)
+            |> Array.sortByDescending snd
+
+        // The values that set the answer's margin are far from their limits, and tell little of the optimum.
+        [| if step % 2 = 1 && Budget.spent budget > MarginsAt && Descent.isFeasible survey.Incumbent then
+               Promise.cautiousOutlook models (Settings.trialCaution models.Settings) outlooks[0].X, snd promising[0]
+           yield! promising |]
         |> Array.tryPick at
         |> Option.defaultWith explore

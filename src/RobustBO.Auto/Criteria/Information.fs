@@ -13,19 +13,21 @@ type Stake = { Z: float[]; ByLatent: float[] }
 [<Literal>]
 let private MostStakes = 40
 
-/// A value counts as near its threshold within this share of its variation with z, and this many of its own standard deviations:
-/// the margin of a verdict is set by values that are two or three from it.
+/// A value counts as near its threshold within its own standard deviation and this share of its variation with z.
 [<Literal>]
 let private Bandwidth = 0.3
-
-[<Literal>]
-let private Doubts = 2.0
 
 /// The objective's price for one unit of a limit's quantile: the Lagrange multiplier, were that limit alone to bind. It fades
 /// where even three standard deviations leave the limit slack.
 let private price (models: Models) (outlook: Outlook) (limit: int) : float =
     let slack = min 0.0 (sinh (Promise.quantile models outlook limit 3.0))
-    let normal = if slack < -3.0 then [||] else (snd (Measure.at outlook.Local.Limits[limit] outlook.X)).Value
+
+    let normal =
+        if slack < -3.0 then
+            [||]
+        else
+            (snd (Measure.at outlook.Local.Limits[limit] outlook.X)).Value
+
     (1e-9 + exp (-2.0 * slack * slack)) * outlook.Local.Steepness / (sqrt (Lanes.inner normal normal) + 1.0)
 
 /// A quantity moves the failure probability by its density at the threshold, times the chance that the others hold there.
@@ -33,18 +35,24 @@ let private ofLimit (models: Models) (outlook: Outlook) (limit: int) : Stake[] =
     let tail, measure = outlook.Local.Tails[limit], outlook.Local.Limits[limit]
     let quantities, count = tail.Limit.Quantities, measure.Sample.Weights.Length
     let prediction = Prediction.make models quantities true (measure.At outlook.X)
-    let level = sinh (Promise.quantile models outlook limit 0.0)
+    let level = sinh (Promise.quantile models outlook limit outlook.Caution)
 
     let deviations =
         (quantities, tail.Scales)
         ||> Array.map2 (fun quantity scale ->
             Prediction.latentsOf models quantity
-            |> Array.map (fun l -> l, Prediction.deviation prediction quantity l |> Array.map (fun d -> Math.Asinh(abs d / scale))))
+            |> Array.map (fun l ->
+                l, Prediction.deviation prediction quantity l |> Array.map (fun d -> Math.Asinh(abs d / scale))))
 
-    let values = (quantities, tail.Scales) ||> Array.map2 (fun q scale -> Tail.largest [| scale |] [| Prediction.central prediction q |])
+    let values =
+        (quantities, tail.Scales)
+        ||> Array.map2 (fun q scale -> Tail.largest [| scale |] [| Prediction.cautious prediction outlook.Caution q |])
 
     let logInfluences (j: int) =
-        let widths = deviations |> Array.map (Array.fold (fun width (_, own: float[]) -> Double.Hypot(width, Doubts * sinh own[j])) Bandwidth)
+        let widths =
+            deviations
+            |> Array.map (Array.fold (fun width (_, own: float[]) -> Double.Hypot(width, sinh own[j])) Bandwidth)
+
         let margins = widths |> Array.mapi (fun q width -> Math.Clamp((level - values[q][j]) / width, -1e3, 1e3))
         let holds = if margins.Length = 1 then [| 0.0 |] else Array.map Normal.logCdf margins
         let all = Array.sum holds + log measure.Sample.Weights[j]
@@ -66,7 +74,9 @@ let private ofLimit (models: Models) (outlook: Outlook) (limit: int) : Stake[] =
 
 let stakes (models: Models) (outlook: Outlook) : Stake[] =
     Array.init outlook.Local.Tails.Length id
-    |> Array.filter (fun limit -> outlook.Local.Tails[limit].Limit.Quantities |> Array.exists (Prediction.latentsOf models >> Array.isEmpty >> not))
+    |> Array.filter (fun limit ->
+        outlook.Local.Tails[limit].Limit.Quantities
+        |> Array.exists (Prediction.latentsOf models >> Array.isEmpty >> not))
     |> Array.collect (ofLimit models outlook)
 
 let private latentsOf (models: Models) (simulator: int) : int[] =
@@ -91,7 +101,10 @@ let worth (models: Models) (outlook: Outlook) (simulator: int) (stakes: Stake[])
 
     let observed (l: int) =
         let gp = models.Latents[l].Process
-        predict l inputs |> snd |> Array.map ((+) (Process.scatter gp.Data gp.Shape + Process.rounding gp.Data gp.Shape))
+
+        predict l inputs
+        |> snd
+        |> Array.map ((+) (Process.scatter gp.Data gp.Shape + Process.rounding gp.Data gp.Shape))
 
     let succeeds (l: int) =
         let means, _ = predict l inputs
@@ -109,7 +122,8 @@ let worth (models: Models) (outlook: Outlook) (simulator: int) (stakes: Stake[])
             | Form.Binary _, _ -> succeeds l |> Array.map (fun p -> 2.5 * p * (1.0 - p))
             | Form.Clipped(level, side), _ ->
                 (fst (predict l inputs), variances)
-                ||> Array.map2 (fun mean variance -> Normal.cdf (side * (mean - Encoding.encode latent.Encoding level) / sqrt variance))
+                ||> Array.map2 (fun mean variance ->
+                    Normal.cdf (side * (mean - Encoding.encode latent.Encoding level) / sqrt variance))
             | _, failure ->
                 [ yield Array.create inputs.Length 1.0
                   yield! failure |> Option.map succeeds |> Option.toList
@@ -120,7 +134,9 @@ let worth (models: Models) (outlook: Outlook) (simulator: int) (stakes: Stake[])
 
         if stakes |> Array.exists (fun stake -> stake.ByLatent[l] > 0.0) then
             let own = snd (predict l watched.Value)
-            let covariance = Process.covariance latent.Process (Models.scale models latent watched.Value) (Models.scale models latent inputs)
+
+            let covariance =
+                Process.covariance latent.Process (Models.scale models latent watched.Value) (Models.scale models latent inputs)
 
             for i in 0 .. stakes.Length - 1 do
                 for c in 0 .. inputs.Length - 1 do

@@ -3,11 +3,13 @@ namespace RobustBO.Auto
 open System
 open RobustBO.Numerics
 
-/// What the models' means say of one design.
+/// What the models say of one design.
 [<NoEquality; NoComparison>]
 type Outlook =
     {
         X: float[]
+        /// The standard deviations by which its samples take the limits as raised.
+        Caution: float
         Local: Local
         /// Z, and the standard deviation that the models leave it.
         Objective: float
@@ -20,15 +22,18 @@ module Promise =
     [<Literal>]
     let private SampleError = 0.03
 
-    let outlook (models: Models) (x: float[]) : Outlook =
-        let local = Descent.local models (0.0, 0.0) Descent.Draws x
+    let cautiousOutlook (models: Models) (caution: float) (x: float[]) : Outlook =
+        let local = Descent.local models (caution, 0.0) Descent.Draws x
         let loadings = Measure.loadings models local.Objective x
 
         { X = x
+          Caution = caution
           Local = local
           Objective = Measure.value local.Objective x
           Doubt = Measure.doubt models loadings
           Loadings = loadings }
+
+    let outlook (models: Models) (x: float[]) : Outlook = cautiousOutlook models 0.0 x
 
     /// A limit's quantile with that caution, on the outlook's own sample.
     let quantile (models: Models) (outlook: Outlook) (limit: int) (caution: float) : float =
@@ -46,7 +51,13 @@ module Promise =
         Array.init outlook.Local.Limits.Length term |> Array.sum
 
     /// log EFI = log E[max(best − Z, 0)] + log P(feasible). Even a known objective is only found to within the solver's step.
-    let logEfi (models: Models) (best: float) (outlook: Outlook) : float =
+    /// A long shot takes many calls to make good, so P counts for more as the share of the budget that is `spent` grows.
+    let logEfi (models: Models) (spent: float) (best: float) (outlook: Outlook) : float =
         let sd = Double.Hypot(outlook.Doubt, 1e-5 * outlook.Local.Steepness)
-        let value = log sd + Normal.logPartialMean ((best - outlook.Objective) / sd) + logFeasible models outlook
+
+        let value =
+            log sd
+            + Normal.logPartialMean ((best - outlook.Objective) / sd)
+            + (1.0 + 2.0 * spent * spent) * logFeasible models outlook
+
         if Double.IsNaN value then -infinity else value

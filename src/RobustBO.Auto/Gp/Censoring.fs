@@ -13,14 +13,19 @@ let private Idle = 5.0
 
 /// Where the iteration starts: each censored value one unit into its side, and as uncertain.
 let start (data: Data) : Sites =
-    { Means = Array.map2 (+) data.Values data.Sides; Noises = Array.map abs data.Sides }
+    { Means = Array.map2 (+) data.Values data.Sides
+      Noises = Array.map2 (fun side noise -> abs side + noise) data.Sides data.Noises }
 
-let isCensored (data: Data) : bool = data.Sides |> Array.exists (fun side -> side <> 0.0)
+let isCensored (data: Data) : bool =
+    data.Sides |> Array.exists (fun side -> side <> 0.0)
 
 /// The law N(μ, v) of observation i given the others, and z, the standard deviations by which μ is on the right side.
 let private cavity (gp: Process) (precisions: float[]) (i: int) : float * float * float =
     let mean = gp.Sites.Means[i] - gp.Weights[i] / precisions[i]
-    let variance = max (1.0 / precisions[i] - gp.Sites.Noises[i]) (Process.rounding gp.Data gp.Shape + 1e-12 * gp.Sites.Noises[i])
+
+    let variance =
+        max (1.0 / precisions[i] - gp.Sites.Noises[i]) (Process.rounding gp.Data gp.Shape + 1e-12 * gp.Sites.Noises[i])
+
     mean, variance, gp.Data.Sides[i] * (mean - gp.Data.Values[i]) / sqrt variance
 
 /// With r = φ(z)/Φ(z), the site that gives the truncated cavity's moments has the mean μ ± √v/(z + r) and the
@@ -46,7 +51,9 @@ let correction (gp: Process) : float =
 
     let term (i: int) =
         let _, _, z = cavity gp precisions i
-        Normal.logCdf z + 0.5 * (gp.Weights[i] * gp.Weights[i] / precisions[i] + log (2.0 * System.Math.PI / precisions[i]))
+
+        Normal.logCdf z
+        + 0.5 * (gp.Weights[i] * gp.Weights[i] / precisions[i] + log (2.0 * System.Math.PI / precisions[i]))
 
     Array.init precisions.Length (fun i -> if gp.Data.Sides[i] = 0.0 then 0.0 else term i) |> Array.sum
 

@@ -19,7 +19,9 @@ type private Prior = { Centre: float; Sd: float; Least: float; Most: float }
 /// huge, since a polynomial is a Gaussian kernel's limit of long lengths.
 let private priors (data: Data) (parameters: int) : Prior[] =
     let d = Process.dimension data
-    let prior centre sd least most = { Centre = log centre; Sd = sd; Least = log least; Most = log most }
+
+    let prior centre sd least most =
+        { Centre = log centre; Sd = sd; Least = log least; Most = log most }
 
     Array.init parameters (fun i ->
         if i < d then prior (0.5 * sqrt (float d)) 1.2 0.02 100.0
@@ -54,7 +56,9 @@ let private gradient (gp: Process) (smooth: Matrix) : float[] =
         total <- total + 2.0 * Lanes.dot row (smooth.Row i) - row[i] * smooth[i, i]
         Lanes.multiply (smooth.Row i) row
 
-    let byLength = Core.Kernel.lengthGradient 1 (Process.kernel data gp.Shape) (Matrix.rows 0 (Process.dimension data) data.Sites) terms
+    let byLength =
+        Core.Kernel.lengthGradient 1 (Process.kernel data gp.Shape) (Matrix.rows 0 (Process.dimension data) data.Sites) terms
+
     let byRounding = trace * Process.Jitter * Process.variance data gp.Shape * float (1 + n / 16)
 
     Array.append byLength [| total + byRounding; trace * Process.scatter data gp.Shape |]
@@ -72,7 +76,9 @@ let evaluate (data: Data) (shape: Shape) (known: Sites option) : (float * float[
 
     known
     |> Option.defaultValue (Censoring.start data)
-    |> Censoring.propagate (if known.IsSome then WarmSweeps else ColdSweeps) (Process.condition data shape prior.Matrix whitener.Matrix)
+    |> Censoring.propagate
+        (if known.IsSome then WarmSweeps else ColdSweeps)
+        (Process.condition data shape prior.Matrix whitener.Matrix)
     |> Option.map (fun gp -> logLikelihood gp, gradient gp smoothPart, gp.Sites)
 
 /// Climbs the posterior density of the shape with that many evaluations. Returns the shape, and the log density there.
@@ -85,7 +91,10 @@ let climb (evaluations: int) (data: Data) (start: Shape) : Shape * float =
         | Some(value, slopes, found) when Double.IsFinite value ->
             sites.Value <- Some found
             let gaps = Array.map2 (fun prior value -> (value - prior.Centre) / prior.Sd) priors theta
-            Minimizer.unconstrained (0.5 * Lanes.inner gaps gaps - value) (slopes |> Array.mapi (fun i s -> gaps[i] / priors[i].Sd - s))
+
+            Minimizer.unconstrained
+                (0.5 * Lanes.inner gaps gaps - value)
+                (slopes |> Array.mapi (fun i s -> gaps[i] / priors[i].Sd - s))
         | _ -> Minimizer.unconstrained infinity (Array.zeroCreate theta.Length)
 
     let effort: Minimizer.Effort = { Evaluations = evaluations; Tolerance = 0.02; Radius = 0.7 }
@@ -121,4 +130,9 @@ let believing (points: Matrix) (gp: Process) : Process =
     let sites = Matrix.init points.Rows (n + means.Length) (fun i j -> if j < n then gp.Data.Sites[i, j] else points[i, j - n])
 
     Some { Means = Array.append gp.Sites.Means means; Noises = Array.append gp.Sites.Noises none }
-    |> posterior { Sites = sites; Values = Array.append gp.Data.Values means; Sides = Array.append gp.Data.Sides none } gp.Shape
+    |> posterior
+        { Sites = sites
+          Values = Array.append gp.Data.Values means
+          Sides = Array.append gp.Data.Sides none
+          Noises = Array.append gp.Data.Noises none }
+        gp.Shape

@@ -12,6 +12,8 @@ type Data =
         Sites: Matrix
         Values: float[]
         Sides: float[]
+        /// A variance of each exact value's own.
+        Noises: float[]
     }
 
 /// cov(a, b) = σ²·k(a, b) + c²·(1 + a·b) + η²·[a = b]: a smooth part, a linear trend and scatter.
@@ -59,7 +61,10 @@ module Process =
 
     /// η².
     let scatter (data: Data) (shape: Shape) : float =
-        if shape.Theta.Length > dimension data + 1 then exp (2.0 * Array.last shape.Theta) else 0.0
+        if shape.Theta.Length > dimension data + 1 then
+            exp (2.0 * Array.last shape.Theta)
+        else
+            0.0
 
     /// The least variance that can be told from rounding.
     let rounding (data: Data) (shape: Shape) : float =

@@ -21,13 +21,16 @@ let private Gain = 0.35
 /// A smooth process that no jump can bend, with that much scatter.
 let private stiff (data: Data) (scatter: float) : Shape =
     let d = Process.dimension data
-    { Family = Core.Family.Gaussian; Theta = Array.append (Array.create d (log (0.6 * sqrt (float d)))) [| 0.0; log scatter |] }
+
+    { Family = Core.Family.Gaussian
+      Theta = Array.append (Array.create d (log (0.6 * sqrt (float d)))) [| 0.0; log scatter |] }
 
 let private part (data: Data) (members: int[]) : Process =
     let data =
         { Sites = Matrix.pickColumns data.Sites members
           Values = Array.map (Array.get data.Values) members
-          Sides = Array.zeroCreate members.Length }
+          Sides = Array.zeroCreate members.Length
+          Noises = Array.zeroCreate members.Length }
 
     Likelihood.posterior data (stiff data 1e-3) None
 
@@ -38,7 +41,8 @@ let private profiled (count: int) (squares: float) : float =
 let private squares (gp: Process) : float = Lanes.inner gp.Weights gp.Data.Values
 
 let private logLikelihood (gp: Process) : float =
-    profiled gp.Weights.Length (squares gp) + Array.sum (Array.init gp.Weights.Length (fun i -> log gp.Whitener[i, i]))
+    profiled gp.Weights.Length (squares gp)
+    + Array.sum (Array.init gp.Weights.Length (fun i -> log gp.Whitener[i, i]))
 
 /// The sides of the planes at which a step explains most: that adds (sᵀ·K⁻¹·y)²/(sᵀ·K⁻¹·s) for the indicator s of one side.
 let private steps (random: RandomStream) (data: Data) (least: int) : bool[][] =
@@ -73,7 +77,8 @@ let private steps (random: RandomStream) (data: Data) (least: int) : bool[][] =
         let _, normal, _ = best
         List.maxBy gain [ best; sweep (turned (0.6 * 0.1 ** random.NextUniform()) normal) ]
 
-    Array.init Planes (fun k -> Array.init d (fun i -> if k < d then float (1 - abs (sign (i - k))) else random.NextNormal()) |> sweep)
+    Array.init Planes (fun k ->
+        Array.init d (fun i -> if k < d then float (1 - abs (sign (i - k))) else random.NextNormal()) |> sweep)
     |> Array.sortByDescending gain
     |> Array.truncate Refined
     |> Array.map (fun start -> let _, _, sides = Array.fold polish start [| 1 .. Planes / 2 |] in sides)
@@ -109,7 +114,12 @@ let rec private settle (data: Data) (least: int) (moves: int) (sides: bool[]) : 
 /// The likeliest sides, true for the smaller, from a search and from any that are known. None if no split gains enough.
 let find (random: RandomStream) (data: Data) (known: bool[] option) : bool[] option =
     let n, least = data.Values.Length, 3
-    let sides, value = Array.append (Option.toArray known) (steps random data least) |> Array.map (settle data least 12) |> Array.maxBy snd
+
+    let sides, value =
+        Array.append (Option.toArray known) (steps random data least)
+        |> Array.map (settle data least 12)
+        |> Array.maxBy snd
+
     let isLarger = 2 * (Array.filter id sides).Length > n
 
     if value - logLikelihood (part data (Array.init n id)) > Gain * float n then

@@ -11,7 +11,7 @@ type WarpKind =
     /// asinh((y − pole)/width), which tames both tails.
     | Arcsinh = 2
 
-/// Width is the side, ±1, for a logarithm.
+/// For a logarithm, Width has the sign of the side and the size of the values, so that their unit does not matter.
 type Warp = { Kind: WarpKind; Pole: float; Width: float }
 
 module Warp =
@@ -21,20 +21,22 @@ module Warp =
 
     let linear: Warp = { Kind = WarpKind.Linear; Pole = 0.0; Width = 1.0 }
 
-    let private logarithm (side: float) (pole: float) : Warp =
-        { Kind = WarpKind.Logarithm; Pole = pole; Width = side }
+    let private logarithm (values: float[]) (side: float) (pole: float) : Warp =
+        { Kind = WarpKind.Logarithm
+          Pole = pole
+          Width = side * (values |> Array.map abs |> Array.max) }
 
     /// NaN beyond a logarithm's pole.
     let apply (warp: Warp) (value: float) : float =
         match warp.Kind with
         | WarpKind.Linear -> value
-        | WarpKind.Logarithm -> warp.Width * log (warp.Width * (value - warp.Pole))
+        | WarpKind.Logarithm -> Math.CopySign(1.0, warp.Width) * log ((value - warp.Pole) / warp.Width)
         | _ -> Math.Asinh((value - warp.Pole) / warp.Width)
 
     let invert (warp: Warp) (value: float) : float =
         match warp.Kind with
         | WarpKind.Linear -> value
-        | WarpKind.Logarithm -> warp.Pole + warp.Width * exp (min LargestExponent (warp.Width * value))
+        | WarpKind.Logarithm -> warp.Pole + warp.Width * exp (min LargestExponent (Math.CopySign(1.0, warp.Width) * value))
         | _ -> warp.Pole + warp.Width * sinh (Math.Clamp(value, -LargestExponent, LargestExponent))
 
     /// log ∂(warped)/∂value, which makes likelihoods comparable between warps.
@@ -52,7 +54,9 @@ module Warp =
     let private closeness (values: float[]) (warp: Warp) : float =
         let gaps = values |> Array.map (fun value -> abs (value - warp.Pole))
         let least = Array.min gaps
-        max 0.0 (log (Array.max gaps / least)) * float (gaps |> Array.filter (fun gap -> gap < 2.0 * least) |> Array.length |> min 4)
+
+        max 0.0 (log (Array.max gaps / least))
+        * float (gaps |> Array.filter (fun gap -> gap < 2.0 * least) |> Array.length |> min 4)
 
     /// Schwarz's penalty for a pole or a width that was taken from the values.
     let penalty (values: float[]) (warp: Warp) : float =
@@ -66,21 +70,31 @@ module Warp =
     let private bestPole (sites: Matrix) (values: float[]) (side: float) : (Warp * float) option =
         let n, edge = values.Length, (if side > 0.0 then Array.min values else Array.max values)
         let range = Array.max values - Array.min values
-        let normal = Matrix.init sites.Rows sites.Rows (fun i j -> Lanes.dot (sites.Row i) (sites.Row j) + (if i = j then 1e-10 else 0.0))
 
-        let at (logGap: float) = logarithm side (edge - side * range * exp logGap)
+        let normal =
+            Matrix.init sites.Rows sites.Rows (fun i j -> Lanes.dot (sites.Row i) (sites.Row j) + (if i = j then 1e-10 else 0.0))
+
+        let at (logGap: float) =
+            logarithm values side (edge - side * range * exp logGap)
 
         let score (logGap: float) =
             let warp = at logGap
             let residuals = Array.map (apply warp) values
-            let slopes = Triangular.solveSymmetric normal (Array.init sites.Rows (fun i -> Lanes.dot (Span residuals) (sites.Row i)))
+            let logSlopes = -side * Array.sum residuals
+
+            let slopes =
+                Triangular.solveSymmetric normal (Array.init sites.Rows (fun i -> Lanes.dot (Span residuals) (sites.Row i)))
+
             Lanes.addRows (Span(Array.map (~-) slopes)) sites (Span residuals)
             let sd = sqrt (Lanes.inner residuals residuals) + 1e-9
-            let total = Array.sumBy (logSlope warp) values - float n * log sd - closeness values warp
+            let total = logSlopes - float n * log sd - closeness values warp
             if Double.IsFinite total then total else -infinity
 
         let rec refine (step: float) (best: float) =
-            if step < 1e-5 then best else refine (step / 2.0) (List.maxBy score [ best; best - step; best + step ])
+            if step < 1e-5 then
+                best
+            else
+                refine (step / 2.0) (List.maxBy score [ best; best - step; best + step ])
 
         if n >= sites.Rows + 4 && range > 0.0 && Triangular.tryCholesky 1 normal then
             let logGap = [ -30.0 .. 2.0 ] |> List.maxBy score |> refine 0.5
@@ -95,8 +109,13 @@ module Warp =
         let spread = values |> Array.map (fun value -> abs (value - median)) |> middle
 
         [ linear
-          logarithm 1.0 0.0
-          logarithm -1.0 0.0
-          yield! [ 1.0; -1.0 ] |> List.choose (bestPole sites values) |> List.sortByDescending snd |> List.truncate 1 |> List.map fst
+          logarithm values 1.0 0.0
+          logarithm values -1.0 0.0
+          yield!
+              [ 1.0; -1.0 ]
+              |> List.choose (bestPole sites values)
+              |> List.sortByDescending snd
+              |> List.truncate 1
+              |> List.map fst
           if values |> Array.exists (fun value -> abs (value - median) > 8.0 * spread) then
               { Kind = WarpKind.Arcsinh; Pole = median; Width = 2.0 * spread } ]

@@ -13,6 +13,8 @@ type Fit =
         Logs: bool
         Warp: Warp
         Shape: Shape
+        /// How loosely it follows values from far designs: at a distance r they get a noise of Locality·r².
+        Locality: float
         /// The number of values at the last fit, and when the choices above were last made.
         Size: int
         ChosenAt: int
@@ -27,26 +29,30 @@ type Encoding = { Warp: Warp; Centre: float; Spread: float }
 
 module Encoding =
     let encode (encoding: Encoding) (value: float) : float =
-        (Warp.apply encoding.Warp value - encoding.Centre) / encoding.Spread
+        if encoding.Spread = 0.0 then
+            0.0
+        else
+            (Warp.apply encoding.Warp value - encoding.Centre) / encoding.Spread
 
     let decode (encoding: Encoding) (latent: float) : float =
         Warp.invert encoding.Warp (encoding.Centre + encoding.Spread * latent)
 
-    /// The one that gives the values a mean of 0 and a mean deviation of 1. A pass and a fail become ±1.
+    /// Gives the values a mean of 0 and a mean deviation of 1. A pass and a fail become ±1, and a constant stays one.
     let ofSeries (warp: Warp) (series: Series) : Encoding =
         match series.Form with
         | Form.Binary(low, high) -> { Warp = Warp.linear; Centre = low / 2.0 + high / 2.0; Spread = high / 2.0 - low / 2.0 }
-        | _ when Series.isConstant series ->
-            let value = series.Values[0]
-            { Warp = Warp.linear; Centre = value; Spread = (if value = 0.0 then 1e-200 else 1e-6 * abs value) }
+        | _ when Series.isConstant series -> { Warp = Warp.linear; Centre = series.Values[0]; Spread = 0.0 }
         | _ ->
             let warped = Array.map (Warp.apply warp) series.Values
             let centre = warped |> Array.sumBy (fun value -> value / float warped.Length)
-            { Warp = warp; Centre = centre; Spread = warped |> Array.sumBy (fun value -> abs (value - centre) / float warped.Length) }
 
-/// A series, and where its calls were made.
+            { Warp = warp
+              Centre = centre
+              Spread = warped |> Array.sumBy (fun value -> abs (value - centre) / float warped.Length) }
+
+/// A series, where its calls were made, and the design that matters most; empty if none does yet.
 [<NoEquality; NoComparison>]
-type Evidence = { Series: Series; Region: Region; Calls: Call[] }
+type Evidence = { Series: Series; Region: Region; Calls: Call[]; Focus: float[] }
 
 module Fit =
     /// The choices are made again when the values have grown by this factor, or after a surprise.
@@ -57,18 +63,26 @@ module Fit =
     [<Literal>]
     let private Surprise = 4.0
 
-    /// The log odds against scatter. A smooth function with few values can pass for noise.
+    /// The log odds against scatter, and against a local model. A smooth function with few values can pass for noise.
     [<Literal>]
     let private ScatterPenalty = 2.0
 
-    /// The log odds, for each value past the first 25, against the Gaussian kernel. It is the surest of itself between the
-    /// values, so it must win clearly, as it does by several times this on a function that is really that smooth.
+    /// The log odds against the Gaussian kernel, for each value past the first 25 and past six for each input. It is the surest
+    /// of itself between the values, so it must win clearly, as it does on a function that is really that smooth.
     [<Literal>]
     let private SmoothnessPenalty = 0.25
 
+    /// Up to this many values, every scale is tried with the Gaussian kernel too: a polynomial shows under that pair alone.
+    [<Literal>]
+    let private Few = 60
+
+    /// A model may turn local once it has this many values for each input. Until then the search needs to know the whole box.
+    [<Literal>]
+    let private Settled = 7
+
     /// Evaluations of the likelihood from a fresh start, beside one for each parameter, and from the last estimate.
     [<Literal>]
-    let private Cold = 20
+    let private Cold = 28
 
     [<Literal>]
     let private Warm = 6
@@ -76,51 +90,81 @@ module Fit =
     let private sites (evidence: Evidence) (logs: bool) : Matrix =
         evidence.Series.Calls |> Array.map (fun i -> evidence.Calls[i].Inputs) |> Region.scale evidence.Region logs
 
-    let data (evidence: Evidence) (logs: bool) (warp: Warp) : Data =
+    let data (evidence: Evidence) (logs: bool, warp: Warp, locality: float) : Data =
+        let noise (i: int) =
+            let design = evidence.Calls[i].Design
+
+            if design.Length = evidence.Focus.Length then
+                pown (locality * LatinHypercube.squaredDistance design evidence.Focus) 2
+            else
+                0.0
+
         let encoding = Encoding.ofSeries warp evidence.Series
         let values, sides = evidence.Series.Values |> Array.map (Series.reading evidence.Series.Form) |> Array.unzip
-        { Sites = sites evidence logs; Values = Array.map (Encoding.encode encoding) values; Sides = sides }
+
+        { Sites = sites evidence logs
+          Values = Array.map (Encoding.encode encoding) values
+          Sides = sides
+          Noises = Array.map noise evidence.Series.Calls }
 
     let private hasScatter (evidence: Evidence) (fit: Fit) : bool =
         fit.Shape.Theta.Length > evidence.Region.Lows.Length + 1
 
     /// The fit after a climb, and the log density of the outputs themselves under it.
     let private climb (evaluations: int) (evidence: Evidence) (fit: Fit) : Fit * float =
-        let series, data = evidence.Series, data evidence fit.Logs fit.Warp
+        let series, data = evidence.Series, data evidence (fit.Logs, fit.Warp, fit.Locality)
         let shape, density = Likelihood.climb evaluations data fit.Shape
         let encoding = Encoding.ofSeries fit.Warp series
 
         let jacobian =
             (series.Values, data.Sides)
-            ||> Array.map2 (fun value side -> if side = 0.0 then Warp.logSlope encoding.Warp value - log encoding.Spread else 0.0)
+            ||> Array.map2 (fun value side ->
+                if side = 0.0 && encoding.Spread > 0.0 then
+                    Warp.logSlope encoding.Warp value - log encoding.Spread
+                else
+                    0.0)
 
         let penalty =
             Warp.penalty series.Values fit.Warp
+            + (if fit.Locality > 0.0 then ScatterPenalty else 0.0)
             + (if hasScatter evidence fit then ScatterPenalty else 0.0)
-            + (if shape.Family.IsGaussian && not (hasScatter evidence fit) then SmoothnessPenalty * float (max 0 (series.Values.Length - 25)) else 0.0)
+            + (if shape.Family.IsGaussian then
+                   SmoothnessPenalty * float (max 0 (series.Values.Length - max 25 (6 * Process.dimension data)))
+               else
+                   0.0)
 
         let total = density + Array.sum jacobian - penalty
         { fit with Shape = shape; Size = series.Values.Length }, (if Double.IsFinite total then total else -infinity)
 
     let admits (evidence: Evidence) (warp: Warp) : bool =
-        Warp.admits evidence.Series.Values warp && (Encoding.ofSeries warp evidence.Series).Spread > 0.0
+        warp = Warp.linear
+        || (Warp.admits evidence.Series.Values warp && (Encoding.ofSeries warp evidence.Series).Spread > 0.0)
 
     let private scales (settings: Settings) (evidence: Evidence) : (bool * Warp) list =
         let series = evidence.Series
-        let exact = Array.init series.Values.Length id |> Array.filter (fun i -> snd (Series.reading series.Form series.Values[i]) = 0.0)
+
+        let exact =
+            Array.init series.Values.Length id
+            |> Array.filter (fun i -> snd (Series.reading series.Form series.Values[i]) = 0.0)
 
         [ for logs in (if settings.Warps && Region.allowsLogs evidence.Region then [ true; false ] else [ false ]) do
               if settings.Warps && exact.Length > 0 && not (Series.isConstant series) then
-                  for warp in Warp.candidates (Matrix.pickColumns (sites evidence logs) exact) (exact |> Array.map (Array.get series.Values)) do
-                      if warp = Warp.linear || admits evidence warp then
+                  for warp in
+                      Warp.candidates
+                          (Matrix.pickColumns (sites evidence logs) exact)
+                          (exact |> Array.map (Array.get series.Values)) do
+                      if admits evidence warp then
                           logs, warp
               else
                   logs, Warp.linear ]
 
-    /// The likeliest scales, then the likeliest kernel on them, then whether there is scatter.
+    /// The likeliest scales, then the likeliest kernel on them, then whether there is scatter, then how local it is.
     let choose (settings: Settings) (evidence: Evidence) (previous: Fit option) : Fit * float =
-        let series, plain = evidence.Series, data evidence false Warp.linear
-        let cold (fit: Fit) = climb (Cold + fit.Shape.Theta.Length) evidence fit
+        let series, plain = evidence.Series, data evidence (false, Warp.linear, 0.0)
+
+        let cold (fit: Fit) =
+            climb (Cold + fit.Shape.Theta.Length) evidence fit
+
         let best (fits: (Fit * float) list) = List.maxBy snd fits
 
         let first =
@@ -132,31 +176,53 @@ module Fit =
                 match previous with
                 | Some fit -> Likelihood.neutral plain fit.Shape.Family (hasScatter evidence fit)
                 | None -> Likelihood.neutral plain settings.Families[0] false
+              Locality = previous |> Option.map _.Locality |> Option.defaultValue 0.0
               Size = 0
               ChosenAt = series.Values.Length
               Suspects = [||]
               Beyond = [||] }
 
+        let families =
+            settings.Families
+            |> Array.filter (fun family ->
+                series.Values.Length <= Few
+                && (family.IsGaussian || (first.Shape.Family.IsGaussian && family = settings.Families[0])))
+            |> Array.append [| first.Shape.Family |]
+            |> Array.distinct
+
         let scaled =
             best
                 [ for logs, warp in scales settings evidence do
-                      cold { first with Logs = logs; Warp = warp }
+                      for family in families do
+                          cold { first with Logs = logs; Warp = warp; Shape = { first.Shape with Family = family } }
                   for fit in Option.toList previous do
                       if admits evidence fit.Warp then
                           cold { first with Logs = fit.Logs; Warp = fit.Warp; Shape = fit.Shape } ]
 
         let fit = fst scaled
 
+        let shaped =
+            best
+                [ scaled
+                  for family in settings.Families do
+                      if family <> fit.Shape.Family then
+                          cold { fit with Shape = { fit.Shape with Family = family } }
+                  for family in List.distinct [ fit.Shape.Family; settings.Families[0] ] do
+                      cold { fit with Shape = Likelihood.neutral plain family (not (hasScatter evidence fit)) } ]
+
         best
-            [ scaled
-              for family in settings.Families do
-                  if family <> fit.Shape.Family then
-                      cold { fit with Shape = { fit.Shape with Family = family } }
-              for family in List.distinct [ fit.Shape.Family; settings.Families[0] ] do
-                  cold { fit with Shape = Likelihood.neutral plain family (not (hasScatter evidence fit)) } ]
+            [ shaped
+              if
+                  settings.Warps
+                  && series.Form.IsSmooth
+                  && evidence.Focus.Length > 0
+                  && series.Values.Length >= Settled * plain.Sites.Rows
+              then
+                  for locality in List.except [ fit.Locality ] [ 0.0; 0.3; 1.5 ] do
+                      cold { fst shaped with Locality = locality } ]
 
     let posterior (evidence: Evidence) (fit: Fit) : Process =
-        Likelihood.posterior (data evidence fit.Logs fit.Warp) fit.Shape None
+        Likelihood.posterior (data evidence (fit.Logs, fit.Warp, fit.Locality)) fit.Shape None
 
     /// Whether a value since an earlier fit lies beyond its warp, or far from what the values before it foretold.
     let isSurprised (evidence: Evidence) (fit: Fit) : bool =

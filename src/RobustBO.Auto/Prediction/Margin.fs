@@ -4,6 +4,7 @@ module RobustBO.Auto.Margin
 
 open System
 open RobustBO
+open RobustBO.Numerics
 
 /// Each later forecast leaves an earlier one this share of its weight: the model has changed since.
 [<Literal>]
@@ -16,6 +17,10 @@ let private Near = 0.15
 /// The weight of a forecast far from the incumbent, or far from any limit.
 [<Literal>]
 let private Remote = 0.15
+
+/// A z this far beyond the sphere of radius β, besides what its dimensions add, is too rare to matter much.
+[<Literal>]
+let private Improbable = 1.0
 
 /// The expectation propagation of a step gives a normal tail to a bracket that has none. A uniform bracket ends at 1.7
 /// standard deviations, so this share of the 3.5 that a design on trial keeps still clears it.
@@ -31,7 +36,11 @@ let errors (evidence: Evidence) (encoding: Encoding) (gp: Process) : (Call * flo
         let latent = Encoding.encode encoding
         let gap, side = gp.Data.Values[position] - latent forecast.Middle, gp.Data.Sides[position]
         let sd = (latent forecast.High - latent forecast.Low) / 2.0
-        if side = 0.0 then abs gap / max sd (1.0 / gp.Whitener[position, position]) else min 4.0 (max 0.0 (side * gap) / sd)
+
+        if side = 0.0 then
+            abs gap / max sd (1.0 / gp.Whitener[position, position])
+        else
+            min 4.0 (max 0.0 (side * gap) / sd)
 
     series.Calls
     |> Array.indexed
@@ -43,10 +52,11 @@ let errors (evidence: Evidence) (encoding: Encoding) (gp: Process) : (Call * flo
 
 /// The factor on the model's standard deviation: the root mean square of the errors near that design, and at least 1; times
 /// Akaike's final prediction error √((n + k)/(n − k)), for the k parameters that were fitted to n values.
-let inflation (incumbent: float[] option) (evidence: Evidence) (encoding: Encoding) (gp: Process) : float =
+let inflation (beta: float) (incumbent: float[] option) (evidence: Evidence) (encoding: Encoding) (gp: Process) : float =
     let weight (call: Call) =
         match incumbent with
-        | _ when call.Purpose = Purpose.Tail -> Remote
+        | _ when call.Purpose = Purpose.Tail || Lanes.inner call.Z call.Z > pown (beta + Improbable) 2 + float call.Z.Length ->
+            Remote
         | Some x when x.Length = call.Design.Length -> max Remote (exp -((Core.Point.distance x call.Design / Near) ** 2.0))
         | _ -> 1.0
 
@@ -59,5 +69,5 @@ let inflation (incumbent: float[] option) (evidence: Evidence) (encoding: Encodi
 
     sqrt (max 1.0 (squares / total))
     * match evidence.Series.Form with
-      | Form.Binary _ -> Bracket
+      | Form.Binary _ -> if Process.scatter gp.Data gp.Shape > 0.0 then 1.0 else Bracket
       | _ -> sqrt ((n + k) / max (n - k) (n / 2.0))

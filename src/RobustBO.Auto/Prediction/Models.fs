@@ -49,14 +49,30 @@ module Models =
                        Series.ofOutput problem calls simulator column |]
 
         // Outputs that fail together share one model of that.
-        let pattern (series: Series) = series.Simulator, series.Calls, series.Values
+        let pattern (series: Series) =
+            series.Simulator, series.Calls, series.Values
+
         let failures = outputs |> Array.choose snd
         let distinct = Array.distinctBy pattern failures
 
         let latentsOf (series: Series) =
-            let earlier = previous |> Array.filter (fun fit -> fit.Column = series.Column && (fit.Role = Role.Failure) = series.OfFailure)
-            let focus = incumbent |> Option.map (fun x -> (Call.at problem Purpose.Search series.Simulator x (Array.zeroCreate problem.Uncertain)).Inputs)
-            let chosen, checks = Subset.split focus { Series = series; Region = regions[series.Simulator]; Calls = calls }
+            let earlier =
+                previous
+                |> Array.filter (fun fit -> fit.Column = series.Column && (fit.Role = Role.Failure) = series.OfFailure)
+
+            let focus =
+                incumbent
+                |> Option.map (fun x ->
+                    (Call.at problem Purpose.Search series.Simulator x (Array.zeroCreate problem.Uncertain)).Inputs)
+
+            let chosen, checks =
+                Subset.split
+                    focus
+                    { Series = series
+                      Region = regions[series.Simulator]
+                      Calls = calls
+                      Focus = Option.defaultValue [||] incumbent }
+
             let fits = Regimes.fit settings screens chosen earlier
 
             fits
@@ -69,7 +85,11 @@ module Models =
                   Encoding = encoding
                   Process = gp
                   Errors = Margin.errors evidence encoding gp |> Array.map snd
-                  Inflation = if settings.Inflation then max heldOut (Margin.inflation incumbent evidence encoding gp) else 1.0
+                  Inflation =
+                    if settings.Inflation then
+                        max heldOut (Margin.inflation (Problem.beta (Problem.rarest problem)) incumbent evidence encoding gp)
+                    else
+                        1.0
                   Scatter = None
                   Noise = 0.0 })
 
@@ -96,9 +116,17 @@ module Models =
             Some
                 { Plan = plan
                   Latents = latents
-                  Values = Array.init (latents.Length - distinct.Length) id |> Array.groupBy (fun l -> latents[l].Series.Column) |> Map
+                  Values =
+                    Array.init (latents.Length - distinct.Length) id |> Array.groupBy (fun l -> latents[l].Series.Column) |> Map
                   Failures = failures |> Array.map (fun series -> series.Column, shared series) |> Map
                   Dimension = dimension }
+
+    /// About how many operations a latent takes to predict one point.
+    let workOf (latent: Latent) : float =
+        let gp = latent.Process
+        float gp.Weights.Length * float (40 + 5 * gp.Data.Sites.Rows + gp.Weights.Length)
+
+    let work (models: Models) : float = Array.sumBy workOf models.Latents
 
     /// A simulator's inputs on the scale of one of its latents.
     let scale (models: Models) (latent: Latent) (inputs: float[][]) : Matrix =
@@ -110,14 +138,17 @@ module Models =
             match calls |> Array.filter (fun call -> Call.isPending call && call.Simulator = latent.Series.Simulator) with
             | [||] -> latent
             | pending ->
-                { latent with Process = Likelihood.believing (scale models latent (pending |> Array.map _.Inputs)) latent.Process }
+                { latent with
+                    Process = Likelihood.believing (scale models latent (pending |> Array.map _.Inputs)) latent.Process }
 
         { models with Latents = Array.map believe models.Latents }
 
     /// The models of what one call will return, in which scatter is one more doubt and not an input.
     let ofOneCall (models: Models) : Models =
         let noisy (latent: Latent) =
-            { latent with Scatter = None; Noise = Process.scatter latent.Process.Data latent.Process.Shape }
+            { latent with
+                Scatter = None
+                Noise = Process.scatter latent.Process.Data latent.Process.Shape }
 
         { models with Latents = Array.map noisy models.Latents }
 
@@ -127,7 +158,9 @@ module Models =
                if latent.Series.Simulator = simulator then
                    let means, variances = scale models latent [| inputs |] |> Process.predict latent.Process true
                    let sd = sqrt (variances[0] + Process.scatter latent.Process.Data latent.Process.Shape)
-                   let at (sds: float) = Encoding.decode latent.Encoding (means[0] + sds * sd)
+
+                   let at (sds: float) =
+                       Encoding.decode latent.Encoding (means[0] + sds * sd)
 
                    { Column = latent.Series.Column
                      Role = latent.Series.Role

@@ -39,7 +39,8 @@ module Points =
         let laws = problem.Laws.Invoke z[.. problem.Uncertain - 1]
         fun x -> { Variables = Problem.table problem laws count x; Z = z; Count = count }
 
-    let at (problem: Problem) (x: float[]) (zs: float[][]) : Points = over problem (Array.transpose zs) zs.Length x
+    let at (problem: Problem) (x: float[]) (zs: float[][]) : Points =
+        over problem (Array.transpose zs) zs.Length x
 
     let inputs (simulator: Simulator) (points: Points) : Columns =
         simulator.Inputs |> Array.map (fun input -> Formula.evaluate input points.Variables points.Count)
@@ -54,7 +55,9 @@ module Prediction =
     let latentsOf (models: Models) (quantity: Quantity) : int[] =
         match quantity with
         | Quantity.Failure latent -> [| latent |]
-        | _ -> Problem.outputsOf models.Problem (formulaOf models.Problem quantity) |> Array.collect (fun c -> models.Values[c])
+        | _ ->
+            Problem.outputsOf models.Problem (formulaOf models.Problem quantity)
+            |> Array.collect (fun c -> models.Values[c])
 
     /// Whether a quantity varies with z.
     let isRandom (models: Models) (quantity: Quantity) : bool =
@@ -72,10 +75,16 @@ module Prediction =
 
     /// An output's column, given its latents. With `across`, it is what lies on the other side of a step or a jump.
     let private column (models: Models) (meansOf: int -> float[]) (across: bool) (latents: int[]) : float[] =
-        let values (l: int) = Array.map (output models.Latents[l]) (meansOf l)
+        let values (l: int) =
+            Array.map (output models.Latents[l]) (meansOf l)
 
         match latents with
-        | [| near; beyond; gate |] -> Array.map3 (fun near beyond gate -> if gate > 0.0 <> across then beyond else near) (values near) (values beyond) (meansOf gate)
+        | [| near; beyond; gate |] ->
+            Array.map3
+                (fun near beyond gate -> if gate > 0.0 <> across then beyond else near)
+                (values near)
+                (values beyond)
+                (meansOf gate)
         | _ when across -> meansOf latents[0] |> Array.map ((~-) >> output models.Latents[latents[0]])
         | _ -> values latents[0]
 
@@ -98,7 +107,9 @@ module Prediction =
                 let scatter = sqrt (Process.scatter latent.Process.Data latent.Process.Shape)
                 latent.Scatter |> Option.iter (fun i -> Lanes.addScaled scatter (Span points.Z[i]) (Span mean))
                 means[l] <- mean
-                sds[l] <- variances |> Array.map (fun variance -> sqrt (latent.Inflation * latent.Inflation * variance + latent.Noise))
+
+                sds[l] <-
+                    variances |> Array.map (fun variance -> sqrt (latent.Inflation * latent.Inflation * variance + latent.Noise))
 
         for KeyValue(index, latents) in models.Values do
             if not (isNull means[latents[0]]) then
@@ -108,12 +119,21 @@ module Prediction =
 
     /// A constraint on a plateau or a step is flat, and beside a jump gives no warning: either would leave a search blind. This
     /// keeps its sign, and gives it a slope from how far the latent is from the edge.
-    let private sloped (models: Models) (formula: Formula, table: Columns) (meansOf: int -> float[]) (values: float[]) (index: int) : float[] =
+    let private sloped
+        (models: Models)
+        (formula: Formula, table: Columns)
+        (meansOf: int -> float[])
+        (values: float[])
+        (index: int)
+        : float[] =
         let latents = models.Values[index]
         let edge, means = models.Latents[Array.last latents], meansOf (Array.last latents)
-        let instead (outputs: float[]) = Formula.evaluate formula (Array.updateAt index outputs table) values.Length
+
+        let instead (outputs: float[]) =
+            Formula.evaluate formula (Array.updateAt index outputs table) values.Length
 
         match edge.Series.Form with
+        | Form.Smooth when Series.isConstant edge.Series -> values |> Array.map (fun value -> if value = 0.0 then -1.0 else value)
         | Form.Smooth -> values
         | Form.Clipped _ ->
             instead (Array.map (Encoding.decode edge.Encoding) means)
@@ -131,8 +151,15 @@ module Prediction =
     /// A quantity, with one latent moved by that many of its standard deviations; −1 moves none.
     let private moved (prediction: Prediction) (quantity: Quantity) (latent: int) (sds: float) : float[] =
         let models = prediction.Models
-        let shifted = if latent < 0 then [||] else Array.map2 (fun mean sd -> mean + sds * sd) prediction.Means[latent] prediction.Sds[latent]
-        let meansOf (l: int) = if l = latent then shifted else prediction.Means[l]
+
+        let shifted =
+            if latent < 0 then
+                [||]
+            else
+                Array.map2 (fun mean sd -> mean + sds * sd) prediction.Means[latent] prediction.Sds[latent]
+
+        let meansOf (l: int) =
+            if l = latent then shifted else prediction.Means[l]
 
         match quantity with
         | Quantity.Failure l -> meansOf l

@@ -7,6 +7,10 @@ open RobustBO.Numerics
 [<Literal>]
 let private Smooth = 0.02
 
+/// With fewer values than this, and three more for each input, any smooth function can pass for two smoother ones.
+[<Literal>]
+let private Fewest = 16
+
 /// The log odds against a jump.
 [<Literal>]
 let private Penalty = 6.0
@@ -26,13 +30,20 @@ let divide (beyond: int[]) (evidence: Evidence) : Evidence[] =
 /// The calls beyond the jump: those that were, and the new ones whose value and place make that likelier.
 let private assign (evidence: Evidence) (fits: Fit[]) : int[] =
     let series, gate = evidence.Series, fits[2]
-    let known = { evidence with Series = Series.filter (Set.ofArray (Array.truncate gate.Size series.Calls)).Contains series }
+
+    let known =
+        { evidence with
+            Series = Series.filter (Set.ofArray (Array.truncate gate.Size series.Calls)).Contains series }
+
     let parts = divide gate.Beyond known
     let processes = lazy (Array.map2 Fit.posterior parts fits)
 
     let predict (k: int) (call: int) =
         let gp = processes.Value[k]
-        let means, variances = Region.scale evidence.Region fits[k].Logs [| evidence.Calls[call].Inputs |] |> Process.predict gp true
+
+        let means, variances =
+            Region.scale evidence.Region fits[k].Logs [| evidence.Calls[call].Inputs |] |> Process.predict gp true
+
         means[0], sqrt (variances[0] + Process.scatter gp.Data gp.Shape)
 
     // Student's tails, since either side may be more wrong than it thinks.
@@ -46,7 +57,11 @@ let private assign (evidence: Evidence) (fits: Fit[]) : int[] =
         let mean, sd = predict 2 call
         logDensity 1 fresh + max -6.0 (Normal.logCdf (mean / sd)) > logDensity 0 fresh + max -6.0 (Normal.logCdf (-mean / sd))
 
-    Array.zip series.Calls series.Values |> Array.skip gate.Size |> Array.filter isBeyond |> Array.map fst |> Array.append gate.Beyond
+    Array.zip series.Calls series.Values
+    |> Array.skip gate.Size
+    |> Array.filter isBeyond
+    |> Array.map fst
+    |> Array.append gate.Beyond
 
 /// Whether earlier fits of a jump can still be conditioned on these values, which may have been corrected since.
 let private areUsable (evidence: Evidence) (fits: Fit[]) : bool =
@@ -55,7 +70,10 @@ let private areUsable (evidence: Evidence) (fits: Fit[]) : bool =
     && (let known = Array.truncate fits[2].Size evidence.Series.Calls
         let parts = divide fits[2].Beyond { evidence with Series = Series.filter (Set.ofArray known).Contains evidence.Series }
 
-        Array.forall2 (fun (part: Evidence) (fit: Fit) -> part.Series.Calls.Length = fit.Size && Fit.admits part fit.Warp) parts fits)
+        Array.forall2
+            (fun (part: Evidence) (fit: Fit) -> part.Series.Calls.Length = fit.Size && Fit.admits part fit.Warp)
+            parts
+            fits)
 
 let private isRough (evidence: Evidence) (fit: Fit) : bool =
     let gp = Fit.posterior evidence fit
@@ -65,7 +83,12 @@ let private isRough (evidence: Evidence) (fit: Fit) : bool =
 /// The fits of an output's values, and what each is fitted to: one, or three if the evidence is for a jump.
 let fit (settings: Settings) (screens: bool) (evidence: Evidence) (previous: Fit[]) : (Evidence * Fit)[] =
     let series = evidence.Series
-    let beyond = if series.Form.IsSmooth && areUsable evidence previous then Some(assign evidence previous) else None
+
+    let beyond =
+        if series.Form.IsSmooth && areUsable evidence previous then
+            Some(assign evidence previous)
+        else
+            None
 
     let marked (beyond: int[]) (parts: Evidence[]) (fits: Fit[]) =
         Array.zip parts (Array.updateAt 2 { fits[2] with Beyond = beyond } fits)
@@ -75,18 +98,26 @@ let fit (settings: Settings) (screens: bool) (evidence: Evidence) (previous: Fit
         beyond
         |> Option.map (fun beyond -> beyond, divide beyond evidence)
         |> Option.filter (fun (_, parts) ->
-            Fit.stands parts[2] previous[2] && Array.forall2 (fun part fit -> not (Fit.isSurprised part fit)) parts[..1] previous[..1])
+            Fit.stands parts[2] previous[2]
+            && Array.forall2 (fun part fit -> not (Fit.isSurprised part fit)) parts[..1] previous[..1])
 
     match kept with
     | Some(beyond, parts) ->
-        Array.map2 (fun part fit -> if Fit.stands part fit then Fit.refresh part fit else fst (Fit.choose settings part (Some fit))) parts previous
+        Array.map2
+            (fun part fit ->
+                if Fit.stands part fit then
+                    Fit.refresh part fit
+                else
+                    fst (Fit.choose settings part (Some fit)))
+            parts
+            previous
         |> marked beyond parts
     | None ->
         let single, density = Screening.fit settings screens evidence (if previous.Length = 1 then Some previous[0] else None)
         let trusted, n = Screening.without single.Suspects evidence, series.Values.Length
 
         let split (density: float) =
-            let data = Fit.data evidence false Warp.linear
+            let data = Fit.data evidence (false, Warp.linear, 0.0)
 
             beyond
             |> Option.map (fun calls -> series.Calls |> Array.map (fun call -> Array.contains call calls))
@@ -97,10 +128,14 @@ let fit (settings: Settings) (screens: bool) (evidence: Evidence) (previous: Fit
                 let fits, densities = parts |> Array.map (fun part -> Fit.choose settings part None) |> Array.unzip
                 // A side that is one value has no density to compare.
                 let isFair = parts[..1] |> Array.forall (fun part -> not (Series.isConstant part.Series))
-                if isFair && Array.sum densities > density + Penalty then Some(marked beyond parts fits) else None)
+
+                if isFair && Array.sum densities > density + Penalty then
+                    Some(marked beyond parts fits)
+                else
+                    None)
 
         density
-        |> Option.filter (fun _ -> settings.Warps && series.Form.IsSmooth && n >= 3 * (evidence.Region.Lows.Length + 2))
+        |> Option.filter (fun _ -> settings.Warps && series.Form.IsSmooth && n >= Fewest + 3 * evidence.Region.Lows.Length)
         |> Option.filter (fun _ -> beyond.IsSome || isRough trusted single || single.Suspects.Length > 1)
         |> Option.bind split
         |> Option.defaultValue [| trusted, single |]

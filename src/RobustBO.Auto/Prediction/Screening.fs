@@ -2,6 +2,7 @@
 module RobustBO.Auto.Screening
 
 open System
+open RobustBO
 open RobustBO.Numerics
 
 /// The leave-one-out error, in standard deviations, from which a model without the value is tried. A model that has bent to fit
@@ -21,8 +22,16 @@ let private Contradicted = 10.0
 [<Literal>]
 let private Patience = 2
 
+/// The distance of a crash's neighbour, as a share of the inputs' range, and the crashes up to which one is worth a call.
+[<Literal>]
+let private Hair = 0.002
+
+[<Literal>]
+let private FewCrashes = 4
+
 let without (suspects: int[]) (evidence: Evidence) : Evidence =
-    { evidence with Series = Series.filter (fun i -> not (Array.contains i suspects)) evidence.Series }
+    { evidence with
+        Series = Series.filter (fun i -> not (Array.contains i suspects)) evidence.Series }
 
 let private contradicts (evidence: Evidence) (rest: Evidence) (fit: Fit) (call: int) : bool =
     let gp, value = Fit.posterior rest fit, evidence.Series.Values[Array.IndexOf(evidence.Series.Calls, call)]
@@ -32,12 +41,20 @@ let private contradicts (evidence: Evidence) (rest: Evidence) (fit: Fit) (call: 
 
 /// The groups of attempts in which the same outputs came again.
 let private reproduced (calls: Call[]) (groups: int[][]) : int[][] =
-    groups |> Array.filter (fun group -> group.Length > 1 && Array.forall2 (fun (a: float) b -> a.Equals(b: float)) calls[group[0]].Outputs calls[group[1]].Outputs)
+    groups
+    |> Array.filter (fun group ->
+        group.Length > 1
+        && Array.forall2 (fun (a: float) b -> a.Equals(b: float)) calls[group[0]].Outputs calls[group[1]].Outputs)
 
 /// The fit for a series with its suspects left out, and the log density of all the values if its choices were made anew.
 let fit (settings: Settings) (screens: bool) (evidence: Evidence) (previous: Fit option) : Fit * float option =
     let series, calls = evidence.Series, evidence.Calls
-    let verified = Series.attempts calls series.Simulator |> reproduced calls |> Array.filter (fun g -> not (Series.hasCrashed calls[g[0]]))
+
+    let verified =
+        Series.attempts calls series.Simulator
+        |> reproduced calls
+        |> Array.filter (fun g -> not (Series.hasCrashed calls[g[0]]))
+
     let screens = screens && series.Form = Form.Smooth && verified.Length < Patience
 
     let mayBeWrong (call: int) =
@@ -62,7 +79,8 @@ let fit (settings: Settings) (screens: bool) (evidence: Evidence) (previous: Fit
         let outlier = -log(Array.max series.Values - Array.min series.Values) - Innocence
 
         let withSuspects (fit: Fit) (density: float) (suspects: int[]) =
-            { fit with Suspects = suspects }, Some(if suspects.Length = 0 then density else density + float suspects.Length * outlier)
+            { fit with Suspects = suspects },
+            Some(if suspects.Length = 0 then density else density + float suspects.Length * outlier)
 
         if errors[worst] > Doubtful && values.Length >= gp.Data.Sites.Rows + 5 && mayBeWrong call then
             let fit, restDensity = Fit.choose settings rest previous
@@ -76,19 +94,76 @@ let fit (settings: Settings) (screens: bool) (evidence: Evidence) (previous: Fit
 
 /// Whether a call's inputs have been tried only once, pending calls included.
 let isAlone (calls: Call[]) (index: int) : bool =
-    calls |> Array.filter (fun call -> call.Simulator = calls[index].Simulator && call.Inputs = calls[index].Inputs) |> Array.length = 1
+    calls
+    |> Array.filter (fun call -> call.Simulator = calls[index].Simulator && call.Inputs = calls[index].Inputs)
+    |> Array.length
+        =
+        1
+
+/// A call a hair from a crash that nothing foretold, towards the nearest call that answered. If that answers too, crashes are
+/// scattered, and may come anywhere; if not, they have a region. Many crashes tell that by themselves.
+let private neighbour (plan: Plan) (calls: Call[]) (simulator: int) : Call option =
+    let problem, own = plan.Problem, calls |> Array.filter (fun call -> call.Simulator = simulator && call.Variables.Length > 0)
+    let crashed, answered = own |> Array.filter (Call.isPending >> not) |> Array.partition Series.hasCrashed
+
+    let distances (call: Call) (others: Call[]) =
+        Region.distances plan.Regions[simulator] (others |> Array.map _.Inputs) [| call.Inputs |]
+
+    let isUnexplained (call: Call) =
+        call.Purpose <> Purpose.Repeat
+        && call.Purpose <> Purpose.Imported
+        && call.Forecasts |> Array.forall (fun forecast -> forecast.Role <> Role.Failure || forecast.High < 0.0)
+        && distances call own |> Array.forall (fun distance -> distance = 0.0 || distance > 4.0 * Hair)
+        && answered |> Array.forall (fun other -> other.Inputs <> call.Inputs)
+
+    let probe (call: Call) =
+        let gaps = distances call answered
+        let other, share = answered[(Ranking.largest 1 (Array.map (~-) gaps))[0]], Hair / Array.min gaps
+        let x = Core.Point.between share call.Design other.Design |> Problem.snap problem
+
+        let row =
+            Array.append
+                (problem.DesignAt.Invoke x)
+                (Core.Point.between share call.Variables other.Variables).[problem.Designs ..]
+
+        { Call.again call with
+            Design = x
+            Variables = row
+            Inputs = Problem.inputsAt problem.Simulators[simulator] row }
+
+    let places = crashed |> Array.filter (fun call -> call.Purpose <> Purpose.Repeat)
+    let repeats = own |> Array.filter (fun call -> call.Purpose = Purpose.Repeat)
+
+    if
+        problem.Simulators[simulator].IgnoresFailures
+        || answered.Length = 0
+        || places.Length > FewCrashes
+        || repeats.Length >= 2 * Patience + 1
+    then
+        None
+    else
+        places
+        |> Array.filter isUnexplained
+        |> Array.map probe
+        |> Array.tryFindBack (fun call -> own |> Array.forall (fun other -> other.Inputs <> call.Inputs))
 
 /// A call to make again: one with a suspect value, or a crash while it is not known whether crashes repeat.
-let repeat (problem: Problem) (calls: Call[]) (fits: Fit[]) : Call option =
+let repeat (plan: Plan) (calls: Call[]) (fits: Fit[]) : Call option =
+    let problem = plan.Problem
+
     let crashes (simulator: int) =
         let groups = Series.attempts calls simulator
         let crashed = groups |> Array.filter (Array.forall (fun i -> Series.hasCrashed calls[i]))
         let repeats = calls |> Array.filter (fun call -> call.Simulator = simulator && call.Purpose = Purpose.Repeat)
 
-        if problem.Simulators[simulator].IgnoresFailures || Array.exists Call.isPending repeats then [||]
-        elif Series.isFlaky calls groups then crashed |> Array.filter (fun group -> group.Length < Series.Attempts)
-        elif (reproduced calls crashed).Length < Patience then crashed |> Array.filter (fun group -> group.Length = 1)
-        else [||]
+        if problem.Simulators[simulator].IgnoresFailures || Array.exists Call.isPending repeats then
+            [||]
+        elif Series.isFlaky calls groups then
+            crashed |> Array.filter (fun group -> group.Length < Series.Attempts)
+        elif (reproduced calls crashed).Length < Patience then
+            crashed |> Array.filter (fun group -> group.Length = 1)
+        else
+            [||]
 
     Problem.usedSimulators problem
     |> Array.collect (crashes >> Array.map Array.head >> Array.rev)
@@ -96,3 +171,4 @@ let repeat (problem: Problem) (calls: Call[]) (fits: Fit[]) : Call option =
     |> Array.append (fits |> Array.collect _.Suspects |> Array.filter (isAlone calls))
     |> Array.tryFind (fun i -> calls[i].Variables.Length > 0)
     |> Option.map (fun i -> Call.again calls[i])
+    |> Option.orElseWith (fun () -> Problem.usedSimulators problem |> Array.tryPick (neighbour plan calls))

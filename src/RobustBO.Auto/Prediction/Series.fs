@@ -55,9 +55,9 @@ module Series =
         else
             fun _ -> false
 
-    /// Only a plateau gives exactly the same extreme value at different inputs.
-    let private formOf (values: float[]) : Form =
-        let counts = values |> Array.countBy id |> Array.sortBy fst
+    /// Only a plateau gives exactly the same extreme value at different designs. At one, any output that ignores u does.
+    let private formOf (places: (float[] * float)[]) : Form =
+        let counts = places |> Array.distinct |> Array.countBy snd |> Array.sortBy fst
 
         match counts with
         | [| low, lows; high, highs |] when lows + highs >= 4 -> Form.Binary(low, high)
@@ -73,7 +73,8 @@ module Series =
         |> Array.groupBy (fun i -> calls[i].Inputs)
         |> Array.map snd
 
-    let hasCrashed (call: Call) : bool = call.Outputs |> Array.forall Double.IsNaN
+    let hasCrashed (call: Call) : bool =
+        call.Outputs |> Array.forall Double.IsNaN
 
     /// Whether the simulator has both crashed and answered at the same inputs.
     let isFlaky (calls: Call[]) (groups: int[][]) : bool =
@@ -82,9 +83,15 @@ module Series =
     /// An output's values, and its successes and failures if any of the latter counts.
     let ofOutput (problem: Problem) (calls: Call[]) (simulator: int) (column: int) : Series * Series option =
         let groups, own = attempts calls simulator, problem.Simulators[simulator]
-        let value (i: int) = calls[i].Outputs[column - own.Outputs[0]]
+
+        let value (i: int) =
+            calls[i].Outputs[column - own.Outputs[0]]
+
         let isSentinel, flaky = groups |> Array.collect (Array.map value) |> sentinels, isFlaky calls groups
-        let succeeded (i: int) = Double.IsFinite(value i) && not (isSentinel (value i))
+
+        let succeeded (i: int) =
+            Double.IsFinite(value i) && not (isSentinel (value i))
+
         let good = groups |> Array.collect (Array.filter succeeded >> Array.distinctBy value) |> Array.sort
 
         let label (group: int[]) =
@@ -98,7 +105,10 @@ module Series =
             { Simulator = simulator
               Column = column
               Role = Role.Value
-              Form = formOf (Array.map value good)
+              Form =
+                good
+                |> Array.map (fun i -> (if calls[i].Design.Length > 0 then calls[i].Design else calls[i].Inputs), value i)
+                |> formOf
               Calls = good
               Values = Array.map value good }
 
@@ -106,7 +116,12 @@ module Series =
         if own.IgnoresFailures || not (Array.contains 1.0 labels) then
             None
         else
-            Some { values with Role = Role.Failure; Form = Form.Binary(-1.0, 1.0); Calls = labelled; Values = labels }
+            Some
+                { values with
+                    Role = Role.Failure
+                    Form = Form.Binary(-1.0, 1.0)
+                    Calls = labelled
+                    Values = labels }
 
     let filter (keep: int -> bool) (series: Series) : Series =
         let calls, values = Array.zip series.Calls series.Values |> Array.filter (fst >> keep) |> Array.unzip

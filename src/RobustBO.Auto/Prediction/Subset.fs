@@ -30,20 +30,36 @@ let split (focus: float[] option) (evidence: Evidence) : Evidence * Series =
             | None -> [||]
 
         let spread (count: int) (calls: int[]) =
-            Array.init (min count calls.Length) (fun k -> calls[int (int64 k * int64 calls.Length / int64 (min count calls.Length))])
+            Array.init (min count calls.Length) (fun k ->
+                calls[int (int64 k * int64 calls.Length / int64 (min count calls.Length))])
 
         let chosen =
-            [| yield! calls |> Array.filter (fun i -> evidence.Calls[i].Purpose > Purpose.Initial) |> Array.rev |> Array.truncate third
+            [| yield!
+                   calls
+                   |> Array.filter (fun i -> evidence.Calls[i].Purpose > Purpose.Initial)
+                   |> Array.rev
+                   |> Array.truncate third
                yield! Array.truncate third nearest
                if series.Form.IsBinary then
-                   yield! Array.zip calls series.Values |> Array.groupBy snd |> Array.minBy (snd >> Array.length) |> snd |> Array.map fst |> spread (third / 2)
+                   yield!
+                       Array.zip calls series.Values
+                       |> Array.groupBy snd
+                       |> Array.minBy (snd >> Array.length)
+                       |> snd
+                       |> Array.map fst
+                       |> spread (third / 2)
                yield! spread third calls
                yield! spread Most calls |]
             |> Array.distinct
             |> Array.truncate Most
             |> set
 
-        let checks = Array.append nearest (spread (Most + Checked) calls) |> Array.filter (chosen.Contains >> not) |> Array.truncate Checked |> set
+        let checks =
+            Array.append nearest (spread (Most + Checked) calls)
+            |> Array.filter (chosen.Contains >> not)
+            |> Array.truncate Checked
+            |> set
+
         { evidence with Series = Series.filter chosen.Contains series }, Series.filter checks.Contains series
 
 /// The root mean square of the model's errors on values that it has not seen, in its own standard deviations.
@@ -58,6 +74,9 @@ let heldOutError (evidence: Evidence) (fit: Fit) (gp: Process) (checks: Series) 
         let square (j: int) (value: float) =
             let reading, side = Series.reading checks.Form value
             let error = (Encoding.encode encoding reading - means[j]) / sqrt (variances[j] + Process.scatter gp.Data gp.Shape)
-            if side * error < 0.0 then 0.0 elif abs error < 100.0 then error * error else 1e4
+
+            if side * error < 0.0 then 0.0
+            elif abs error < 100.0 then error * error
+            else 1e4
 
         checks.Values |> Array.mapi square |> Array.average |> sqrt

@@ -57,7 +57,8 @@ module Budget =
 
     /// Whether no call that costs anything can be paid for.
     let isSpent (problem: Problem) (budget: Resource[]) : bool =
-        Problem.usedSimulators problem |> Array.forall (fun simulator -> isFree budget simulator || not (covers budget [| simulator |]))
+        Problem.usedSimulators problem
+        |> Array.forall (fun simulator -> isFree budget simulator || not (covers budget [| simulator |]))
 
     /// Those of the calls that can be paid for, in their order.
     let afford (budget: Resource[]) (calls: Call[]) : Call[] =

@@ -111,7 +111,10 @@ module Problem =
 
     /// The smallest α.
     let rarest (problem: Problem) : float =
-        if problem.Targets.Length = 0 then problem.Alpha else problem.Targets |> Array.map _.Alpha |> Array.min
+        if problem.Targets.Length = 0 then
+            problem.Alpha
+        else
+            problem.Targets |> Array.map _.Alpha |> Array.min
 
     /// The nearest allowed design.
     let snap (problem: Problem) (x: float[]) : float[] =
@@ -135,3 +138,11 @@ module Problem =
 module Settings =
     let random (settings: Settings) (purpose: string) (step: int) : RandomStream =
         RandomStream(settings.Seed, purpose, step)
+
+    /// A design on trial keeps this many standard deviations more than its verdict needs, in quadrature. By that margin it
+    /// survives what its own tests teach the models, in all but 1 case of 200.
+    [<Literal>]
+    let private Headroom = 2.6
+
+    let trialCaution (settings: Settings) : float =
+        System.Double.Hypot(Normal.quantile settings.Confidence, Headroom)

@@ -22,7 +22,9 @@ module Region =
         let z = Array.init Scanned (spread normals >> Array.map (fun t -> reach * (2.0 * t - 1.0))) |> Array.transpose
         let laws = problem.Laws.Invoke z
 
-        Array.init Scanned (spread designs >> Problem.table problem laws Scanned) |> Array.transpose |> Array.map Array.concat,
+        Array.init Scanned (spread designs >> Problem.table problem laws Scanned)
+        |> Array.transpose
+        |> Array.map Array.concat,
         Scanned * Scanned
 
     let ofSimulators (problem: Problem) : Region[] =
@@ -35,9 +37,11 @@ module Region =
             | values -> Array.min values, Array.max values
 
         problem.Simulators
-        |> Array.map (fun simulator -> let lows, highs = simulator.Inputs |> Array.map range |> Array.unzip in { Lows = lows; Highs = highs })
+        |> Array.map (fun simulator ->
+            let lows, highs = simulator.Inputs |> Array.map range |> Array.unzip in { Lows = lows; Highs = highs })
 
-    let allowsLogs (region: Region) : bool = region.Lows |> Array.exists (fun low -> low > 0.0)
+    let allowsLogs (region: Region) : bool =
+        region.Lows |> Array.exists (fun low -> low > 0.0)
 
     /// log v, continued by its tangent below half the least value, so that a far tail stays finite.
     let inline private softLog (least: float) (value: float) : float =
@@ -75,7 +79,9 @@ module Region =
 
         columns points
         |> Array.map (fun point ->
-            known |> Array.fold (fun least other -> min least (LatinHypercube.squaredDistance point other)) infinity |> sqrt)
+            known
+            |> Array.fold (fun least other -> min least (LatinHypercube.squaredDistance point other)) infinity
+            |> sqrt)
 
     /// A key that inputs share when they are all but the same.
     let key (region: Region) (inputs: float[]) : float[] =

@@ -47,16 +47,23 @@ module Answer =
 
     /// Z, with the models' error and the sample's in quadrature.
     let objective (models: Models) (x: float[]) : Interval =
+        let value (replicate: int) =
+            Measure.value (Measure.ofObjective models 0.0 (replicate + 1, 2048) x) x
+
         let estimate =
-            Array.init Audit.Replicates (fun replicate -> Measure.value (Measure.ofObjective models 0.0 (replicate + 1, 2048) x) x)
-            |> Audit.ofReplicates
+            if Prediction.isRandom models Quantity.Objective then
+                Array.init Audit.Replicates value |> Audit.ofReplicates
+            else
+                { Value = value 0; Error = 0.0 }
 
         let doubt = Measure.loadings models (Measure.ofObjective models 0.0 (0, 512) x) x |> Measure.doubt models
         let half = Double.Hypot(Audit.student 0.975 * doubt, Audit.student 0.975 * estimate.Error)
         { Low = estimate.Value - half; Middle = estimate.Value; High = estimate.Value + half }
 
     let private interval (audit: Audit) : Interval =
-        { Low = Audit.bound audit 0.025; Middle = min 1.0 (Audit.failure audit 0.0).Value; High = Audit.bound audit 0.975 }
+        { Low = Audit.bound audit 0.025
+          Middle = min 1.0 (Audit.failure audit 0.0).Value
+          High = Audit.bound audit 0.975 }
 
     let private audits (models: Models) (x: float[]) : Audit[] =
         Limit.all models |> Array.map (Audit.decisive models x)
@@ -70,7 +77,7 @@ module Answer =
         let share (audit: Audit) (q: int) =
             if Limit.isRandom models audit.Tail.Limit then
                 (Audit.values audit caution [| q |] |> Audit.probability).Value / audit.Tail.Limit.Alpha
-            elif Measure.value (Measure.ofTail models caution 1 { audit.Tail with Limit = { audit.Tail.Limit with Quantities = [| audit.Tail.Limit.Quantities[q] |] }; Scales = [| audit.Tail.Scales[q] |] }) x > -Descent.Tolerance then
+            elif Measure.value (Measure.ofTail models caution 1 (Tail.only [| q |] audit.Tail)) x > -Descent.Tolerance then
                 1.0
             else
                 0.0
@@ -107,18 +114,23 @@ module Answer =
     /// Whether the design also passes with the suspect values that no repeat has overruled.
     let private survivesSuspects (situation: Situation) (models: Models) (x: float[]) : bool =
         not (models.Latents |> Array.collect _.Fit.Suspects |> Array.exists (Screening.isAlone situation.Calls))
-        || Models.fit situation.Plan situation.Calls ([||], Some x) false |> Option.exists (fun whole -> pass whole (audits whole x))
+        || Models.fit situation.Plan situation.Calls ([||], Some x) false
+           |> Option.exists (fun whole -> pass whole (audits whole x))
 
     /// An output that has always had one value has no slope to go by, so nothing can be ruled out.
     let private rulesOutEverything (situation: Situation) (models: Models) (survey: Survey) : bool =
         let box = Descent.whole survey.Incumbent.Point
-        let isInformed (latent: Latent) = not (Series.isConstant latent.Series) && latent.Series.Values.Length >= 3 * latent.Process.Data.Sites.Rows
+
+        let isInformed (latent: Latent) =
+            not (Series.isConstant latent.Series) && latent.Series.Values.Length >= 3 * latent.Process.Data.Sites.Rows
 
         Array.forall isInformed models.Latents
         && Array.append survey.Central survey.Rivals
            |> Array.map _.Point
            |> Array.append (situation.Calls |> Array.map _.Design |> Array.filter (fun x -> x.Length > 0) |> Array.truncate 8)
-           |> Array.forall (Descent.run models (Boldest, 0.0) box >> Descent.branch models (Boldest, 0.0) box >> Descent.isFeasible >> not)
+           |> Array.forall (
+               Descent.run models (Boldest, 0.0) box >> Descent.branch models (Boldest, 0.0) box >> Descent.isFeasible >> not
+           )
 
     /// The best design that its calls have confirmed; failing that, the best that the models can offer.
     let final (situation: Situation) (models: Models) (budget: Resource[]) : Answer =
@@ -141,7 +153,10 @@ module Answer =
             let survey = Situation.thorough situation models
             let result, _ = Calibration.best models caution (Descent.whole survey.Incumbent.Point) survey
             let x, audits = result.Point, audits models result.Point
-            let due = (Tails.due problem situation.Calls budget x).Length + (Trial.planned models (Promise.outlook models x) budget).Length
+
+            let due =
+                (Tails.due problem situation.Calls budget x).Length
+                + (Trial.planned models (Promise.outlook models x) budget).Length
 
             let finding =
                 if pass models audits then
@@ -162,7 +177,8 @@ module Answer =
             | Some call when call.Purpose = Purpose.Limit -> call.Design
             | _ -> situation.Survey.Value.Incumbent.Point
 
-        let point (value: float) = { Low = nan; Middle = value; High = nan }
+        let point (value: float) =
+            { Low = nan; Middle = value; High = nan }
 
         let failure (limit: Limit) =
             let tail = Tail.near models 0.0 x limit

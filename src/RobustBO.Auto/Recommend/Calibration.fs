@@ -6,7 +6,7 @@ open System
 open RobustBO
 open RobustBO.Numerics
 
-/// The draws for each limit in the search.
+/// The draws for each limit in the search; four times as many where it must share α among three modes or more.
 [<Literal>]
 let private Draws = 1024
 
@@ -14,13 +14,16 @@ let private Draws = 1024
 [<Literal>]
 let private Rounds = 6
 
+[<Literal>]
+let private Bisections = 9
+
 /// An audit grows until its error costs less than this share of the objective.
 [<Literal>]
 let private Precision = 2e-4
 
 /// The design keeps this many times the sampling error that its verdict must allow for, since that takes a sample of its own.
 [<Literal>]
-let private Room = 1.8
+let private Room = 1.4
 
 /// It also keeps this many standard deviations of z, if they cost less than the precision: a model that claims six digits may be
 /// wrong in the fifth.
@@ -44,7 +47,10 @@ let private examine (models: Models) (caution: float, slack: float) (audit: Audi
     let estimate = Audit.probability values
     // Away from the limit, the error that counts is the one that the estimate will have there.
     let error = Audit.student models.Settings.Confidence * alpha * min 0.1 (estimate.Error / max estimate.Value (0.3 * alpha))
-    let weights, pooled = values |> Array.collect (fst >> Array.map (fun w -> w / float Audit.Replicates)), Array.collect snd values
+
+    let weights, pooled =
+        values |> Array.collect (fst >> Array.map (fun w -> w / float Audit.Replicates)), Array.collect snd values
+
     let level = Normal.cdf (Normal.quantile alpha - slack)
     let aim = level - Room * error
     let order = Sample.quantile aim 0.02 weights pooled
@@ -60,11 +66,21 @@ let private examine (models: Models) (caution: float, slack: float) (audit: Audi
 let tighten (models: Models) (caution: float) (box: Box) (start: float[]) : Sqp.Result * bool =
     let box = Descent.keepingLevels models.Problem start box
     let first = Descent.run models (caution, 0.0) box start
-    let local = Descent.local models (caution, 0.0) Draws first.Point
+    let plain = Descent.local models (caution, 0.0) Draws first.Point
+
+    let isShared =
+        plain.Tails
+        |> Array.exists (fun tail -> (tail.Modes |> Array.filter (fun mode -> mode.Share > 0.03)).Length > 2)
+
+    let local = if isShared then Descent.local models (caution, 0.0) (4 * Draws) first.Point else plain
     let effort: Minimizer.Effort = { Evaluations = 2 * models.Settings.LocalEvaluations; Tolerance = 1e-7; Radius = 0.02 }
 
     let rec refine (round: int) (sizes: int[]) (best: Sqp.Result option) (result: Sqp.Result) =
-        let slack = if caution > 0.0 then min Slack (Precision * abs result.Value / (Array.sum result.Prices + 1e-300)) else 0.0
+        let slack =
+            if caution > 0.0 then
+                min Slack (Precision * abs result.Value / (Array.sum result.Prices + 1e-300))
+            else
+                0.0
 
         let rec audit (limit: int) (size: int) =
             let made = Audit.make models local.Tails[limit] size result.Point
@@ -77,24 +93,69 @@ let tighten (models: Models) (caution: float) (box: Box) (start: float[]) : Sqp.
 
         let findings, sizes = sizes |> Array.mapi audit |> Array.unzip
         let passes = findings |> Array.forall _.Passes
-        let best = [ yield! Option.toList best; if passes then result ] |> List.sortBy _.Value |> List.tryHead
+
+        let best =
+            [ yield! Option.toList best
+              if passes then
+                  result ]
+            |> List.sortBy _.Value
+            |> List.tryHead
+
         let waste = findings |> Array.mapi (fun limit f -> result.Prices[limit] * max 0.0 -f.Excess) |> Array.sum
 
-        if round = Rounds || (passes && waste <= 0.5 * Precision * abs result.Value) || result.Violation > 10.0 * Descent.Tolerance then
+        if
+            round = Rounds
+            || (passes && waste <= 0.5 * Precision * abs result.Value)
+            || result.Violation > 10.0 * Descent.Tolerance
+        then
             Option.defaultValue result best, best.IsSome
         else
             // Each miss aims further inside, since the audit's own error moves a little with the design.
             let offset (measure: Measure) (finding: Finding) =
-                finding.Excess - Measure.value measure result.Point + (if finding.Passes then 0.0 else (1e-4 * 2.0 ** float round + 0.1 * abs finding.Excess) * (2.0 ** float round - 0.9))
+                finding.Excess - Measure.value measure result.Point
+                + (if finding.Passes then
+                       0.0
+                   else
+                       (1e-4 * 2.0 ** float round + 0.1 * abs finding.Excess) * (2.0 ** float round - 0.9))
 
-            let next = Descent.solve effort { local with Offsets = Array.map2 offset local.Limits findings } box result.Point
-            if passes && Core.Point.same next.Point result.Point then best.Value, true else refine (round + 1) sizes best next
+            let next =
+                Descent.solve
+                    { effort with Evaluations = effort.Evaluations / 4 }
+                    { local with Offsets = Array.map2 offset local.Limits findings }
+                    box
+                    result.Point
+
+            if passes && Core.Point.same next.Point result.Point then
+                best.Value, true
+            else
+                refine (round + 1) sizes best next
 
     // The small sample may be wrong either way about a design that only just holds.
     if first.Violation <= Descent.Tolerance + Descent.Clearance then
         Descent.solve effort local box first.Point |> refine 0 (Array.create local.Tails.Length Audit.Smallest) None
     else
         first, false
+
+/// Beside a peak or a cliff the solver may not settle. Then a design well inside is moved towards the start by bisection.
+let private fromInside (models: Models) (caution: float) (box: Box) (start: float[]) : Sqp.Result * bool =
+    let passes (x: float[]) =
+        Limit.sought models
+        |> Array.forall (fun limit ->
+            (Audit.make models (Tail.near models caution x limit) Audit.Smallest x |> examine models (caution, Slack)).Passes)
+
+    let halve (inside: float[], outside: float[]) (_: int) =
+        let middle = Core.Point.between 0.5 inside outside
+        if passes middle then middle, outside else inside, middle
+
+    let inside = Descent.run models (2.0 * caution, 0.5) box start
+
+    match
+        Some(inside, true)
+        |> Option.filter (fun _ -> passes inside.Point)
+        |> Option.defaultWith (fun () -> tighten models caution box inside.Point)
+    with
+    | result, true -> { result with Point = fst (Array.fold halve (result.Point, start) [| 1..Bisections |]) }, true
+    | failed -> failed
 
 /// The same from the survey's best designs in turn, and with other discrete values if those cannot be made to hold.
 let best (models: Models) (caution: float) (box: Box) (survey: Survey) : Sqp.Result * bool =
@@ -110,14 +171,15 @@ let best (models: Models) (caution: float) (box: Box) (survey: Survey) : Sqp.Res
                     (Descent.run models (caution, margin) box starts[0] |> Descent.branch models (caution, margin) box).Point
 
                 yield!
-                    Array.append [| branched -Descent.Clearance; branched 0.0; branched Descent.Clearance |] (Array.filter isInside starts[..0])
+                    Array.append
+                        [| branched -Descent.Clearance; branched 0.0; branched Descent.Clearance |]
+                        (Array.filter isInside starts[..0])
                     |> Array.distinctBy (fun x -> fst (Descent.keepingLevels models.Problem x box))
                     |> Array.map (tighten models caution box)
                     |> Array.sortBy (fun (result, _) -> result.Value)
             else
                 yield! starts |> Seq.map (tighten models caution box)
-                // Beside a peak or a cliff, only a search from well inside finds its way.
-                yield (Descent.run models (2.0 * caution, 0.5) box starts[0]).Point |> tighten models caution box
+                yield fromInside models caution box starts[0]
         }
         |> Seq.cache
 

@@ -11,10 +11,17 @@ let private BandWidth = 2.6
 
 /// The error in β that the band allows the samples and the solver.
 [<Literal>]
-let private BetaError = 0.01
+let private BetaError = 0.03
+
+/// The most draws in a review's audits. It makes dozens, and signs none.
+[<Literal>]
+let private AuditSamples = 65536
 
 let private changed (change: Problem -> Problem) (models: Models) : Models =
-    { models with Plan = Plan.make (change models.Problem) models.Settings |> fun plan -> { plan with Regions = models.Regions } }
+    let settings = { models.Settings with AuditSamples = min AuditSamples models.Settings.AuditSamples }
+
+    { models with
+        Plan = { Plan.make (change models.Problem) settings with Regions = models.Regions } }
 
 /// The best design at that caution, searched for from the situation's leads; None if no design holds.
 let private optimum (models: Models) (caution: float) (survey: Survey) : float[] option =
@@ -24,7 +31,9 @@ let private optimum (models: Models) (caution: float) (survey: Survey) : float[]
 /// The best design when every target's β is moved by that much, and a band for its objective.
 let tradeoff (situation: Situation) (models: Models) (shift: float) : (float[] * Interval) option =
     let shifted (shift: float) =
-        let move (target: Target) = { target with Alpha = Normal.cdf (Normal.quantile target.Alpha - shift) }
+        let move (target: Target) =
+            { target with Alpha = Normal.cdf (Normal.quantile target.Alpha - shift) }
+
         models |> changed (fun problem -> { problem with Targets = Array.map move problem.Targets })
 
     let survey = Situation.thorough situation (shifted shift)
@@ -33,7 +42,9 @@ let tradeoff (situation: Situation) (models: Models) (shift: float) : (float[] *
     optimum (shifted shift) 0.0 centred
     |> Option.map (fun x ->
         let middle = Answer.objective models x
-        let edge (side: float) (survey: Survey) = optimum (shifted (shift + side * BetaError)) (side * BandWidth) survey |> Option.map (Answer.objective models)
+
+        let edge (side: float) (survey: Survey) =
+            optimum (shifted (shift + side * BetaError)) (side * BandWidth) survey |> Option.map (Answer.objective models)
 
         x,
         { Low = edge -1.0 centred |> Option.fold (fun low bold -> min low bold.Low) middle.Low
@@ -45,7 +56,8 @@ let private audit (models: Models) (x: float[]) (limit: Limit) : Audit =
 
 /// Each target's failure probability at the models' means.
 let failures (models: Models) (x: float[]) : float[] =
-    (Limit.all models)[.. models.Problem.Targets.Length - 1] |> Array.map (fun limit -> min 1.0 (Audit.failure (audit models x limit) 0.0).Value)
+    (Limit.all models)[.. models.Problem.Targets.Length - 1]
+    |> Array.map (fun limit -> min 1.0 (Audit.failure (audit models x limit) 0.0).Value)
 
 /// For each target, the share of each uncertain input in its failures: E[z_i² − 1 | failure], normalised. On a linear limit these
 /// are FORM's importance factors α_i², and unlike those they also see failures on both sides.
@@ -61,7 +73,8 @@ let drivers (models: Models) (x: float[]) : float[][] =
                     for i in 0 .. moments.Length - 1 do
                         moments[i] <- moments[i] + weights[j] * (sample.Z[i][j] * sample.Z[i][j] - 1.0)
 
-        let total = moments |> Array.sumBy (max 0.0)
+        // Where most draws fail, the failures look like the law itself, and only noise is left.
+        let total = if (Audit.failure audit 0.0).Value < 0.5 then moments |> Array.sumBy (max 0.0) else 0.0
         Array.init models.Problem.Uncertain (fun i -> if total > 0.0 then max 0.0 moments[i] / total else 0.0))
 
 /// The models of the problem in which one uncertain input lies half as far from its median.
@@ -82,7 +95,7 @@ let halving (input: int) (models: Models) : Models =
 
 /// The best objective near a design at the models' means; NaN if no design there holds.
 let bestNear (models: Models) (x: float[]) : float =
-    match Calibration.tighten models 0.0 (Descent.whole x) x with
+    match Calibration.tighten (changed id models) 0.0 (Descent.whole x) x with
     | result, true -> (Answer.objective models result.Point).Middle
     | _ -> nan
 
@@ -92,4 +105,7 @@ let draws (models: Models) (x: float[]) (count: int) : Columns * Columns =
     let problem, sample = models.Problem, Sample.plain (Settings.random models.Settings "review" 0) models.Dimension count
     let quantities = Array.append [| Quantity.Objective |] (Array.init problem.Constraints.Length Quantity.Constraint)
     let table = (Points.over problem sample.Z count x |> Prediction.make models quantities false).Table
-    table, Array.append [| problem.Objective |] problem.Constraints |> Array.map (fun formula -> Formula.evaluate formula table count)
+
+    table,
+    Array.append [| problem.Objective |] problem.Constraints
+    |> Array.map (fun formula -> Formula.evaluate formula table count)

@@ -40,7 +40,11 @@ module Situation =
 
     /// The designs that have been on trial, the latest first.
     let tried (situation: Situation) : float[][] =
-        situation.Calls |> Array.filter (fun call -> call.Purpose = Purpose.Limit) |> Array.map _.Design |> Array.rev |> Array.distinct
+        situation.Calls
+        |> Array.filter (fun call -> call.Purpose = Purpose.Limit)
+        |> Array.map _.Design
+        |> Array.rev
+        |> Array.distinct
 
     /// Whether the calls that a yes needs have been made at a design and near it, and came out as promised.
     let isBorneOut (situation: Situation) (models: Models) (outlook: Outlook) : bool =
@@ -57,4 +61,4 @@ module Situation =
         Limit.sought models
         |> Array.forall (fun limit ->
             let estimate = Audit.failure (Audit.make models (Tail.near models caution x limit) (Audit.Smallest / 2) x) caution
-            estimate.Value - estimate.Error <= limit.Alpha)
+            estimate.Value - Audit.student models.Settings.Confidence * estimate.Error <= limit.Alpha)

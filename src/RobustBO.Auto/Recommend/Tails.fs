@@ -1,5 +1,5 @@
-/// Calls far in both tails of every uncertain input, near the design. A model knows nothing of a crash or a cliff that no call has
-/// met, and the search itself goes only where the limits are.
+/// Calls far in both tails of every uncertain input, near the design. A model knows nothing of a crash or a cliff that no
+/// call has met, and the search itself goes only where the limits are.
 module RobustBO.Auto.Tails
 
 /// The tails are run so far out that whatever lies beyond one has this share of α.
@@ -24,7 +24,8 @@ let isNear (x: float[]) (call: Call) : bool =
 let unseen (problem: Problem) (calls: Call[]) (answered: bool) (x: float[]) (simulator: int) : Side[] =
     let made =
         calls
-        |> Array.filter (fun call -> call.Simulator = simulator && call.Purpose = Purpose.Tail && not (answered && Call.isPending call))
+        |> Array.filter (fun call ->
+            call.Simulator = simulator && call.Purpose = Purpose.Tail && not (answered && Call.isPending call))
         |> Array.filter (isNear x)
 
     Array.allPairs [| 1.0; -1.0 |] (Problem.uncertainOf problem problem.Simulators[simulator].Inputs)
@@ -33,8 +34,13 @@ let unseen (problem: Problem) (calls: Call[]) (answered: bool) (x: float[]) (sim
 
 /// The designs that the tails near x count for; or, with none near it, those of the latest call.
 let box (calls: Call[]) (x: float[]) (latest: Call) : Box =
-    let centre = calls |> Array.tryFindBack (fun call -> call.Purpose = Purpose.Tail && isNear x call) |> Option.defaultValue latest
-    centre.Design |> Array.map (fun value -> max 0.0 (value - Reach)), centre.Design |> Array.map (fun value -> min 1.0 (value + Reach))
+    let centre =
+        calls
+        |> Array.tryFindBack (fun call -> call.Purpose = Purpose.Tail && isNear x call)
+        |> Option.defaultValue latest
+
+    centre.Design |> Array.map (fun value -> max 0.0 (value - Reach)),
+    centre.Design |> Array.map (fun value -> min 1.0 (value + Reach))
 
 /// The calls that would cover the unseen tails, as a simulator and its sides.
 let due (problem: Problem) (calls: Call[]) (budget: Resource[]) (x: float[]) : (int * Side[])[] =
@@ -62,7 +68,14 @@ let place (models: Models) (x: float[]) (simulator: int, sides: Side[]) : float[
         z
 
     let zs = [| 1.0 .. -0.05 .. 0.2 |] |> Array.map at
-    let failures = models.Failures.Values |> Seq.distinct |> Seq.map Quantity.Failure |> Seq.filter (Limit.restsOn models simulator) |> Array.ofSeq
+
+    let failures =
+        models.Failures.Values
+        |> Seq.distinct
+        |> Seq.map Quantity.Failure
+        |> Seq.filter (Limit.restsOn models simulator)
+        |> Array.ofSeq
+
     let prediction = Points.at models.Problem x zs |> Prediction.make (Models.ofOneCall models) failures true
     let values = failures |> Array.map (Prediction.cautious prediction -1.0)
     let inputs = Information.inputsAt models simulator x zs

@@ -31,7 +31,10 @@ let private Succeeds = -1
 
 /// The quantities of one call of a simulator: those that rest on it.
 let private quantitiesOf (models: Models) (simulator: int) : Quantity[] =
-    Limit.all models |> Array.collect _.Quantities |> Array.distinct |> Array.filter (Limit.restsOn models simulator)
+    Limit.all models
+    |> Array.collect _.Quantities
+    |> Array.distinct
+    |> Array.filter (Limit.restsOn models simulator)
 
 let private areSafe (models: Models) (quantities: Quantity[]) (caution: float) (x: float[]) (zs: float[][]) : bool[][] =
     let prediction = Points.at models.Problem x zs |> Prediction.make (Models.ofOneCall models) quantities true
@@ -80,15 +83,22 @@ let refutes (models: Models) (calls: Call[]) (index: int) : bool =
     let outputs, columns = (outcome calls call).Outputs, problem.Simulators[call.Simulator].Outputs
 
     let hasFailed (latent: Latent) =
-        latent.Series.OfFailure && Array.exists2 (fun i label -> i = index && label > 0.0) latent.Series.Calls latent.Series.Values
+        latent.Series.OfFailure
+        && Array.exists2 (fun i label -> i = index && label > 0.0) latent.Series.Calls latent.Series.Values
 
     let isBroken (p: int) =
-        let points = { Variables = Array.map Array.singleton call.Variables; Z = (Sample.origin models.Dimension).Z; Count = 1 }
+        let points =
+            { Variables = Array.map Array.singleton call.Variables
+              Z = (Sample.origin models.Dimension).Z
+              Count = 1 }
+
         let table = (Prediction.make models [| Quantity.Constraint p |] false points).Table
         columns |> Array.iteri (fun k column -> table[column] <- [| outputs[k] |])
         (Formula.evaluate problem.Constraints[p] table 1)[0] > 0.0
 
-    not (Call.isPending call) && call.Promised |> Array.exists (fun p -> if p = Succeeds then Array.exists hasFailed models.Latents else isBroken p)
+    not (Call.isPending call)
+    && call.Promised
+       |> Array.exists (fun p -> if p = Succeeds then Array.exists hasFailed models.Latents else isBroken p)
 
 /// The tests that were asked for at a design since the last call that refuted it.
 let tests (models: Models) (calls: Call[]) (x: float[]) : Call[] =
@@ -117,13 +127,18 @@ let private modes (models: Models) (outlook: Outlook) (share: float) (simulator:
 let private margin (models: Models) (outlook: Outlook) (simulator: int) : float =
     let gap (limit: int) =
         let cautious = Promise.quantile models outlook limit (Normal.quantile models.Settings.Confidence)
-        if cautious > -2.0 * Binding then cautious - Promise.quantile models outlook limit 0.0 else 0.0
+
+        if cautious > -2.0 * Binding then
+            cautious - Promise.quantile models outlook limit 0.0
+        else
+            0.0
 
     Array.init outlook.Local.Tails.Length id
     |> Array.filter (fun limit -> outlook.Local.Tails[limit].Limit.Quantities |> Array.exists (Limit.restsOn models simulator))
     |> Array.fold (fun widest limit -> max widest (gap limit)) 0.0
 
-let isRough (models: Models) (outlook: Outlook) (simulator: int) : bool = margin models outlook simulator > RoughMargin
+let isRough (models: Models) (outlook: Outlook) (simulator: int) : bool =
+    margin models outlook simulator > RoughMargin
 
 /// For each simulator, that many tests; one where it reads nothing uncertain, since a second would be the same.
 let private each (models: Models) (count: int -> int) : int[] =
@@ -143,7 +158,13 @@ let planned (models: Models) (outlook: Outlook) (budget: Resource[]) : int[] =
 let required (models: Models) (outlook: Outlook) : int[] =
     each models (fun simulator ->
         let binding = modes models outlook Required simulator |> Array.distinctBy fst
-        max (if binding.Length > 0 && margin models outlook simulator > 3.0 * RoughMargin then RoughTests else 0) binding.Length)
+
+        max
+            (if binding.Length > 0 && margin models outlook simulator > 3.0 * RoughMargin then
+                 RoughTests
+             else
+                 0)
+            binding.Length)
 
 /// Those of the wanted tests that are not among the calls.
 let missing (wanted: int[]) (made: Call[]) : int[] =

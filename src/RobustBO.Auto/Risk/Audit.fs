@@ -26,27 +26,37 @@ module Audit =
     [<Literal>]
     let Smallest = 256
 
-    /// Operations on the models in one audit, which bounds its size when they are large: about a third of a second.
+    /// Operations on the models in one audit, which bounds its size when they are large: a few seconds.
     [<Literal>]
-    let private MostWork = 6e9
+    let private MostWork = 7e10
 
     let make (models: Models) (tail: Tail) (size: int) (x: float[]) : Audit =
         let replicate (index: int) =
             let sample = Tail.sample models tail index size
-            sample, Points.over models.Problem sample.Z sample.Weights.Length x |> Prediction.make models tail.Limit.Quantities true
 
-        { Tail = tail; Size = size; Replicates = Array.init Replicates ((+) 1) |> Workers.map models.Settings.Threads replicate }
+            sample,
+            Points.over models.Problem sample.Z sample.Weights.Length x
+            |> Prediction.make models tail.Limit.Quantities true
+
+        { Tail = tail
+          Size = size
+          Replicates = Array.init Replicates ((+) 1) |> Workers.map models.Settings.Threads replicate }
 
     /// Four times the size, unless that is past what the settings and the models' size allow.
     let larger (models: Models) (audit: Audit) : int option =
-        let work (l: int) =
-            let gp = models.Latents[l].Process
-            float gp.Weights.Length * float (40 + 5 * gp.Data.Sites.Rows + gp.Weights.Length)
+        let each =
+            audit.Tail.Limit.Quantities
+            |> Array.collect (Prediction.latentsOf models)
+            |> Array.distinct
+            |> Array.sumBy (Array.get models.Latents >> Models.workOf)
 
-        let each = audit.Tail.Limit.Quantities |> Array.collect (Prediction.latentsOf models) |> Array.distinct |> Array.sumBy work
         let draws = 4 * audit.Size * Replicates
 
-        if Limit.isRandom models audit.Tail.Limit && draws <= models.Settings.AuditSamples && float draws * each <= MostWork then
+        if
+            Limit.isRandom models audit.Tail.Limit
+            && draws <= models.Settings.AuditSamples
+            && float draws * each <= MostWork
+        then
             Some(4 * audit.Size)
         else
             None
@@ -101,4 +111,5 @@ module Audit =
 
         settle Smallest
 
-    let passes (confidence: float) (audit: Audit) : bool = bound audit confidence <= audit.Tail.Limit.Alpha
+    let passes (confidence: float) (audit: Audit) : bool =
+        bound audit confidence <= audit.Tail.Limit.Alpha

@@ -20,10 +20,26 @@ module Measure =
     [<Literal>]
     let private Difference = 1e-5
 
+    /// The samples on which a guard follows its quantity, and the standard deviations of z by which it yields to the joint limit.
+    [<Literal>]
+    let private GuardDraws = 3
+
+    [<Literal>]
+    let private GuardSlack = 0.1
+
+    /// A quantity this many standard deviations of z short of failing adds under a thousandth to a probability of 0.05.
+    [<Literal>]
+    let private Far = 2.5
+
     /// The half-width of a quantile's band, over α: wide on a small sample, so that a dozen values carry it.
     let private bandWidth (count: int) : float = if count <= 256 then 0.5 else 0.25
 
-    let private over (models: Models) (sample: Sample) (evaluate: Points -> float[]) (reduce: float[] -> float * (int * float)[]) : Measure =
+    let private over
+        (models: Models)
+        (sample: Sample)
+        (evaluate: Points -> float[])
+        (reduce: float[] -> float * (int * float)[])
+        : Measure =
         { Problem = models.Problem
           Sample = sample
           At = Points.over models.Problem sample.Z sample.Weights.Length
@@ -46,24 +62,73 @@ module Measure =
         | [||] -> nan, [||]
         | finite ->
             let n, mean = float finite.Length, Array.averageBy snd finite
-            let sd = if k = 0.0 then 0.0 else sqrt (finite |> Array.averageBy (fun (_, value) -> (value - mean) * (value - mean)))
-            mean + k * sd, finite |> Array.map (fun (j, value) -> j, (1.0 + (if sd > 0.0 then k * (value - mean) / sd else 0.0)) / n)
+
+            let sd =
+                if k = 0.0 then
+                    0.0
+                else
+                    sqrt (finite |> Array.averageBy (fun (_, value) -> (value - mean) * (value - mean)))
+
+            mean + k * sd,
+            finite |> Array.map (fun (j, value) -> j, (1.0 + (if sd > 0.0 then k * (value - mean) / sd else 0.0)) / n)
+
+    /// The same for a search from x, and a guard for each quantity: its own quantile, which must hold too, on a few samples.
+    /// A joint quantile has a corner wherever one quantity takes over from another, and guards let a solver see that coming.
+    /// Quantities that are far from failing are left to their guards.
+    let guarded (models: Models) (caution: float) (count: int) (x: float[]) (tail: Tail) : Measure * Measure[] =
+        let joint = ofTail models caution count tail
+
+        let worst (quantities: int[]) =
+            Tail.worst models (Tail.only quantities tail) caution >> Array.map Math.Asinh
+
+        let guard (q: int) (values: float[]) =
+            let level, band = joint.Reduce values
+            let few = band |> Array.sortByDescending snd |> Array.truncate GuardDraws |> Array.map fst
+            let shift = level - Array.averageBy (Array.get values) few - GuardSlack
+
+            let sample =
+                { Z = joint.Sample.Z |> Array.map (fun z -> Array.map (Array.get z) few)
+                  Weights = Array.create few.Length 1.0 }
+
+            sinh level,
+            over models sample (worst [| q |]) (fun values -> let mean, slopes = moments 0.0 values in mean + shift, slopes)
+
+        if tail.Scales.Length = 1 then
+            joint, [||]
+        else
+            let levels, guards =
+                Tail.cautious models tail.Limit.Quantities caution (joint.At x)
+                |> Array.mapi (fun q values -> Tail.largest [| tail.Scales[q] |] [| values |] |> Array.map Math.Asinh |> guard q)
+                |> Array.unzip
+
+            let near = Array.init levels.Length id |> Array.filter (fun q -> levels[q] >= min 0.0 (Array.max levels) - Far)
+            { joint with Evaluate = worst near }, guards
 
     /// Z(x), the statistic of the objective. `count` is the size of a tail's sample; a mean needs a quarter of it.
     let ofObjective (models: Models) (caution: float) (replicate: int, count: int) (x: float[]) : Measure =
         let evaluate (points: Points) =
-            Prediction.cautious (Prediction.make models [| Quantity.Objective |] (caution <> 0.0) points) caution Quantity.Objective
+            Prediction.cautious
+                (Prediction.make models [| Quantity.Objective |] (caution <> 0.0) points)
+                caution
+                Quantity.Objective
 
-        let plain (count: int) = Sample.plain (Settings.random models.Settings "objective" replicate) models.Dimension count
+        let plain (count: int) =
+            Sample.plain (Settings.random models.Settings "objective" replicate) models.Dimension count
 
         match models.Problem.Statistic with
-        | _ when not (Prediction.isRandom models Quantity.Objective) -> over models (Sample.origin models.Dimension) evaluate (moments 0.0)
+        | _ when not (Prediction.isRandom models Quantity.Objective) ->
+            over models (Sample.origin models.Dimension) evaluate (moments 0.0)
         | Statistic.Mean -> over models (plain (count / 4)) evaluate (moments 0.0)
         | Statistic.MeanPlus k -> over models (plain count) evaluate (moments k)
         | Statistic.Quantile p ->
             let tail = Tail.near models caution x { Quantities = [| Quantity.Objective |]; Alpha = 1.0 - p }
             let sample = Tail.sample models tail replicate count
-            over models sample (evaluate >> Array.map (fun value -> if Double.IsNaN value then infinity else value)) (quantile (1.0 - p) sample)
+
+            over
+                models
+                sample
+                (evaluate >> Array.map (fun value -> if Double.IsNaN value then infinity else value))
+                (quantile (1.0 - p) sample)
 
     /// The statistic at a design, and its gradient. That needs only the samples on which the statistic depends.
     let at (measure: Measure) (x: float[]) : float * Lazy<float[]> =
@@ -71,13 +136,22 @@ module Measure =
         let value, slopes = measure.Reduce values
 
         let gradient () =
-            let band = Points.over measure.Problem (measure.Sample.Z |> Array.map (fun z -> slopes |> Array.map (fst >> Array.get z))) slopes.Length
+            let band =
+                Points.over
+                    measure.Problem
+                    (measure.Sample.Z |> Array.map (fun z -> slopes |> Array.map (fst >> Array.get z)))
+                    slopes.Length
+
             let steps = x |> Array.map (fun value -> if value + Difference > 1.0 then -Difference else Difference)
-            let moved = steps |> Array.mapi (fun i step -> band (Array.updateAt i (x[i] + step) x)) |> Points.join |> measure.Evaluate
+
+            let moved =
+                steps |> Array.mapi (fun i step -> band (Array.updateAt i (x[i] + step) x)) |> Points.join |> measure.Evaluate
 
             steps
             |> Array.mapi (fun i step ->
-                let change = slopes |> Array.mapi (fun k (j, slope) -> slope * (moved[i * slopes.Length + k] - values[j])) |> Array.sum
+                let change =
+                    slopes |> Array.mapi (fun k (j, slope) -> slope * (moved[i * slopes.Length + k] - values[j])) |> Array.sum
+
                 if Double.IsFinite change then change / step else 0.0)
 
         value, lazy (if slopes.Length = 0 || x.Length = 0 then Array.zeroCreate x.Length else gradient ())
@@ -88,7 +162,9 @@ module Measure =
     let steepness (measure: Measure) (x: float[]) : float =
         let values = Tail.neighbours x |> Array.map (value measure)
         let changes = values |> Array.map (fun other -> abs (other - values[0])) |> Array.filter Double.IsFinite
-        [| 50.0 * Array.fold max 0.0 changes; abs values[0]; 1.0 |] |> Array.find (fun size -> size > 1e-300 && size < infinity)
+
+        [| 50.0 * Array.fold max 0.0 changes; abs values[0]; 1.0 |]
+        |> Array.find (fun size -> size > 1e-300 && size < infinity)
 
     /// For each latent behind the objective, a = ∂Z/∂(the latent at each sample that Z depends on), and the inputs of those.
     /// Then the variance of Z is the sum of aᵀ·C·a, where C is the latent's posterior covariance there.
@@ -98,7 +174,9 @@ module Measure =
 
         latents
         |> Array.map (fun l ->
-            let points, latent = slopes |> Array.map (fst >> Sample.point objective.Sample) |> Points.at models.Problem x, models.Latents[l]
+            let points, latent =
+                slopes |> Array.map (fst >> Sample.point objective.Sample) |> Points.at models.Problem x, models.Latents[l]
+
             let prediction = Prediction.make models [| Quantity.Objective |] true points
             let deviations = Prediction.deviation prediction Quantity.Objective l
 
@@ -109,7 +187,12 @@ module Measure =
     /// aᵀ·C between the loaded inputs and some others.
     let covariances (models: Models) (l: int, loads: float[], inputs: float[][]) (others: float[][]) : float[] =
         let latent, result = models.Latents[l], Array.zeroCreate others.Length
-        Lanes.addRows (Span loads) (Process.covariance latent.Process (Models.scale models latent inputs) (Models.scale models latent others)) (Span result)
+
+        Lanes.addRows
+            (Span loads)
+            (Process.covariance latent.Process (Models.scale models latent inputs) (Models.scale models latent others))
+            (Span result)
+
         result
 
     /// The standard deviation of Z that the models' errors leave.

@@ -63,7 +63,7 @@ module Tail =
         let random = RandomStream(0L, "neighbours", 0)
         Array.init 5 (fun i -> if i = 0 then x else Core.Point.perturb random 0.02 x)
 
-    let private cautious (models: Models) (quantities: Quantity[]) (caution: float) (points: Points) : float[][] =
+    let cautious (models: Models) (quantities: Quantity[]) (caution: float) (points: Points) : float[][] =
         Array.map (Prediction.cautious (Prediction.make models quantities (caution <> 0.0) points) caution) quantities
 
     /// At each point, the largest of the quantities over their scales.
@@ -89,7 +89,8 @@ module Tail =
 
     /// The first of each direction.
     let private distinct (centre: 'Item -> float[]) (items: 'Item[]) : 'Item[] =
-        let isAlike (a: float[]) (b: float[]) = Lanes.inner a b > Alike * length a * length b
+        let isAlike (a: float[]) (b: float[]) =
+            Lanes.inner a b > Alike * length a * length b
 
         items
         |> Array.fold (fun kept item -> if List.exists (centre >> isAlike (centre item)) kept then kept else item :: kept) []
@@ -98,17 +99,27 @@ module Tail =
 
     /// The advanced mean value method (Wu, Millwater and Cruse 1990) from several starts at once: z ← β·∇g/‖∇g‖, damped after
     /// the first step. Gives each start's highest point, with its value and its slope there.
-    let private climb (evaluate: float[][] -> float[][]) (radius: float) (starts: (int * float[])[]) : (float[] * float * float)[] =
+    let private climb
+        (evaluate: float[][] -> float[][])
+        (radius: float)
+        (starts: (int * float[])[])
+        : (float[] * float * float)[] =
         let m = (snd starts[0]).Length
 
         let rec step (left: int) (zs: float[][]) (best: (float[] * float * float)[]) =
-            let values = zs |> Array.collect (fun z -> Array.init (m + 1) (fun i -> if i = m then z else Array.updateAt i (z[i] + Secant) z)) |> evaluate
+            let values =
+                zs
+                |> Array.collect (fun z -> Array.init (m + 1) (fun i -> if i = m then z else Array.updateAt i (z[i] + Secant) z))
+                |> evaluate
 
             let next, found =
                 zs
                 |> Array.mapi (fun k z ->
                     let own = Array.sub values[fst starts[k]] (k * (m + 1)) (m + 1)
-                    let gradient = Array.init m (fun i -> if Double.IsFinite(own[i] - own[m]) then (own[i] - own[m]) / Secant else 0.0)
+
+                    let gradient =
+                        Array.init m (fun i -> if Double.IsFinite(own[i] - own[m]) then (own[i] - own[m]) / Secant else 0.0)
+
                     let _, highest, _ = best[k]
                     let uphill = if length gradient > 0.0 then toRadius radius gradient else z
 
@@ -144,7 +155,10 @@ module Tail =
             (starts, found)
             ||> Array.map2 (fun (q, _) (z, value, slope) ->
                 let beyond = if value >= level then 0.0 else (level - value) / max slope 1e-9
-                { Centre = toRadius (radius + min beyond 1.0) z; Quantity = q; Share = Normal.cdf -(radius + beyond) })
+
+                { Centre = toRadius (radius + min beyond 1.0) z
+                  Quantity = q
+                  Share = Normal.cdf -(radius + beyond) })
             |> Array.filter (fun mode -> mode.Share > 0.0)
             |> Array.sortByDescending _.Share
             |> Array.groupBy _.Quantity
@@ -163,7 +177,9 @@ module Tail =
         let draws = Sample.plain (Settings.random models.Settings "pilot" 0) m Pilot
         let pilot = Array.init (if isRandom then Pilot else 1) (Sample.point draws >> Array.map ((*) wide))
         let nearby = neighbours x |> Array.map (Points.over problem (Sample.origin m).Z 1)
-        let values = Array.append [| Points.at problem x pilot |] nearby |> Points.join |> cautious models limit.Quantities caution
+
+        let values =
+            Array.append [| Points.at problem x pilot |] nearby |> Points.join |> cautious models limit.Quantities caution
 
         // One that hardly varies with z takes its scale from how it varies with the design.
         let scales =
@@ -173,15 +189,32 @@ module Tail =
                 [| scale; abs own[0]; 1.0 |] |> Array.find (fun scale -> scale > 1e-300 && scale < infinity))
 
         let scaled = Array.map2 (fun scale own -> largest [| scale |] [| own |]) scales
-        let evaluate (zs: float[][]) = Points.at problem x zs |> cautious models limit.Quantities caution |> scaled
+
+        let evaluate (zs: float[][]) =
+            Points.at problem x zs |> cautious models limit.Quantities caution |> scaled
 
         { Limit = limit
           Scales = scales
-          Modes = if isRandom && beta > 0.0 then modes evaluate beta pilot (scaled values |> Array.map (Array.take Pilot)) else [||] }
+          Modes =
+            if isRandom && beta > 0.0 then
+                modes evaluate beta pilot (scaled values |> Array.map (Array.take Pilot))
+            else
+                [||] }
+
+    /// The tail of some of the limit's quantities, on the same samples.
+    let only (quantities: int[]) (tail: Tail) : Tail =
+        { tail with
+            Limit = { tail.Limit with Quantities = Array.map (Array.get tail.Limit.Quantities) quantities }
+            Scales = Array.map (Array.get tail.Scales) quantities }
 
     /// A sample for the tail, from that replicate.
     let sample (models: Models) (tail: Tail) (replicate: int) (count: int) : Sample =
         if Limit.isRandom models tail.Limit then
-            Sample.around (Settings.random models.Settings "tail" replicate) models.Dimension (Problem.beta tail.Limit.Alpha) tail.Modes count
+            Sample.around
+                (Settings.random models.Settings "tail" replicate)
+                models.Dimension
+                (Problem.beta tail.Limit.Alpha)
+                tail.Modes
+                count
         else
             Sample.origin models.Dimension

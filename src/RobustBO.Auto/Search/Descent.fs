@@ -7,12 +7,15 @@ open RobustBO.Numerics
 /// The problem near one design, on samples that suit it there: min Z(x) with q(x) + offset ≤ 0 for each limit.
 [<NoEquality; NoComparison>]
 type Local =
-    { Tails: Tail[]
-      Objective: Measure
-      Limits: Measure[]
-      Offsets: float[]
-      /// The objective's slope, by which the solver sees it divided.
-      Steepness: float }
+    {
+        Tails: Tail[]
+        Objective: Measure
+        Limits: Measure[]
+        Offsets: float[]
+        Guards: Measure[]
+        /// The objective's slope, by which the solver sees it divided.
+        Steepness: float
+    }
 
 /// The lowest and the highest value of each coordinate.
 type Box = float[] * float[]
@@ -34,11 +37,17 @@ module Descent =
     [<Literal>]
     let Clearance = 0.05
 
+    /// Where a gradient takes more operations than this for each sample, a search has half the draws and half the evaluations.
+    /// It goes on from the same place in the next step.
+    [<Literal>]
+    let private Large = 2e6
+
     /// Relaxed problems that branching solves, once it has reached an allowed design.
     [<Literal>]
     let private MostNodes = 30
 
-    let whole (x: float[]) : Box = Array.zeroCreate x.Length, Array.create x.Length 1.0
+    let whole (x: float[]) : Box =
+        Array.zeroCreate x.Length, Array.create x.Length 1.0
 
     /// The box in which the discrete coordinates stay as they are.
     let keepingLevels (problem: Problem) (x: float[]) (lower: float[], upper: float[]) : Box =
@@ -50,9 +59,12 @@ module Descent =
         let tails = Limit.sought models |> Array.map (Tail.near models caution x)
         let objective = Measure.ofObjective models (caution * (if caution < 0.0 then 0.5 else 0.15)) (0, draws) x
 
+        let limits, guards = tails |> Array.map (Measure.guarded models caution draws x) |> Array.unzip
+
         { Tails = tails
           Objective = objective
-          Limits = tails |> Array.map (Measure.ofTail models caution draws)
+          Limits = limits
+          Guards = Array.concat guards
           Offsets = tails |> Array.map (fun tail -> if Limit.isRandom models tail.Limit then margin else 0.0)
           Steepness = Measure.steepness objective x }
 
@@ -64,10 +76,15 @@ module Descent =
             [| value / local.Steepness, lazy (gradient.Value |> Array.map (fun slope -> slope / local.Steepness))
                for limit, offset in Array.zip local.Limits local.Offsets do
                    let excess, normal = Measure.at limit x
-                   excess + offset, normal |]
+                   excess + offset, normal
+               for guard in local.Guards do
+                   Measure.at guard x |]
 
         let result = Sqp.minimize effort evaluate box start
-        { result with Value = result.Value * local.Steepness; Prices = Array.map ((*) local.Steepness) result.Prices }
+
+        { result with
+            Value = result.Value * local.Steepness
+            Prices = Array.map ((*) local.Steepness) result.Prices }
 
     let isFeasible (result: Sqp.Result) : bool = result.Violation <= Tolerance
 
@@ -75,16 +92,28 @@ module Descent =
     let merit (result: Sqp.Result) : int * float =
         if isFeasible result then 0, result.Value else 1, result.Violation
 
+    let private isLarge (models: Models) : bool =
+        Models.work models * float models.Problem.Levels.Length > Large
+
     let private effort (models: Models) (radius: float) : Minimizer.Effort =
-        { Evaluations = models.Settings.LocalEvaluations; Tolerance = 5e-5; Radius = radius }
+        { Evaluations = models.Settings.LocalEvaluations / (if isLarge models then 2 else 1)
+          Tolerance = 5e-5
+          Radius = radius }
 
     /// A local optimum in the box, found in rounds that each draw their samples where the last one ended.
     let run (models: Models) (caution: float * float) (box: Box) (start: float[]) : Sqp.Result =
         let rec round (left: int) (radius: float) (x: float[]) =
-            let result = solve (effort models radius) (local models caution Draws x) box x
-            if left = 0 || Core.Point.distance x result.Point < Stale then result else round (left - 1) 0.03 result.Point
+            let result = solve (effort models radius) (local models caution (if isLarge models then Draws / 2 else Draws) x) box x
 
-        round 2 0.1 (start |> Array.mapi (fun i value -> Math.Clamp(value, (fst box)[i], (snd box)[i])))
+            if left = 0 || Core.Point.distance x result.Point < Stale * (if isFeasible result then 1.0 else 0.1) then
+                result
+            else
+                round (left - 1) 0.03 result.Point
+
+        round
+            (if isLarge models then 1 else 2)
+            0.1
+            (start |> Array.mapi (fun i value -> Math.Clamp(value, (fst box)[i], (snd box)[i])))
 
     /// Branch and bound from an optimum of the relaxed problem to one with allowed values, depth first and the better side first.
     let branch (models: Models) (caution: float * float) (box: Box) (relaxed: Sqp.Result) : Sqp.Result =
@@ -104,7 +133,8 @@ module Descent =
 
                 [ lower, Array.updateAt i (Array.last below) upper; Array.updateAt i above[0] lower, upper ]
                 |> List.filter (fun (lower, upper) -> lower[i] <= upper[i])
-                |> List.map (fun box -> box, solve { Evaluations = 10; Tolerance = 5e-4; Radius = 0.2 } local.Value box node.Point)
+                |> List.map (fun box ->
+                    box, solve { Evaluations = 10; Tolerance = 5e-4; Radius = 0.2 } local.Value box node.Point)
                 |> List.sortBy (snd >> merit)
                 |> List.fold explore best
 

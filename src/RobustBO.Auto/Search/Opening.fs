@@ -15,7 +15,13 @@ let size (problem: Problem) (calls: int) (simulator: int) : int =
 /// The nearest design that meets the known constraints at the median u, since no other can be the answer.
 let private withinRules (plan: Plan) (start: float[]) : float[] =
     let problem = plan.Problem
-    let models = { Plan = plan; Latents = [||]; Values = Map.empty; Failures = Map.empty; Dimension = problem.Uncertain }
+
+    let models =
+        { Plan = plan
+          Latents = [||]
+          Values = Map.empty
+          Failures = Map.empty
+          Dimension = problem.Uncertain }
 
     let rules =
         Array.init problem.Constraints.Length id
@@ -26,7 +32,10 @@ let private withinRules (plan: Plan) (start: float[]) : float[] =
 
     let evaluate (x: float[]) =
         let gap = Array.map2 (-) x start
-        Array.append [| Lanes.inner gap gap, lazy (Array.map ((*) 2.0) gap) |] (rules |> Array.map (fun rule -> Measure.at rule x))
+
+        Array.append
+            [| Lanes.inner gap gap, lazy (Array.map ((*) 2.0) gap) |]
+            (rules |> Array.map (fun rule -> Measure.at rule x))
 
     if rules.Length = 0 then
         start
@@ -38,12 +47,21 @@ let private withinRules (plan: Plan) (start: float[]) : float[] =
 let calls (plan: Plan) (present: float[]) (seed: int64) (simulator: int) (count: int) : Call[] =
     let problem, d = plan.Problem, plan.Problem.Levels.Length
     let spread = max 1.0 (Problem.beta (Problem.rarest problem) / 2.0)
-    let call (x: float[]) (z: float[]) = Call.at problem Purpose.Initial simulator x z
-    let first = if present.Length > 0 && count > 0 then [| call present (Array.zeroCreate problem.Uncertain) |] else [||]
+
+    let call (x: float[]) (z: float[]) =
+        Call.at problem Purpose.Initial simulator x z
+
+    let first =
+        if present.Length > 0 && count > 0 then
+            [| call present (Array.zeroCreate problem.Uncertain) |]
+        else
+            [||]
 
     LatinHypercube.maximin (RandomStream(seed, "opening", 0)) (count - first.Length) (d + problem.Uncertain)
     |> Array.map (fun point ->
-        call (withinRules plan point[.. d - 1] |> Problem.snap problem) (point[d..] |> Array.map (fun p -> spread * Normal.quantile p)))
+        call
+            (withinRules plan point[.. d - 1] |> Problem.snap problem)
+            (point[d..] |> Array.map (fun p -> spread * Normal.quantile p)))
     |> Array.append first
     |> Array.filter (fun call -> Array.forall System.Double.IsFinite call.Inputs)
     |> Array.distinctBy (_.Inputs >> Region.key plan.Regions[simulator])

@@ -26,6 +26,13 @@ let private Dearest = 1e3
 [<Literal>]
 let private Slack = -2.5
 
+/// A search that is still this far outside when its evaluations are spent has that many more, in shrinking steps, to get back.
+[<Literal>]
+let private Nearly = 0.01
+
+[<Literal>]
+let private Restorations = 6
+
 /// Steps of the interior-point method, each of which cuts the gap about fivefold.
 [<Literal>]
 let private InteriorSteps = 24
@@ -62,15 +69,32 @@ let quadratic (b: float[][], g: float[]) (a: float[][], c: float[]) (lower: floa
         if mu > 1e-14 && Triangular.tryCholesky 1 system then
             let dp = Triangular.solveSymmetric system right
             let dl = Array.init m (fun k -> weights[k] * (Lanes.inner a[k] dp - shifts[k]))
-            let partner (own: float[]) (other: float[]) = Array.mapi (fun i change -> (mu - own[i] * change) / other[i] - own[i])
+
+            let partner (own: float[]) (other: float[]) =
+                Array.mapi (fun i change -> (mu - own[i] * change) / other[i] - own[i])
+
             let back = Array.map (~-)
 
             let moves =
-                [| partner slack prices dl; partner t spare (back dl); dp; back dp; dl; back dl; partner pushes above dp; partner pulls below (back dp) |]
+                [| partner slack prices dl
+                   partner t spare (back dl)
+                   dp
+                   back dp
+                   dl
+                   back dl
+                   partner pushes above dp
+                   partner pulls below (back dp) |]
 
-            let room (most: float) (value: float) (change: float) = if change < 0.0 then min most (-0.99 * value / change) else most
+            let room (most: float) (value: float) (change: float) =
+                if change < 0.0 then min most (-0.99 * value / change) else most
+
             let length = Array.fold2 (Array.fold2 room) 1.0 (Array.append primal dual) moves
-            Array.iter2 (fun (values: float[]) (move: float[]) -> Lanes.addScaled length (Span move) (Span values)) (Array.append primal dual) moves
+
+            Array.iter2
+                (fun (values: float[]) (move: float[]) -> Lanes.addScaled length (Span move) (Span values))
+                (Array.append primal dual)
+                moves
+
             Lanes.addScaled length (Span dp) (Span p)
 
     p, prices
@@ -84,32 +108,51 @@ let private learn (curvature: float[][]) (step: float[]) (change: float[]) : flo
     let along = Lanes.inner step damped
 
     if expected > 1e-200 && Double.IsFinite along then
-        curvature |> Array.mapi (fun i -> Array.mapi (fun j entry -> entry + damped[i] * damped[j] / along - pushed[i] * pushed[j] / expected))
+        curvature
+        |> Array.mapi (fun i ->
+            Array.mapi (fun j entry -> entry + damped[i] * damped[j] / along - pushed[i] * pushed[j] / expected))
     else
         curvature
 
 let private violation (values: float[]) : float = values |> Array.sumBy (max 0.0)
 
 /// Minimises the first function, with the others at most 0.
-let minimize (effort: Minimizer.Effort) (evaluate: float[] -> Sloped[]) (lower: float[], upper: float[]) (start: float[]) : Result =
+let minimize
+    (effort: Minimizer.Effort)
+    (evaluate: float[] -> Sloped[])
+    (lower: float[], upper: float[])
+    (start: float[])
+    : Result =
     let free = Array.init start.Length id |> Array.filter (fun i -> upper[i] - lower[i] > 1e-12)
-    let slope ((_, gradient): Sloped) = Array.map (Array.get gradient.Value) free
+
+    let slope ((_, gradient): Sloped) =
+        Array.map (Array.get gradient.Value) free
+
     let excesses (at: Sloped[]) = at[1..] |> Array.map fst
 
     // The interior-point method ends a hair inside a bound.
     let inside (i: int) (value: float) =
-        if value < lower[i] + 1e-8 then lower[i] elif value > upper[i] - 1e-8 then upper[i] else value
+        if value < lower[i] + 1e-8 then lower[i]
+        elif value > upper[i] - 1e-8 then upper[i]
+        else value
 
     let rec descend (x: float[], at: Sloped[]) (curvature: float[][]) (left: int, radius: float) (lastPenalty: float) =
         let near = [| 1 .. at.Length - 1 |] |> Array.filter (fun k -> fst at[k] > Slack)
-        let gradient, normals, values = slope at[0], near |> Array.map (Array.get at >> slope), near |> Array.map (Array.get at >> fst)
-        let box = free |> Array.map (fun i -> max -radius (lower[i] - x[i])), free |> Array.map (fun i -> min radius (upper[i] - x[i]))
+
+        let gradient, normals, values =
+            slope at[0], near |> Array.map (Array.get at >> slope), near |> Array.map (Array.get at >> fst)
+
+        let box =
+            free |> Array.map (fun i -> max -radius (lower[i] - x[i])), free |> Array.map (fun i -> min radius (upper[i] - x[i]))
+
         let step, prices = quadratic (curvature, gradient) (normals, values) box
         let expected = Array.map2 (+) values (times normals step)
         let penalty = max (2.0 * Array.fold max 0.0 prices) (max 0.02 (0.5 * lastPenalty))
 
         let promised =
-            penalty * (violation values - violation expected) - Lanes.inner gradient step - 0.5 * Lanes.inner step (times curvature step)
+            penalty * (violation values - violation expected)
+            - Lanes.inner gradient step
+            - 0.5 * Lanes.inner step (times curvature step)
 
         let visit (step: float[]) =
             let point = Array.copy x
@@ -118,17 +161,30 @@ let minimize (effort: Minimizer.Effort) (evaluate: float[] -> Sloped[]) (lower: 
             let gain = fst at[0] - fst next[0] + penalty * (violation (excesses at) - violation (excesses next))
             step, point, next, (if Double.IsFinite gain then gain else -infinity)
 
-        if left <= 0 || radius < 1e-7 || not (promised > effort.Tolerance) then
+        if
+            left <= (if violation values > Nearly then -Restorations else 0)
+            || radius < 1e-7
+            || not (promised > effort.Tolerance)
+        then
             { Point = x
               Value = fst at[0]
               Violation = violation (excesses at)
-              Prices = Array.init (at.Length - 1) (fun k -> if fst at[k + 1] > Slack then prices[Array.IndexOf(near, k + 1)] else 0.0) }
+              Prices =
+                Array.init (at.Length - 1) (fun k -> if fst at[k + 1] > Slack then prices[Array.IndexOf(near, k + 1)] else 0.0) }
         else
             let _, _, reached, gain as direct = visit step
             // A step along a curved boundary leaves it. Aiming that much further inside is the second-order correction.
             let corrects = gain < 0.1 * promised && gain > -infinity && violation (excesses reached) > violation expected + 1e-9
-            let aimed () = near |> Array.mapi (fun k index -> values[k] + fst reached[index] - expected[k])
-            let step, point, next, gain = if corrects then visit (fst (quadratic (curvature, gradient) (normals, aimed ()) box)) else direct
+
+            let aimed () =
+                near |> Array.mapi (fun k index -> values[k] + fst reached[index] - expected[k])
+
+            let step, point, next, gain =
+                if corrects then
+                    visit (fst (quadratic (curvature, gradient) (normals, aimed ()) box))
+                else
+                    direct
+
             let longest = step |> Array.fold (fun most value -> max most (abs value)) 0.0
 
             let radius =
@@ -138,9 +194,10 @@ let minimize (effort: Minimizer.Effort) (evaluate: float[] -> Sloped[]) (lower: 
 
             let lagrangian (at: Sloped[]) =
                 (slope at[0], near, prices)
-                |||> Array.fold2 (fun sum k price -> if price < 1e-6 then sum else Array.map2 (fun s a -> s + price * a) sum (slope at[k]))
+                |||> Array.fold2 (fun sum k price ->
+                    if price < 1e-6 then sum else Array.map2 (fun s a -> s + price * a) sum (slope at[k]))
 
-            let budget = left - (if corrects then 2 else 1), radius
+            let budget = left - (if corrects then 2 else 1), (if left <= 0 then min radius (0.5 * longest) else radius)
 
             if gain <= 0.0 then
                 descend (x, at) curvature budget penalty
@@ -158,4 +215,8 @@ let minimize (effort: Minimizer.Effort) (evaluate: float[] -> Sloped[]) (lower: 
           Violation = violation (excesses at)
           Prices = Array.zeroCreate (at.Length - 1) }
     else
-        descend (x, at) (free |> Array.map (fun i -> free |> Array.map (fun j -> if i = j then 2.0 else 0.0))) (effort.Evaluations, effort.Radius) 0.0
+        descend
+            (x, at)
+            (free |> Array.map (fun i -> free |> Array.map (fun j -> if i = j then 2.0 else 0.0)))
+            (effort.Evaluations, effort.Radius)
+            0.0

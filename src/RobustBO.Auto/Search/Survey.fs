@@ -35,10 +35,20 @@ module Survey =
     [<Literal>]
     let private ScanDraws = 8
 
+    /// After this many steps, models with more operations than that for a point follow a single rival in two steps of three.
+    [<Literal>]
+    let private Young = 10
+
+    [<Literal>]
+    let private Heavy = 5e4
+
     /// The best of each neighbourhood.
     let private distinct (results: Sqp.Result[]) : Sqp.Result[] =
         let add (kept: Sqp.Result[]) (result: Sqp.Result) =
-            if kept |> Array.exists (fun other -> Core.Point.distance result.Point other.Point < Apart) then kept else Array.append kept [| result |]
+            if kept |> Array.exists (fun other -> Core.Point.distance result.Point other.Point < Apart) then
+                kept
+            else
+                Array.append kept [| result |]
 
         results |> Array.sortBy Descent.merit |> Array.fold add [||]
 
@@ -63,21 +73,36 @@ module Survey =
     /// `leads` are the last survey's, and `effort` multiplies the fresh starts.
     let make (models: Models) (leads: float[][]) (effort: int) (step: int) : Survey =
         let problem, settings = models.Problem, models.Settings
-        let caution, box = (Normal.quantile settings.Confidence, Descent.Clearance), Descent.whole (Array.zeroCreate problem.Levels.Length)
-        let runAll = Workers.map settings.Threads (fun (caution: float, start: float[]) -> Descent.run models (caution, 0.0) box start)
+
+        let caution, box =
+            (Normal.quantile settings.Confidence, Descent.Clearance), Descent.whole (Array.zeroCreate problem.Levels.Length)
+
+        let runAll =
+            Workers.map settings.Threads (fun (caution: float, start: float[]) -> Descent.run models (caution, 0.0) box start)
+
         let starts = fresh models step (if leads.Length = 0 then max 4 (effort * settings.Starts) else effort * settings.Starts)
 
+        let isQuiet = effort = 1 && leads.Length > 2 && step > Young && step % 3 <> 2 && Models.work models > Heavy
+
         let bold =
-            [| for lead in leads[min 2 leads.Length ..] do
+            [| for lead in leads[min 2 leads.Length .. (if isQuiet then 2 else Kept + 1)] do
                    Boldness, lead
-               for start in starts do
-                   (if step % 3 = 2 && effort = 1 then 2.0 * Boldness else Boldness), start |]
+               for start in (if isQuiet then [||] else starts) do
+                   (if step % 3 = 1 && effort = 1 then 2.0 * Boldness else Boldness), start |]
             |> runAll
             |> distinct
 
         let central =
-            Array.append leads[1 .. min 1 (leads.Length - 1)] (bold |> Array.truncate (if leads.Length = 0 then Kept else effort) |> Array.map _.Point)
-            |> Array.fold (fun kept x -> if Array.exists (fun other -> Core.Point.distance x other < Apart) kept then kept else Array.append kept [| x |]) [||]
+            Array.append
+                leads[1 .. min 1 (leads.Length - 1)]
+                (bold |> Array.truncate (if leads.Length = 0 then Kept else effort) |> Array.map _.Point)
+            |> Array.fold
+                (fun kept x ->
+                    if Array.exists (fun other -> Core.Point.distance x other < Apart) kept then
+                        kept
+                    else
+                        Array.append kept [| x |])
+                [||]
             |> Array.map (fun start -> 0.0, start)
             |> runAll
             |> distinct
@@ -98,7 +123,10 @@ module Survey =
             [| first
                if leads.Length > 0 && (not (Descent.isFeasible first) || Core.Point.distance leads[0] first.Point > Apart) then
                    cautious leads[0]
-               if Array.exists (Array.isEmpty >> not) problem.Levels && (effort > 1 || (not (Descent.isFeasible first) && step % 2 = 0)) then
+               if
+                   Array.exists (Array.isEmpty >> not) problem.Levels
+                   && (effort > 1 || (not (Descent.isFeasible first) && step % 2 = 0))
+               then
                    Descent.run models caution box first.Point |> Descent.branch models caution box |]
             |> Array.minBy Descent.merit
 
@@ -108,4 +136,5 @@ module Survey =
 
     /// The incumbent, the best central design, then the rivals.
     let leads (survey: Survey) : float[][] =
-        Array.concat [ [| survey.Incumbent; survey.Central[0] |]; Array.truncate Kept survey.Rivals ] |> Array.map _.Point
+        Array.concat [ [| survey.Incumbent; survey.Central[0] |]; Array.truncate Kept survey.Rivals ]
+        |> Array.map _.Point

@@ -13,7 +13,7 @@ type IntegrationPoints =
         Joints: (int[] * Joint)[]
     }
 
-/// What observing at each candidate u would do to the values at the integration points. It leaves their means unchanged, and takes
+/// What observing at each candidate u would do at the integration points. It leaves their means unchanged, and takes
 /// Σ_q gain[e, q]·gain[e', q] from their covariance, summed over the observed outputs q of their group.
 [<NoEquality; NoComparison>]
 type Lookahead =

@@ -97,7 +97,7 @@ let quick (survey: Survey) (confidence: float) : Answer =
     calibrate surrogate confidence (samples surrogate.Plan.Settings size size) survey.Incumbent.X
     |> answer surrogate confidence
 
-/// Searches again from every local optimum on a larger sample, and returns the best design that passes an audit of up to `most` draws.
+/// Searches again from every local optimum on a larger sample, for the best design that passes an audit of up to `most` draws.
 let thorough (survey: Survey) (evaluated: float[][]) (confidence: float) (most: int) : Answer =
     let plan, caution = survey.Surrogate.Plan, Normal.quantile confidence
     let settings = plan.Settings

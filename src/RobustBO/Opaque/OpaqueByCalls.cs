@@ -53,7 +53,8 @@ internal sealed class OpaqueByCalls : IMethod
     public IReadOnlyList<Request> AskAhead()
     {
         var calls = CallsFor(inner.Pending);
-        for (var step = 0; calls.Count == 0 && !IsSpent && step < MostFreeSteps && inner.AskAhead() is { Count: > 0 } asked; step++)
+        for (var step = 0; calls.Count == 0 && !IsSpent && step < MostFreeSteps
+            && inner.AskAhead() is { Count: > 0 } asked; step++)
             calls = CallsFor(asked);
         return calls;
     }
@@ -111,7 +112,8 @@ internal sealed class OpaqueByCalls : IMethod
 
     private IEnumerable<int> SimulatorsOf(Request request) => Structure.SimulatorsOf(IndexOf(request));
 
-    private int IndexOf(Request request) => problem.Functions.Select(function => function.Name).ToList().IndexOf(request.Function);
+    private int IndexOf(Request request) =>
+        problem.Functions.Select(function => function.Name).ToList().IndexOf(request.Function);
 
     private CallLedger.Entry? Find(int simulator, Request request)
     {
@@ -122,7 +124,8 @@ internal sealed class OpaqueByCalls : IMethod
 
     private Site SiteOf(int simulator, Request request) => new(simulator, Structure.InputsAt(simulator, request.X, request.U));
 
-    private double? ValueOf(Request request) => SimulatorsOf(request).All(simulator => Find(simulator, request)?.Outputs is not null)
+    private double? ValueOf(Request request) =>
+        SimulatorsOf(request).All(simulator => Find(simulator, request)?.Outputs is not null)
         ? Structure.ValueAt(IndexOf(request), request.X, request.U, simulator => Find(simulator, request)!.Outputs!)
         : null;
 
@@ -134,7 +137,8 @@ internal sealed class OpaqueByCalls : IMethod
             foreach (var simulator in SimulatorsOf(request).Where(simulator => !IsSpent && Find(simulator, request) is null))
             {
                 var inputs = Structure.InputsAt(simulator, request.X, request.U);
-                calls.Add(new Request(ledger.NextId, request.Step, Structure.Simulators[simulator].Name, request.X, request.U) { Inputs = inputs });
+                calls.Add(new Request(
+                    ledger.NextId, request.Step, Structure.Simulators[simulator].Name, request.X, request.U) { Inputs = inputs });
                 ledger.Add(calls[^1], requested: true);
             }
         }

@@ -14,7 +14,8 @@ internal sealed record Memory(int Step, Fit[] Fits, WarmStart WarmStart, int Qui
 }
 
 /// <summary>The two choices of a step. Calibration tools replace one to plant a fault.</summary>
-internal sealed record Strategy(Func<Survey, Query[], int, Target> Target, Func<Survey, DesignPrediction, Query[], int, Query[]> Queries)
+internal sealed record Strategy(
+    Func<Survey, Query[], int, Target> Target, Func<Survey, DesignPrediction, Query[], int, Query[]> Queries)
 {
     public static Strategy Standard { get; } = new(Step.target, Probing.queries);
 }

@@ -30,7 +30,8 @@ internal sealed record SavedState(
         Require.That(
             Wakes.Length == 0 || Wakes.Length == Core.PlanModule.CandidatesPerDimension * problem.Design.Count,
             "The candidates are not this problem's.");
-        return new Memory(Step, [.. Models.Select(model => model.Restore(problem))], new Core.WarmStart(Leads, Wakes), QuietSteps);
+        return new Memory(
+            Step, [.. Models.Select(model => model.Restore(problem))], new Core.WarmStart(Leads, Wakes), QuietSteps);
     }
 
     internal sealed record Call(int Id, int Step, string Function, double[] X, double[] U, bool Requested, double? Value)

@@ -37,7 +37,8 @@ internal sealed class Answers(Problem problem, Variant variant, CallLedger ledge
             },
             Evidence = thorough ? Evidence(answer) : "This is the best design so far; it has not been audited.",
             Calls = ledger.Counts,
-            Targets = [.. problem.Targets.Zip(answer.Targets, (target, p) => new TargetEstimate(target, p.Middle, new(p.Low, p.High)))],
+            Targets =
+                [.. problem.Targets.Zip(answer.Targets, (target, p) => new TargetEstimate(target, p.Middle, new(p.Low, p.High)))],
             Warnings = thorough ? [.. models.Latents.SelectMany(Warnings), .. Crashes()] : [],
             Confidence = variant.Confidence,
             ObjectiveInterval = thorough ? Between(sign * answer.Objective.Low, sign * answer.Objective.High) : null,
@@ -67,13 +68,16 @@ internal sealed class Answers(Problem problem, Variant variant, CallLedger ledge
                 $"The models meet every target with {confidence}, and no call was made to confirm that. {Record()}",
             Auto.Finding.Confirmed => $"The models meet every target with {confidence}. {Trial(answer.X)} {Record()}",
             Auto.Finding.Untested =>
-                $"The models meet every target with {confidence}, but calls at this design have not confirmed that. {Record()} {settle}",
+                $"The models meet every target with {confidence}, but calls at this design have not confirmed that. "
+                + $"{Record()} {settle}",
             Auto.Finding.Refuted =>
                 $"No design has come through its confirmation, and this one rests on the models alone. {Record()} {settle}",
             Auto.Finding.Suspect =>
-                "The design holds only if a value that its neighbours contradict is wrong. Correct that value, or allow 1 more call to repeat it.",
+                "The design holds only if a value that its neighbours contradict is wrong. "
+                + "Correct that value, or allow 1 more call to repeat it.",
             Auto.Finding.Infeasible =>
-                $"No design meets the targets even with the models 4 standard deviations in its favour; this one comes nearest. {Record()}",
+                "No design meets the targets even with the models 4 standard deviations in its favour; "
+                + $"this one comes nearest. {Record()}",
             _ => $"No design can be shown to meet the targets with {confidence}, but the models are too unsure to rule one out. "
                 + $"{Record()} Allow more calls; the confirmation alone takes about {answer.Due}.",
         };
@@ -82,33 +86,41 @@ internal sealed class Answers(Problem problem, Variant variant, CallLedger ledge
     private string Trial(double[] design)
     {
         var tests = Auto.Trial.tests(models, situation.Calls, design).Count(call => call.Outputs.Length > 0);
-        var tails = situation.Calls.Count(call => call is { Purpose: Auto.Purpose.Tail, Outputs.Length: > 0 } && Auto.Tails.isNear(design, call));
+        var tails = situation.Calls
+            .Count(call => call is { Purpose: Auto.Purpose.Tail, Outputs.Length: > 0 } && Auto.Tails.isNear(design, call));
         return $"{Counted(tests, "call")} at this design, where it was predicted to be barely safe, came out safe"
             + (tails > 0 ? $", and {Counted(tails, "call")} near it ran the far tails of every uncertain input." : ".");
     }
 
     private string Record()
     {
-        var errors = models.Latents.Where(latent => !latent.Series.OfFailure).SelectMany(latent => latent.Errors.TakeLast(LatestForecasts)).ToList();
+        var errors = models.Latents.Where(latent => !latent.Series.OfFailure)
+            .SelectMany(latent => latent.Errors.TakeLast(LatestForecasts)).ToList();
         return errors.Count == 0
             ? "No forecast has been checked yet."
-            : Invariant($"{errors.Count(error => error <= 2)} of the last {errors.Count} forecasts were within 2 standard deviations.");
+            : Invariant($"{errors.Count(error => error <= 2)} of the last {errors.Count} forecasts ")
+                + "were within 2 standard deviations.";
     }
 
     private IEnumerable<string> Warnings(Auto.Latent latent)
     {
         var (series, structure) = (latent.Series, problem.Structure);
-        var (simulator, output) = (structure.Simulators[series.Simulator], series.Column - structure.FirstOutput(series.Simulator));
-        var name = simulator.Outputs[output];
+        var output = series.Column - structure.FirstOutput(series.Simulator);
+        var name = structure.Simulators[series.Simulator].Outputs[output];
         foreach (var entry in latent.Fit.Suspects.Select(index => ledger.Entries[index]))
         {
-            yield return Invariant($"{name} = {entry.Outputs![output]} of request {entry.Request.Id} contradicts its neighbours, and was left out. ")
-                + "If it is a mistake, correct it.";
+            yield return Invariant($"{name} = {entry.Outputs![output]} of request {entry.Request.Id} ")
+                + "contradicts its neighbours, and was left out. If it is a mistake, correct it.";
         }
 
-        var codes = series.Calls.Select(index => ledger.Entries[index].Outputs![output]).Where((value, i) => series.OfFailure && series.Values[i] > 0 && double.IsFinite(value)).ToList();
+        var codes = series.Calls.Select(index => ledger.Entries[index].Outputs![output])
+            .Where((value, i) => series.OfFailure && series.Values[i] > 0 && double.IsFinite(value)).ToList();
         if (codes.Count > 0)
-            yield return Invariant($"{name} was {codes[0]:G4} in {Counted(codes.Count, "call")}, far from all its other values. Those count as failed.");
+        {
+            yield return Invariant($"{name} was {codes[0]:G4} in {Counted(codes.Count, "call")}, ")
+                + "far from all its other values. Those count as failed.";
+        }
+
         if (series.Role == Auto.Role.Gate)
             yield return $"{name} has a jump or a sharp bend, and each side of it has a model of its own.";
         if (series.Role == Auto.Role.Value && latent.Scatter is not null && series.Form.IsSmooth)
@@ -122,5 +134,6 @@ internal sealed class Answers(Problem problem, Variant variant, CallLedger ledge
         from simulator in problem.Structure.Simulators.Index()
         let groups = Auto.SeriesModule.attempts(situation.Calls, simulator.Index)
         where Auto.SeriesModule.isFlaky(situation.Calls, groups)
-        select $"{simulator.Item.Name} failed at inputs where it also answered. Failures that do not repeat were not held against the design.";
+        select $"{simulator.Item.Name} failed at inputs where it also answered. "
+            + "Failures that do not repeat were not held against the design.";
 }

@@ -27,12 +27,15 @@ internal static class AutoPlan
                 _ => Auto.Statistic.Mean,
             },
             constraints: [.. structure.Functions.Skip(1).Select(constraint => Formula(constraint))],
-            targets: [.. problem.Targets.Select(t => new Auto.Target([.. t.Constraints.Select(name => names.IndexOf(name))], t.Alpha))],
+            targets: [.. problem.Targets.Select(t =>
+                new Auto.Target([.. t.Constraints.Select(name => names.IndexOf(name))], t.Alpha))],
             problem.Alpha);
+        var families = CoreSettings.Families(variant.Kernel);
         var settings = new Auto.Settings(
-            variant.Kernel == Kernel.Learned ? [Core.Family.Matern52, Core.Family.Gaussian, Core.Family.Matern32] : CoreSettings.Families(variant.Kernel),
+            variant.Kernel == Kernel.Learned ? [.. families, Core.Family.Matern32] : families,
             variant.Warps, variant.Inflation, variant.Confirmation, variant.Confidence.GetValueOrDefault(), variant.AuditSamples,
-            variant.Starts, variant.LocalEvaluations, unchecked((long)new RandomStream(seed, "salt", variant.Salt).NextBits()), threads);
+            variant.Starts, variant.LocalEvaluations,
+            unchecked((long)new RandomStream(seed, "salt", variant.Salt).NextBits()), threads);
         return Auto.PlanModule.make(stated, settings);
     }
 
@@ -46,16 +49,19 @@ internal static class AutoPlan
         var uses = Enumerable.Range(1, problem.Constraints.Count).SelectMany(problem.Structure.SimulatorsOf).ToList();
         Auto.Resource Resource(double total, int fromStep, Func<int, double> price) => new(
             total,
-            total - entries.Where(entry => entry.Requested && entry.Request.Step >= fromStep).Sum(entry => price(entry.Simulator)),
+            total - entries.Where(entry => entry.Requested && entry.Request.Step >= fromStep)
+                .Sum(entry => price(entry.Simulator)),
             [.. Enumerable.Range(0, simulators.Count).Select(price)]);
 
         var count = problem.Calls is { } calls
             ? Resource(calls, fromStep: 0, _ => 1)
             : Resource(problem.Budget, fromStep: 1, simulator => uses.Count == 0 ? 1 : uses.Count(used => used == simulator));
-        return variant.CostBudget is { } cost ? [count, Resource(cost, fromStep: 1, simulator => simulators[simulator].Cost)] : [count];
+        return variant.CostBudget is { } cost
+            ? [count, Resource(cost, fromStep: 1, simulator => simulators[simulator].Cost)] : [count];
     }
 
-    private static Auto.Formula Formula(BoundFormula bound, bool negated = false) => new(bound.Columns, (columns, count, result) =>
+    private static Auto.Formula Formula(BoundFormula bound, bool negated = false) => new(
+        bound.Columns, (columns, count, result) =>
     {
         bound.Formula.Compute(columns, count, result);
         if (negated)

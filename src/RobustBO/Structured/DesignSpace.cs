@@ -1,9 +1,9 @@
 namespace RobustBO;
 
-/// <summary>The map between the design variables and the unit box in which they are searched. Fixed ones have no coordinate.</summary>
+/// <summary>Maps the design variables to the unit box in which they are searched. Fixed ones have no coordinate.</summary>
 internal sealed class DesignSpace
 {
-    /// <summary>Bounds this many times apart are searched in the logarithm unasked: a linear scale would hardly see their start.</summary>
+    /// <summary>Bounds this many times apart get a log scale unasked: a linear one would hardly see their start.</summary>
     private const double Decades = 100;
 
     private readonly IReadOnlyList<DesignVariable> design;

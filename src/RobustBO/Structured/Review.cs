@@ -16,7 +16,8 @@ internal sealed class Review(
         from pair in entries.Zip(situation.Calls)
         from forecast in pair.Second.Forecasts
         let output = forecast.Column - problem.Structure.FirstOutput(pair.First.Simulator)
-        let jumps = pair.Second.Forecasts.Any(gate => gate.Column == forecast.Column && gate is { Role: Auto.Role.Gate, Middle: > 0 })
+        let jumps = pair.Second.Forecasts
+            .Any(gate => gate.Column == forecast.Column && gate is { Role: Auto.Role.Gate, Middle: > 0 })
         where forecast.Role == (jumps ? Auto.Role.Beyond : Auto.Role.Value)
         where pair.First.Outputs is { } outputs && double.IsFinite(outputs[output])
         select new CheckedForecast(
@@ -25,7 +26,8 @@ internal sealed class Review(
 
     /// <summary>Why each call was made, by its request's id: initial, search, tail, limit, repeat or imported.</summary>
     public IReadOnlyDictionary<int, string> Purposes =>
-        entries.Zip(situation.Calls).ToDictionary(pair => pair.First.Request.Id, pair => $"{pair.Second.Purpose}".ToLowerInvariant());
+        entries.Zip(situation.Calls)
+            .ToDictionary(pair => pair.First.Request.Id, pair => $"{pair.Second.Purpose}".ToLowerInvariant());
 
     public TradeoffPoint Tradeoff(double beta)
     {
@@ -51,14 +53,15 @@ internal sealed class Review(
     /// <summary>For each target, the share of each uncertain input in its failures.</summary>
     public double[][] Drivers(IReadOnlyList<double> x) => Auto.Review.drivers(models, space.ToUnit(x));
 
-    /// <summary>The best objective near a design, with no margin for the models' errors; NaN if nothing there is feasible.</summary>
+    /// <summary>The best objective near a design, with no margin for the models' errors; NaN if none is feasible.</summary>
     public double BestNear(IReadOnlyList<double> x) => Sign * Auto.Review.bestNear(models, space.ToUnit(x));
 
     /// <summary>The review of the problem in which one uncertain input has half its scatter.</summary>
     public Review Halving(int input) => new(problem, space, entries, situation, Auto.Review.halving(input, models));
 
     /// <summary>An even number of equally likely draws at a design: of each modelled output, and of each function.</summary>
-    public (Dictionary<string, double[]> Outputs, Dictionary<string, double[]> Functions) Draws(IReadOnlyList<double> x, int count)
+    public (Dictionary<string, double[]> Outputs, Dictionary<string, double[]> Functions) Draws(
+        IReadOnlyList<double> x, int count)
     {
         var (table, functions) = Auto.Review.draws(models, space.ToUnit(x), count);
         Numerics.Lanes.scale(Sign, functions[0], functions[0]);

@@ -1,6 +1,6 @@
 namespace RobustBO;
 
-/// <summary>The stored form of a <see cref="StructuredMethod"/>. Its property names are the format, and must not change.</summary>
+/// <summary>The stored form of a <see cref="StructuredMethod"/>. Its property names are the format.</summary>
 internal sealed record SavedRun(
     int FormatVersion,
     string[] Problem,
@@ -30,7 +30,8 @@ internal sealed record SavedRun(
             Require.That(
                 (Design.Length == problem.Levels.Length || (Design.Length == 0 && !isPlanned))
                 && (!isPlanned || (Z.Length == problem.Uncertain && entry.Request.X.Count > 0))
-                && Forecasts.All(forecast => forecast is not null) && Promised.All(p => p >= -1 && p < problem.Constraints.Length),
+                && Forecasts.All(forecast => forecast is not null)
+                && Promised.All(p => p >= -1 && p < problem.Constraints.Length),
                 "A call does not fit the problem.");
             return new Auto.Call(
                 entry.Simulator, Purpose, Design, Z, [.. entry.Request.X, .. entry.Request.U], [.. entry.Request.Inputs], [],
@@ -40,21 +41,23 @@ internal sealed record SavedRun(
 
     internal sealed record Model(
         int Column, Auto.Role Role, bool Logs, Auto.WarpKind Warp, double Pole, double Width, Kernel Kernel, double[] Theta,
-        int Size, int ChosenAt, int[] Suspects, int[] Beyond)
+        double Locality, int Size, int ChosenAt, int[] Suspects, int[] Beyond)
     {
         public static Model Of(Auto.Fit fit) => new(
             fit.Column, fit.Role, fit.Logs, fit.Warp.Kind, fit.Warp.Pole, fit.Warp.Width,
             Families.Single(kernel => CoreSettings.Families(kernel)[0].Equals(fit.Shape.Family)), fit.Shape.Theta,
-            fit.Size, fit.ChosenAt, fit.Suspects, fit.Beyond);
+            fit.Locality, fit.Size, fit.ChosenAt, fit.Suspects, fit.Beyond);
 
         public Auto.Fit Restore(Auto.Problem problem, int calls)
         {
             var inputs = problem.Simulators.FirstOrDefault(simulator => simulator.Outputs.Contains(Column))?.Inputs.Length;
             Require.That(
-                Theta.Length - inputs is 1 or 2 && Theta.All(double.IsFinite) && Suspects.Concat(Beyond).All(call => call >= 0 && call < calls),
+                Theta.Length - inputs is 1 or 2 && Theta.Append(Locality).All(double.IsFinite)
+                && Suspects.Concat(Beyond).All(call => call >= 0 && call < calls),
                 "A model's parameters do not fit the problem.");
             var shape = new Auto.Shape(CoreSettings.Families(Kernel)[0], Theta);
-            return new Auto.Fit(Column, Role, Logs, new Auto.Warp(Warp, Pole, Width), shape, Size, ChosenAt, Suspects, Beyond);
+            return new Auto.Fit(
+                Column, Role, Logs, new Auto.Warp(Warp, Pole, Width), shape, Locality, Size, ChosenAt, Suspects, Beyond);
         }
     }
 }

@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace RobustBO;
 
-/// <summary>The method of <c>auto</c>: simulators' outputs are modelled, formulas are computed, and a claim is confirmed.</summary>
+/// <summary>The method of <c>auto</c>: outputs are modelled, formulas are computed, and a claim is confirmed.</summary>
 internal sealed class StructuredMethod : IMethod
 {
     private readonly Problem problem;
@@ -42,7 +42,8 @@ internal sealed class StructuredMethod : IMethod
     public Review? Review => Models is { } models ? new Review(problem, space, ledger.Entries, Situation, models) : null;
 
     private Auto.Situation Situation => situation ??= Auto.SituationModule.make(
-        plan.Value, [.. intents.Zip(ledger.Entries, (call, entry) => Auto.CallModule.answered(entry.Outputs ?? [], call))], memory);
+        plan.Value,
+        [.. intents.Zip(ledger.Entries, (call, entry) => Auto.CallModule.answered(entry.Outputs ?? [], call))], memory);
 
     private Auto.Models? Models => Timed("fit", () => Situation.Models.Value)?.Value;
 
@@ -133,10 +134,11 @@ internal sealed class StructuredMethod : IMethod
         var (structure, requests) = (problem.Structure, new List<Request>());
         foreach (var point in InitialDesign.Of(problem, seed, points, ledger.NextId).Chunk(problem.Functions.Count))
         {
-            var needs = point.SelectMany((request, function) => structure.SimulatorsOf(function).Select(s => (Request: request, Simulator: s)));
+            var needs = point.SelectMany((request, function) =>
+                structure.SimulatorsOf(function).Select(s => (Request: request, Simulator: s)));
             foreach (var (request, simulator) in needs.DistinctBy(need => need.Simulator))
             {
-                var call = new Request(0, 0, "", request.X, request.U) { Inputs = structure.InputsAt(simulator, request.X, request.U) };
+                var call = At(simulator, request.X, request.U);
                 requests.Add(Issue(Math.Max(request.Id, ledger.NextId), Unplanned(Auto.Purpose.Initial, simulator, call)));
             }
         }
@@ -151,8 +153,11 @@ internal sealed class StructuredMethod : IMethod
             return call;
         double[] x = [.. problem.Design.Select(variable => variable.Present)];
         var u = problem.Copula.FromNormal(x, call.Z);
-        return Unplanned(call.Purpose, call.Simulator, new Request(0, 0, "", x, u) { Inputs = problem.Structure.InputsAt(call.Simulator, x, u) });
+        return Unplanned(call.Purpose, call.Simulator, At(call.Simulator, x, u));
     }
+
+    private Request At(int simulator, IReadOnlyList<double> x, IReadOnlyList<double> u) =>
+        new(0, 0, "", x, u) { Inputs = problem.Structure.InputsAt(simulator, x, u) };
 
     private Auto.Call Unplanned(Auto.Purpose purpose, int simulator, Request request) => new(
         simulator, purpose, request.X.Count == 0 ? [] : space.ToUnit(request.X), z: [], [.. request.X, .. request.U],
@@ -161,7 +166,8 @@ internal sealed class StructuredMethod : IMethod
     private Request Issue(int id, Auto.Call call)
     {
         var (name, designs) = (problem.Structure.Simulators[call.Simulator].Name, problem.Design.Count);
-        var request = new Request(id, memory.Step, name, call.Variables[..designs], call.Variables[designs..]) { Inputs = [.. call.Inputs] };
+        var (x, u) = (call.Variables[..designs], call.Variables[designs..]);
+        var request = new Request(id, memory.Step, name, x, u) { Inputs = [.. call.Inputs] };
         ledger.Add(request, requested: true);
         intents.Add(call);
         situation = null;
