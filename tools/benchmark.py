@@ -161,6 +161,15 @@ def twin():
     row("one rotor MMCS step, 750 observations", f"{ours:.3f} s", f"plain twin {peer:.1f} s", peer / ours)
 
 
+def decision():
+    usage = measure(built("tools/RobustBO.Benchmarks") + ["decision"])
+    mean, longest = map(float, usage.output.split())
+    steps = 20
+    peer = measure([sys.executable, OPTIONS.baseline, "analytic-4d", "MMCS", "--budget", steps]).cpu / steps
+    row("one auto decision: 100 calls, 10 inputs, 5 outputs", f"{mean:.2f} s, at most {longest:.2f} s, in {usage.megabytes:.0f} MB",
+        f"a NumPy MMCS step on analytic-4d {peer:.2f} s", peer / mean)
+
+
 def rotor():
     (one, two), peer = on_one_and_two_cores("rotor-meanline", ["MMCS"]), numpy_seconds("MMCS")
     stages("rotor-meanline MMCS", one)
@@ -216,7 +225,7 @@ def publish(blocks):
         subprocess.run(["dotnet", "run", "--project", "tools/RobustBO.Manual", "--", *files], cwd=ROOT, check=True)
 
 
-SECTIONS = {section.__name__: section for section in (runs, dense, process, twin, rotor, cores, growth, seeds, solve)}
+SECTIONS = {section.__name__: section for section in (runs, dense, process, twin, decision, rotor, cores, growth, seeds, solve)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)

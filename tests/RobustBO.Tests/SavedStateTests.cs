@@ -30,6 +30,16 @@ internal sealed class SavedStateTests
         Toy.IsNearOptimum(optimizer.Run());
     }
 
+    [Test]
+    public void The_frozen_sample_of_version_2_opens_whole_and_finishes()
+    {
+        var state = File.ReadAllText(Path.Combine(TestContext.CurrentContext.TestDirectory, "samples", "optimizer-v2.json"));
+        var optimizer = Optimizer.Load(Rod.Problem(), state);
+        Assert.That((optimizer.Seed, optimizer.Evaluations.Count, optimizer.Pending.Count), Is.EqualTo((5, 12, 1)));
+        Assert.That(optimizer.Save(), Is.EqualTo(state));
+        Rod.IsTrueYes(optimizer.Run(), Rod.Optimum(2));
+    }
+
     [TestCase("\"format_version\":1", "\"format_version\":3", "update RobustBO")]
     [TestCase("alpha 0.1", "alpha 0.2", "another problem, which had alpha 0.2")]
     [TestCase("\"theta\":[", "\"theta\":[1,", "damaged")]

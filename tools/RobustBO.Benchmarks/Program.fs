@@ -6,6 +6,7 @@ let main (arguments: string[]) : int =
         match arguments with
         | [| "dense"; n |] -> Algebra.dense (int n)
         | [| "process"; training; test; nugget |] -> Algebra.fitAndPredict training test (float nugget)
+        | [| "decision" |] -> Decision.seconds ()
         | [| "twin" |] -> Steps.againstTwin ()
         | [| "step"; variant; points; samples; constraints |] -> Steps.atSize variant (int points, int samples, int constraints)
         | _ -> invalidArg (nameof arguments) "Run tools/benchmark.py, which calls this program."
