@@ -155,7 +155,7 @@ module Answer =
             let x, audits = result.Point, audits models result.Point
 
             let due =
-                (Tails.due problem situation.Calls budget x).Length
+                (TailCalls.due problem situation.Calls budget x).Length
                 + (Trial.planned models (Promise.outlook models x) budget).Length
 
             let finding =

@@ -14,6 +14,7 @@ let private Draws = 1024
 [<Literal>]
 let private Rounds = 6
 
+/// Halvings of the way from a design that holds to one that does not.
 [<Literal>]
 let private Bisections = 9
 

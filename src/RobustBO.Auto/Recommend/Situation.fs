@@ -52,7 +52,7 @@ module Situation =
 
         (Trial.missing (Trial.required models outlook) answered).Length = 0
         && Problem.usedSimulators models.Problem
-           |> Array.forall (Tails.unseen models.Problem situation.Calls true outlook.X >> Array.isEmpty)
+           |> Array.forall (TailCalls.unseen models.Problem situation.Calls true outlook.X >> Array.isEmpty)
 
     /// Whether a design might still pass its audit, judged on a small one.
     let mayPass (models: Models) (x: float[]) : bool =

@@ -87,7 +87,7 @@ internal sealed class Answers(Problem problem, Variant variant, CallLedger ledge
     {
         var tests = Auto.Trial.tests(models, situation.Calls, design).Count(call => call.Outputs.Length > 0);
         var tails = situation.Calls
-            .Count(call => call is { Purpose: Auto.Purpose.Tail, Outputs.Length: > 0 } && Auto.Tails.isNear(design, call));
+            .Count(call => call is { Purpose: Auto.Purpose.Tail, Outputs.Length: > 0 } && Auto.TailCalls.isNear(design, call));
         return $"{Counted(tests, "call")} at this design, where it was predicted to be barely safe, came out safe"
             + (tails > 0 ? $", and {Counted(tails, "call")} near it ran the far tails of every uncertain input." : ".");
     }

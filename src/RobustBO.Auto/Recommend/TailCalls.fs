@@ -1,6 +1,6 @@
 /// Calls far in both tails of every uncertain input, near the design. A model knows nothing of a crash or a cliff that no
 /// call has met, and the search itself goes only where the limits are.
-module RobustBO.Auto.Tails
+module RobustBO.Auto.TailCalls
 
 /// The tails are run so far out that whatever lies beyond one has this share of α.
 [<Literal>]
