@@ -22,8 +22,7 @@ internal sealed class StructuredTests
     public void With_no_calls_left_to_confirm_it_a_design_is_undecided()
     {
         var optimizer = Rod.Start(Rod.Problem(calls: 0));
-        foreach (var (area, load) in from i in Enumerable.Range(0, 5) from j in Enumerable.Range(0, 5)
-                                 select (0.4 + (0.2 * i), 6.0 + (3 * j)))
+        foreach (var (area, load) in Enumerable.Range(0, 25).Select(i => (0.4 + (0.2 * (i / 5)), 6.0 + (3 * (i % 5)))))
             optimizer.Import("fem", [area, load], [Rod.Stress(area, load)]);
         var answer = optimizer.Run();
         Assert.That((answer.Verdict, answer.Feasible), Is.EqualTo((DesignVerdict.Undecided, false)));

@@ -137,8 +137,8 @@ internal sealed class OpaqueByCalls : IMethod
             foreach (var simulator in SimulatorsOf(request).Where(simulator => !IsSpent && Find(simulator, request) is null))
             {
                 var inputs = Structure.InputsAt(simulator, request.X, request.U);
-                calls.Add(new Request(
-                    ledger.NextId, request.Step, Structure.Simulators[simulator].Name, request.X, request.U) { Inputs = inputs });
+                var name = Structure.Simulators[simulator].Name;
+                calls.Add(new Request(ledger.NextId, request.Step, name, request.X, request.U) { Inputs = inputs });
                 ledger.Add(calls[^1], requested: true);
             }
         }

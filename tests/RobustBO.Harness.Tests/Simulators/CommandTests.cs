@@ -1,6 +1,6 @@
-using RobustBO.Harness.Execution;
 using System.Diagnostics;
 using System.Globalization;
+using RobustBO.Harness.Execution;
 using RobustBO.Harness.Execution.Simulators;
 using RobustBO.Harness.Problems;
 
