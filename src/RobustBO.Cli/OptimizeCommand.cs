@@ -31,9 +31,10 @@ internal static class OptimizeCommand
             {
                 Advanced = Reporter(parse, run),
             };
+            var jobs = parse.Jobs(live.Jobs);
             if (slurm is null)
-                calls.Drive(parse.Jobs(live.Jobs));
-            else if (!ClusterRun.Drive(run, calls, slurm, parse.Jobs(live.Jobs), parse.Notify, cancellation))
+                calls.Drive(jobs);
+            else if (!ClusterRun.Drive(run, calls, slurm, new(parse.Notify, cancellation), jobs, parse.Notify, cancellation))
                 return ExitCode.Done;
 
             if (calls.Broken is { } broken)

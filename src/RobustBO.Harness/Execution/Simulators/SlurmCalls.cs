@@ -25,11 +25,14 @@ internal sealed class SlurmCalls(string folder, SlurmSettings settings, SlurmCom
     public static int Outstanding(string folder) =>
         CallsIn(folder).Count(call => Attempt(call, 1).IsPrepared && !IsCollected(call));
 
+    /// <summary>Whether any process has handed that call to the cluster.</summary>
+    public bool WasSent(IReadOnlyList<double> inputs, string key) => Attempt(FolderOf(inputs, key), 1).IsPrepared;
+
     /// <param name="key">The same for the same call in any process, and for no other call.</param>
     /// <exception cref="StillQueuedException">The call has not ended, and the settings say to detach.</exception>
     public Outcome[] Make(CommandEvaluator simulator, IReadOnlyList<double> inputs, string key)
     {
-        var call = Path.GetFullPath(Path.Combine(folder, Hash.OfLines([key, .. inputs.Select(Numbers.Exact)])));
+        var call = FolderOf(inputs, key);
         try
         {
             if (!IsCollected(call))
@@ -64,6 +67,9 @@ internal sealed class SlurmCalls(string folder, SlurmSettings settings, SlurmCom
         StoredJson.Read<Result>(Path.Combine(call, ResultName), CallJob.Format, CallJob.Remedy);
 
     private static CallJob Attempt(string call, int number) => new(Path.Combine(call, Numbers.Whole(number)));
+
+    private string FolderOf(IReadOnlyList<double> inputs, string key) =>
+        Path.GetFullPath(Path.Combine(folder, Hash.OfLines([key, .. inputs.Select(Numbers.Exact)])));
 
     private void Collect(CommandEvaluator simulator, IReadOnlyList<double> inputs, string call)
     {

@@ -8,14 +8,16 @@ internal static class ClusterRun
 {
     /// <returns>False if it left jobs in the queue, as the settings may say to.</returns>
     public static bool Drive(
-        Optimization run, LiveRun live, SlurmSettings settings, int jobs, Action<string> notify, CancellationToken cancellation)
+        Optimization run, LiveRun live, SlurmSettings settings, SlurmCommands commands, int jobs, Action<string> notify,
+        CancellationToken cancellation)
     {
-        var calls = new SlurmCalls(JobsIn(run.Folder), settings, new SlurmCommands(notify, cancellation), notify);
+        var calls = new SlurmCalls(JobsIn(run.Folder), settings, commands, notify);
         var here = live.Make;
         live.Make = (call, stop) =>
             run.Definition.EvaluatorOf(call.Function) is CommandEvaluator command && call.Inputs.All(double.IsFinite)
                 ? calls.Make(command, call.Inputs, KeyOf(run, call))
                 : here(call, stop);
+        live.IsUnderWay = call => calls.WasSent(call.Inputs, KeyOf(run, call));
 
         jobs = Math.Min(jobs, settings.Concurrency ?? jobs);
         var detached = new Detached(live, jobs);

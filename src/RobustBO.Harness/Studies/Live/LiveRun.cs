@@ -20,6 +20,9 @@ internal sealed class LiveRun(
     public Func<Request, CancellationToken, Outcome[]> Make { get; set; } =
         (call, stop) => run.Definition.Call(call.Function, call.Inputs, stop);
 
+    /// <summary>Whether a call runs elsewhere already, as does one that an earlier process left on a cluster.</summary>
+    public Func<Request, bool> IsUnderWay { get; set; } = _ => false;
+
     /// <summary>The last failure of the simulator that stopped the run, if one did.</summary>
     public CallRecord? Broken { get; private set; }
 
@@ -40,9 +43,11 @@ internal sealed class LiveRun(
         if (byCheap.Contains(true))
             yield return Call.Of(byCheap, _ => Task.FromResult(Record([.. byCheap[true].Select(Computed)])), Keep);
 
-        // What has failed before goes last, so that a run which is started again sees new inputs first.
+        // What is under way goes first, so that its jobs are counted before any is added. What has failed before goes last, so
+        // that a run which is started again sees new inputs first.
         var tried = run.Journal.From(0).Where(record => record.Replaces).Select(record => record.Id).ToHashSet();
-        foreach (var call in byCheap[false].Select(OfSimulator).DistinctBy(CallKey).OrderBy(call => tried.Contains(call.Id)))
+        var calls = byCheap[false].Select(OfSimulator).DistinctBy(CallKey);
+        foreach (var call in calls.OrderByDescending(IsUnderWay).ThenBy(call => tried.Contains(call.Id)))
         {
             Task<List<CallRecord>> Start(CancellationToken _) =>
                 Broken is null ? OnItsOwnThread(() => Record([Timed(call)])) : Task.FromResult<List<CallRecord>>([]);
