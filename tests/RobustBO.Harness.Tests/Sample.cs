@@ -1,3 +1,4 @@
+using RobustBO.Harness.Execution;
 using RobustBO.Harness.Problems;
 
 namespace RobustBO.Harness.Tests;
@@ -27,10 +28,31 @@ internal static class Sample
 
     public static ProblemDefinition Registered(string name) => new ProblemRegistry(folder: null).Resolve(name, "test");
 
+    /// <summary>A library problem whose lambdas are spared as programs are.</summary>
+    public static ProblemDefinition Costly(Problem problem)
+    {
+        var cheap = ProblemDefinition.FromLambdas(problem);
+        return ProblemDefinition.Of(cheap.Problem, [.. cheap.Simulators.Select(simulator => new CostlyEvaluator(simulator))]) with
+        {
+            Format = cheap.Format,
+        };
+    }
+
     /// <summary>The text with one part replaced, which must be there.</summary>
     public static string Edit(this string text, string part, string replacement)
     {
         Assert.That(text, Does.Contain(part));
         return text.Replace(part, replacement, StringComparison.Ordinal);
+    }
+
+    private sealed class CostlyEvaluator(Evaluator inner) : Evaluator(inner.Outputs)
+    {
+        public override string Description => inner.Description;
+
+        public override bool IsCheap => false;
+
+        public override void Evaluate(
+            ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation) =>
+            inner.Evaluate(x, u, values, cancellation);
     }
 }

@@ -1,11 +1,9 @@
 namespace RobustBO.Harness.Execution;
 
 /// <summary>A simulator that a library user gave as a lambda. Only its values at the fingerprint's probes identify it.</summary>
-internal sealed class DelegateEvaluator(IReadOnlyList<string> outputs, SimulatorCall call, bool isCheap) : Evaluator(outputs)
+internal sealed class DelegateEvaluator(IReadOnlyList<string> outputs, SimulatorCall call) : Evaluator(outputs)
 {
     public override string Description => "delegate";
-
-    public override bool IsCheap => isCheap;
 
     public override void Evaluate(
         ReadOnlySpan<double> x, ReadOnlySpan<double> u, Span<double> values, CancellationToken cancellation)

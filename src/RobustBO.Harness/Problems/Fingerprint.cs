@@ -24,8 +24,7 @@ internal static class Fingerprint
         var probes = evaluator switch
         {
             CodeEvaluator code => [code.Probe],
-            DelegateEvaluator { IsCheap: true } =>
-                ProbePoints(definition).Select(at => structure.InputsAt(simulator, at.X, at.U)),
+            DelegateEvaluator => ProbePoints(definition).Select(at => structure.InputsAt(simulator, at.X, at.U)),
             _ => [],
         };
         return Hash.OfLines(

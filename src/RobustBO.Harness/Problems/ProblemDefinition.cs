@@ -64,10 +64,10 @@ internal sealed record ProblemDefinition(
         new(problem, problem, [.. StructuredEvaluator.Of(problem, simulators)], simulators);
 
     /// <summary>Takes the simulators out of a library problem.</summary>
-    public static ProblemDefinition FromLambdas(Problem problem, bool isCheap = true)
+    public static ProblemDefinition FromLambdas(Problem problem)
     {
         Evaluator Wrap(ProblemSimulator simulator) => simulator.Call is { } call
-            ? new DelegateEvaluator(simulator.Outputs, call, isCheap)
+            ? new DelegateEvaluator(simulator.Outputs, call)
             : new ExternalEvaluator(simulator.Name, problem.Name, simulator.Outputs);
         var declared = problem.Rebuilt(
             problem.Simulators.Select(simulator => simulator with { Call = null }),

@@ -143,7 +143,7 @@ internal sealed class SolverTests
             new ProblemFunction(ProblemFunction.ObjectiveName) { Formula = RobustBO.Formula.Of("mass") },
             [new("stiff") { Formula = new(["sag"], sag => sag[0] - 0.3) }]);
 
-        var (table, warnings, _) = ProblemCheck.Run(ProblemDefinition.FromLambdas(problem, isCheap: false), 1, default);
+        var (table, warnings, _) = ProblemCheck.Run(Sample.Costly(problem), 1, default);
 
         Assert.That((calls, table.Rows.Count), Is.EqualTo((4, 4)));
         Assert.That(warnings, Has.One.StartsWith("sag gave -9999"));

@@ -137,8 +137,7 @@ internal sealed class StudyRunnerTests : FolderFixture
             Initial = 3,
             Budget = 2,
         };
-        var entry = new StudyProblem(
-            ProblemDefinition.FromLambdas(problem, isCheap: false), [new Arm(RandomSearch.Algorithm, [1])]);
+        var entry = new StudyProblem(Sample.Costly(problem), [new Arm(RandomSearch.Algorithm, [1])]);
 
         var outcome = StudyRunner.Run(
             new Study([samples == 0 ? entry : entry with { ScoringSamples = samples }]), Folder.Root, new RunOptions());
