@@ -54,6 +54,9 @@ public sealed class Optimizer : IOptimizer
     /// <summary>The time that this instance has spent in each stage.</summary>
     public IReadOnlyDictionary<string, TimeSpan> Timings => method.Timings;
 
+    /// <summary>What the answered requests have taken from <see cref="Problem.Budget"/>.</summary>
+    internal int BudgetSpent => method is OpaqueByCalls byCalls ? byCalls.BudgetSpent : Problem.Structure.PriceOf(Evaluations);
+
     /// <summary>The paper's models and their incumbent; null under another method, or with too few values.</summary>
     internal Core.Survey? Survey => (method as OpaqueMethod)?.Survey;
 

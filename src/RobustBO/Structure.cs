@@ -53,6 +53,23 @@ internal sealed class Structure
     /// <summary>The number of columns.</summary>
     public int Width => Variables + owners.Length;
 
+    /// <summary>
+    /// What a call of each simulator takes from a budget: the constraint evaluations that it gives, or 1 if no constraint needs
+    /// a simulator.
+    /// </summary>
+    public int[] Prices()
+    {
+        int[] users = [.. Simulators.Select((_, simulator) => ConstraintsOn(simulator))];
+        return users.Sum() > 0 ? users : Array.ConvertAll(users, _ => 1);
+    }
+
+    /// <summary>The price of those calls that were requested after the initial design.</summary>
+    public int PriceOf(IEnumerable<Evaluation> calls)
+    {
+        var prices = Prices();
+        return calls.Where(call => call.Requested && call.Request.Step > 0).Sum(call => prices[IndexOf(call.Request.Function)]);
+    }
+
     public int IndexOf(string simulator) => Simulators.Select(known => known.Name).ToList().IndexOf(simulator);
 
     /// <summary>The column of a simulator's first output.</summary>
@@ -61,6 +78,10 @@ internal sealed class Structure
     /// <summary>The simulators whose outputs a function uses.</summary>
     public IEnumerable<int> SimulatorsOf(int function) => Functions[function].Columns
         .Where(column => column >= Variables).Select(column => owners[column - Variables]).Distinct().Order();
+
+    /// <summary>How many constraints use a simulator's outputs.</summary>
+    public int ConstraintsOn(int simulator) =>
+        Enumerable.Range(1, Functions.Count - 1).Count(function => SimulatorsOf(function).Contains(simulator));
 
     public double[] InputsAt(int simulator, IEnumerable<double> x, IEnumerable<double> u)
     {

@@ -8,7 +8,7 @@ internal sealed class CallMeter(Problem problem)
     private const int MostCallsPerUnitOfBudget = 100;
 
     private readonly Structure structure = problem.Structure;
-    private readonly int[] prices = Prices(problem);
+    private readonly int[] prices = problem.Structure.Prices();
     private readonly int[] opening = new int[problem.Structure.Simulators.Count];
     private readonly HashSet<int> calledInStep = [];
     private int spent;
@@ -51,7 +51,7 @@ internal sealed class CallMeter(Problem problem)
         spent += prices[simulator];
         Cost += structure.Simulators[simulator].Cost;
         ObjectiveEvaluations += structure.SimulatorsOf(0).Contains(simulator) ? 1 : 0;
-        ConstraintEvaluations += Users(problem, simulator);
+        ConstraintEvaluations += structure.ConstraintsOn(simulator);
     }
 
     /// <summary>
@@ -74,16 +74,6 @@ internal sealed class CallMeter(Problem problem)
         // The step that spends the budget may still finish its point, with one call of each simulator.
         var finishes = step == Step && spentBeforeStep < problem.Budget && !calledInStep.Contains(simulator);
         return isFree || spent < problem.Budget || finishes ? admitted : null;
-    }
-
-    private static int Users(Problem problem, int simulator) => Enumerable.Range(1, problem.Constraints.Count)
-        .Count(function => problem.Structure.SimulatorsOf(function).Contains(simulator));
-
-    // A call costs the constraint evaluations that it gives, or 1 if no constraint needs a simulator.
-    private static int[] Prices(Problem problem)
-    {
-        int[] users = [.. problem.Structure.Simulators.Select((_, simulator) => Users(problem, simulator))];
-        return users.Sum() > 0 ? users : Array.ConvertAll(users, _ => 1);
     }
 
     private int SimulatorOf(Request request)

@@ -12,6 +12,7 @@ internal sealed class OpaqueByCalls : IMethod
     private const int MostFreeSteps = 200;
 
     private readonly Problem problem;
+    private readonly Problem opaque;
     private readonly Variant variant;
     private readonly int seed;
     private readonly OpaqueMethod inner;
@@ -29,7 +30,7 @@ internal sealed class OpaqueByCalls : IMethod
         (this.problem, this.variant, this.seed, ledger) = (problem, variant, seed, new CallLedger(problem));
         var initial = InitialOf(problem);
         var budget = problem.Calls is null || Structure.Simulators.Count == 0 ? problem.Budget : Limits.Budget;
-        var opaque = problem.Rebuilt([], [.. problem.Functions.Select(f => f.Declared(null))], initial: initial, budget: budget);
+        opaque = problem.Rebuilt([], [.. problem.Functions.Select(f => f.Declared(null))], initial: initial, budget: budget);
         inner = new OpaqueMethod(opaque, variant, seed, options);
     }
 
@@ -38,6 +39,9 @@ internal sealed class OpaqueByCalls : IMethod
     public IReadOnlyList<Evaluation> Evaluations => ledger.Evaluations;
 
     public IReadOnlyDictionary<string, TimeSpan> Timings => inner.Timings;
+
+    /// <summary>The method pays for the functions that it asks for, whatever else their calls give.</summary>
+    public int BudgetSpent => opaque.Structure.PriceOf(inner.Evaluations);
 
     private Structure Structure => problem.Structure;
 

@@ -39,14 +39,10 @@ internal static class AutoPlan
         return Auto.PlanModule.make(stated, settings);
     }
 
-    /// <summary>
-    /// What is left to spend. Under a cap on calls each costs 1. Under a budget, a call after the initial design costs the
-    /// constraint evaluations that it gives, or 1 if no constraint needs a simulator.
-    /// </summary>
+    /// <summary>What is left to spend. A cap counts every call, and a budget prices those after the initial design.</summary>
     public static Auto.Resource[] Budget(Problem problem, Variant variant, IReadOnlyList<CallLedger.Entry> entries)
     {
-        var simulators = problem.Structure.Simulators;
-        var uses = Enumerable.Range(1, problem.Constraints.Count).SelectMany(problem.Structure.SimulatorsOf).ToList();
+        var (simulators, prices) = (problem.Structure.Simulators, problem.Structure.Prices());
         Auto.Resource Resource(double total, int fromStep, Func<int, double> price) => new(
             total,
             total - entries.Where(entry => entry.Requested && entry.Request.Step >= fromStep)
@@ -55,7 +51,7 @@ internal static class AutoPlan
 
         var count = problem.Calls is { } calls
             ? Resource(calls, fromStep: 0, _ => 1)
-            : Resource(problem.Budget, fromStep: 1, simulator => uses.Count == 0 ? 1 : uses.Count(used => used == simulator));
+            : Resource(problem.Budget, fromStep: 1, simulator => prices[simulator]);
         return variant.CostBudget is { } cost
             ? [count, Resource(cost, fromStep: 1, simulator => simulators[simulator].Cost)] : [count];
     }

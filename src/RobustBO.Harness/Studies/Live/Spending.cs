@@ -18,14 +18,9 @@ internal sealed record Spending(IReadOnlyDictionary<string, int> Calls, int Spen
         var retries = Retries(run).ToLookup(retry => retry.Simulator);
         var calls = new OrderedDictionary<string, int>(structure.Simulators.Select(
             (simulator, index) => KeyValuePair.Create(simulator.Name, Count(index) + retries[simulator.Name].Count())));
-        if (problem.Calls is { } cap)
-            return new Spending(calls, made.Count + Retries(run).Count(), cap);
-
-        // A call costs the constraint evaluations that it gives, or 1 if no constraint needs a call.
-        List<string> uses = [.. Enumerable.Range(1, problem.Constraints.Count).SelectMany(problem.Structure.SimulatorsOf)
-            .Select(simulator => problem.Structure.Simulators[simulator].Name)];
-        var spent = made.Where(request => request.Step > 0).Sum(request => uses is [] ? 1 : uses.Count(request.Function.Equals));
-        return new Spending(calls, spent, problem.Budget);
+        return problem.Calls is { } cap
+            ? new Spending(calls, made.Count + Retries(run).Count(), cap)
+            : new Spending(calls, run.Optimizer.BudgetSpent, problem.Budget);
     }
 
     /// <summary>A record for each call that was made again at the budget's expense.</summary>
