@@ -53,7 +53,7 @@ internal static class TradeoffCommand
             }));
     }
 
-    private static Table Table(Problem problem, IEnumerable<TradeoffPoint> points) => new(
+    private static Table Table(Problem problem, IReadOnlyList<TradeoffPoint> points) => new(
         "tradeoff",
         $"The best objective against the reliability demanded of {string.Join(", ", problem.Targets[0].Constraints)}",
         [
@@ -71,5 +71,12 @@ internal static class TradeoffCommand
                 .. point.X?.Select(x => Cell.Of(x, digits: 5)) ?? problem.Design.Select(_ => (Cell)""),
             ]),
         ])
-    { Notes = ["These are predictions from the calls already made. They carry no margin, and none has been confirmed."] };
+    {
+        Notes =
+        [
+            "These are predictions from the calls already made. They carry no margin, and none has been confirmed.",
+            .. points.Where(point => point.Band is var (low, high) && double.IsInfinity(high - low))
+                .Select(point => $"No design is sure to reach beta {Numbers.Rounded(point.Beta)}, so its band has an open end."),
+        ],
+    };
 }

@@ -1,5 +1,6 @@
 """Requests, results and answers, as Python sees them."""
 
+import math
 import traceback
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -47,8 +48,10 @@ class Answer:
 
 
 def tradeoff_row(row: Row, design: Sequence[str]) -> Row:
-    """A column of numbers for each design variable, in place of the list x."""
+    """A column of numbers for each design variable, in place of the list x. An open end of the band is infinite."""
     record = {key: number(value) for key, value in row.items() if key != "x"}
+    if row["objective"] is not None:
+        record |= {key: end for key, end in (("objective_low", -math.inf), ("objective_high", math.inf)) if row[key] is None}
     x = row["x"] or [None] * len(design)
     return record | {f"x:{name}" if name in record else name: number(value) for name, value in zip(design, x)}
 

@@ -122,6 +122,44 @@ public class CallTests : CallsFixture
     }
 
     [Test]
+    public void A_level_that_no_design_is_sure_to_reach_has_an_open_band()
+    {
+        // Four calls of a curved output leave it in doubt whether the largest x is enough.
+        WriteRig("formulas.y = \"-a - 0.1*sin(9*a)\"", x: "min = 0, max = 0.96", calls: 4);
+        Solve(Run);
+
+        var reached = JsonNode.Parse(CommandLine.Output("tradeoff", Run, "--format", "json"))!.AsArray()
+            .Where(row => row!["objective"] is not null).ToList();
+
+        Assert.That(reached.Select(row => row!["objective_high"]), Has.Some.Null);
+        Assert.That(reached.Select(row => (double)row!["objective_low"]!), Is.All.InRange(0, 0.96));
+        Assert.That(CommandLine.Output("tradeoff", Run), Does.Contain("No design is sure to reach beta"));
+    }
+
+    [TestCase("auto", 1)]
+    [TestCase("SMCS", 4)]
+    [TestCase("REF", 1)]
+    public void A_budget_is_spent_as_the_method_counts_it(string variant, int callsAfterInitial)
+    {
+        Folder.Write("margin.toml", """
+            format = 2
+            alpha = 0.1
+            initial = 6
+            budget = 2
+            objective = "z"
+            design.x = { min = 0, max = 2 }
+            uncertain.u = { distribution = "uniform", min = 0, max = 1 }
+            simulator.rig.formulas = { y = "u - x", z = "x + sin(3*u)" }
+            constraints = { high = "y <= 0", low = "y >= -1.9" }
+            """);
+
+        var answer = Solve(Run, "--variant", variant);
+
+        Assert.That((int)answer["calls"]!["rig"]!, Is.EqualTo(6 + callsAfterInitial));
+        Assert.That(CommandLine.Output("recommend", Run), Does.Contain(" 2 of 2 spent"));
+    }
+
+    [Test]
     public void A_published_variant_refuses_what_it_does_not_define_and_leaves_no_folder()
     {
         WriteRig(StandIn, x: "values = [0.5, 1]");

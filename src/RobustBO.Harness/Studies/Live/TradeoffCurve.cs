@@ -32,7 +32,10 @@ internal static class TradeoffCurve
         ["alpha"] = ReliabilityTarget.AlphaOf(point.Beta),
         ["x"] = point.X is { } x ? JsonTables.Array(x.Select(JsonTables.Number)) : null,
         ["objective"] = JsonTables.Number(point.Objective ?? double.NaN),
-        ["objective_low"] = JsonTables.Number(point.Band?.Lower ?? double.NaN),
-        ["objective_high"] = JsonTables.Number(point.Band?.Upper ?? double.NaN),
+        ["objective_low"] = End(point.Band?.Lower),
+        ["objective_high"] = End(point.Band?.Upper),
     }));
+
+    // An open end is null, so that a reader finds no text in a column of numbers.
+    private static double? End(double? end) => end is { } number && double.IsFinite(number) ? number : null;
 }
