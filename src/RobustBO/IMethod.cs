@@ -12,6 +12,16 @@ internal interface IMethod
 
     IReadOnlyDictionary<string, TimeSpan> Timings { get; }
 
+    /// <summary>The stages that every method reports, in their order, with no time spent.</summary>
+    static OrderedDictionary<string, TimeSpan> NewTimings() => new()
+    {
+        ["fit"] = default,
+        ["incumbent"] = default,
+        ["design search"] = default,
+        ["u search"] = default,
+        ["recommendation"] = default,
+    };
+
     IReadOnlyList<Request> AskAhead();
 
     /// <summary>Null outputs make the request pending again.</summary>

@@ -24,14 +24,7 @@ internal sealed record Strategy(
 internal sealed class Planner(Settings settings, Strategy strategy)
 {
     private readonly Lazy<Plan> plan = new(() => PlanModule.make(settings));
-    private readonly OrderedDictionary<string, TimeSpan> timings = new()
-    {
-        ["fit"] = default,
-        ["incumbent"] = default,
-        ["design search"] = default,
-        ["u search"] = default,
-        ["recommendation"] = default,
-    };
+    private readonly OrderedDictionary<string, TimeSpan> timings = IMethod.NewTimings();
 
     public Settings Settings => settings;
 

@@ -14,14 +14,7 @@ internal sealed class StructuredMethod : IMethod
 
     /// <summary>Why each of the ledger's calls was made, and what was expected of it.</summary>
     private readonly List<Auto.Call> intents = [];
-    private readonly OrderedDictionary<string, TimeSpan> timings = new()
-    {
-        ["fit"] = default,
-        ["incumbent"] = default,
-        ["design search"] = default,
-        ["u search"] = default,
-        ["recommendation"] = default,
-    };
+    private readonly OrderedDictionary<string, TimeSpan> timings = IMethod.NewTimings();
 
     private Auto.Memory memory = new(step: -1, [], []);
     private int quietSteps;
