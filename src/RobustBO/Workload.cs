@@ -24,8 +24,8 @@ internal sealed record Workload(Variant Variant, long Largest, double Bytes, dou
 
     /// <summary>The size and the cause of a first step that takes over a minute; null for a quicker one.</summary>
     public string? Warning => Seconds < 60 ? null
-        : $"the first step of {Variant.Name} may take {Duration} on one core. It grows with the values in a model, "
-            + $"here {Count}, and with its inputs and outputs. {Remedy}";
+        : $"the first step of {Variant.Name} may take {Duration} on one core, and so may each later step and the answer. "
+            + $"It grows with the values in a model, here {Count}, and with its inputs and outputs. {Remedy}";
 
     private string Count => Invariant($"{Largest:N0}");
 

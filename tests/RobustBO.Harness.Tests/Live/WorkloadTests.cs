@@ -41,7 +41,9 @@ public sealed class WorkloadTests : LiveFixture
     public void Only_a_slow_first_step_has_a_warning()
     {
         Assert.That(Workload.Opening(Sized(2, 200), Variant.Smcs).Warning, Is.Null);
-        Assert.That(Workload.Opening(Sized(2, 5_000), Variant.Smcs).Warning, Does.Contain("minute(s)").And.Contain("5,000"));
+        Assert.That(
+            Workload.Opening(Sized(2, 5_000), Variant.Smcs).Warning,
+            Does.Contain("minute(s)").And.Contain("each later step").And.Contain("5,000"));
     }
 
     [TestCase("optimize")]
