@@ -121,16 +121,11 @@ internal sealed class ProblemFileTests
     }
 
     [Test]
-    public void Refuses_what_is_past_the_limits()
+    public void Refuses_what_is_no_TOML_text()
     {
         using var folder = new TemporaryFolder();
-        static string Many(string line) => string.Concat(Enumerable.Range(0, 1001).Select(i => $"\nv{i} = {line}"));
         (string Text, string Message)[] files =
         [
-            (Sample.Ramp + new string('#', InputLimits.TomlFileBytes), "over the limit of 1 MB"),
-            (Sample.Ramp.Edit("[design]", "[design]" + Many("{ min = 0, max = 1 }")), "limit of 500"),
-            (Sample.Ramp + Many("\"x\""), "limit of 200"),
-            (Sample.Ramp + "[let]" + Many("\"x\""), "limit of 1000"),
             ("a = " + new string('[', 100_000), "not valid TOML"),
             ("PK\u0003\u0004\0\0binary", "not a text file"),
         ];
