@@ -29,7 +29,7 @@ internal sealed class StudyFile
     private const string DefaultSeeds = "10";
 
     private static readonly string[] ProblemKeys =
-        ["variants", "seeds", "budget", "calls", "initial", "alpha", "scoring_samples"];
+        ["variants", "seeds", "seeds_of", "budget", "calls", "initial", "alpha", "scoring_samples"];
 
     private static readonly string[] PublishedVariants = ["REF", "SMCS", "MMCU", "MMCS"];
     private static readonly string[] GeneralVariants = [Variant.Auto.Name, RandomControl.Name];
@@ -121,7 +121,6 @@ internal sealed class StudyFile
         foreach (var value in new[] { Amount(own), Setting("initial"), Setting("alpha") }.OfType<TomlValue>())
             protocol.GetOrAdd(value);
 
-        var seeds = flags.Seeds is { } text ? Seeds.Parse(text, "--seeds") : ReadSeeds(Setting("seeds"));
         var names = flags.Variants.Count > 0
             ? FromFlag("--variant", flags.Variants)
             : Setting("variants")?.AsList() ?? FromFlag(file.Place, defaultVariants);
@@ -145,11 +144,20 @@ internal sealed class StudyFile
         }
 
         var algorithms = names.Select(FindAlgorithm).DistinctBy(algorithm => algorithm.Name).Where(IsDefined);
-        var problem = new StudyProblem(changed, [.. algorithms.Select(algorithm => new Arm(algorithm, seeds))]);
+        var problem = new StudyProblem(changed, [.. algorithms.Select(algorithm => new Arm(algorithm, SeedsOf(algorithm, own)))]);
         return problem with
         {
             ScoringSamples = Setting("scoring_samples")?.AsInteger(0, InputLimits.ScoringSamples) ?? problem.ScoringSamples,
         };
+    }
+
+    // The problem's own table comes before the file's, and in each a variant's seeds come before everyone's.
+    private IReadOnlyList<int> SeedsOf(Algorithm algorithm, TomlTable own)
+    {
+        TomlValue? In(TomlTable table) =>
+            table.Section("seeds_of").ToLookup(entry => FindAlgorithm(new(entry.Key, entry.Place, entry.Key)).Name)
+                [algorithm.Name].FirstOrDefault() ?? table.Find("seeds");
+        return flags.Seeds is { } text ? Seeds.Parse(text, "--seeds") : ReadSeeds(In(own) ?? In(file));
     }
 
     // A budget or a cap on calls replaces either one from further out.

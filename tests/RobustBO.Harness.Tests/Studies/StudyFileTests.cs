@@ -26,6 +26,29 @@ internal sealed class StudyFileTests
     }
 
     [Test]
+    public void A_variant_can_have_seeds_of_its_own()
+    {
+        using var folder = new TemporaryFolder();
+        const string Study = """
+            problems = ["analytic-2d", "single-4d", "analytic-4d"]
+            variants = ["REF", "random"]
+            seeds = 4
+            seeds_of = { ref = 2 }
+            problem.single-4d.seeds = 3
+            problem.analytic-4d.seeds_of = { random = [7] }
+            """;
+
+        var study = StudyFile.Load(folder.Write("study.toml", Study), new StudyFlags(), Registry);
+
+        Assert.That(
+            study.Problems.SelectMany(problem => problem.Arms).Select(arm => string.Concat(arm.Seeds)),
+            Is.EqualTo("12 1234 123 123 12 7".Split(' ')));
+        Assert.That(
+            () => StudyFile.Load(folder.Write("typo.toml", Study.Replace("ref =", "rfe =")), new StudyFlags(), Registry),
+            Throws.TypeOf<InputException>().With.Message.Contains("rfe"));
+    }
+
+    [Test]
     public void Flags_override_the_file()
     {
         var flags = new StudyFlags
