@@ -48,6 +48,16 @@ public class ScorecardTests
         Assert.That(Findings.Of(study)[0], Does.Contain(finding));
     }
 
+    [TestCase(0.5, "10000%")]
+    [TestCase(70, "70000%")]
+    public void A_run_with_no_answer_has_a_finite_regret_behind_every_answer(double worst, string regret)
+    {
+        var broken = Failed(Yes(1, 0)) with { Grades = Yes(1, 0).Grades! with { GradedRegret = null } };
+        var study = Study(Graded, Variant("broken", [broken]), Variant("poor", [Yes(1, worst)]));
+
+        Assert.That(Row(study, "ranking", row: 1).Take(4), Is.EqualTo(new[] { "broken", "1", "2", regret }));
+    }
+
     [Test]
     public void Variants_with_the_same_mean_rank_tie([Values] bool graded)
     {

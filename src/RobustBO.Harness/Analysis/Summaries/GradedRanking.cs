@@ -17,17 +17,12 @@ internal static class GradedRanking
         if (study.Graded() is not [var first, ..] problems)
             return [];
 
-        static double Regret(RunMetrics run) => run.Grades!.GradedRegret ?? double.PositiveInfinity;
-
-        // Below the floor regrets tie, since the optimum itself is known no better.
-        static double Score(RunMetrics run) =>
-            Math.Round(Math.Log10(Math.Clamp(Regret(run), RegretScale.Graded.Floor, 1e300)), 8);
-
         string[] names = [.. first.Variants.Select(variant => variant.Name)];
         var scores = (
             from problem in problems
             from seed in problem.CommonSeeds()
-            select Array.ConvertAll(names, name => Score(problem.Variant(name).Runs.First(run => run.Seed == seed)))).ToList();
+            select Array.ConvertAll(names, name => Score(problem, problem.Variant(name).Runs.First(run => run.Seed == seed))))
+            .ToList();
         var ranks = scores.ConvertAll(row => Ranks.Of(row));
         int[] order = [.. Enumerable.Range(0, names.Length).OrderBy(index => ranks.Average(row => row[index]))];
         var tests = Holm.Adjust([.. order.Skip(1).Select(index =>
@@ -38,10 +33,15 @@ internal static class GradedRanking
                 names[index],
                 scores.Count,
                 ranks.Average(row => row[index]),
-                Quantile.Median(problems.Select(problem => Quantile.Median(problem.Variant(names[index]).Runs.Select(Regret)))),
+                Quantile.Median(problems.Select(problem =>
+                    Quantile.Median(problem.Variant(names[index]).Runs.Select(problem.GradedRegret)))),
                 place == 0 ? double.NaN : tests[place - 1])),
         ];
     }
+
+    /// <summary>The log10 graded regret. Below the floor regrets tie, since the optimum itself is known no better.</summary>
+    public static double Score(ProblemResults problem, RunMetrics run) =>
+        Math.Round(Math.Log10(Math.Clamp(problem.GradedRegret(run), RegretScale.Graded.Floor, 1e300)), 8);
 
     public static IEnumerable<Table> Tables(StudyResults study)
     {

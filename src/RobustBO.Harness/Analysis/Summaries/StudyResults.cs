@@ -33,15 +33,26 @@ internal sealed record ProblemResults(ProblemFacts Facts, RegretScale Scale, IRe
 {
     public string Name => Facts.Name;
 
-    /// <summary>Whether its runs' claims were stored and checked.</summary>
-    public bool HasClaims => !Facts.Predicted && Variants.Any(variant => variant.Grades.Count > 0);
+    /// <summary>Whether all its runs' claims were stored and checked. A baseline may keep some runs of format 1.</summary>
+    public bool HasClaims => !Facts.Predicted && Variants.Any(variant => variant.Grades.Count > 0)
+        && Variants.All(variant => variant.Grades.Count == variant.Runs.Count);
 
     public bool HasGrades => HasClaims && Facts.KnowsOptimum;
 
     public VariantResults Variant(string name) => Variants.First(variant => variant.Name == name);
 
     /// <summary>The recommendation's loss. Unless that is graded, it is +∞ for an infeasible one.</summary>
-    public double FinalLoss(RunMetrics run) => Facts.Graded ? run.Loss ?? double.PositiveInfinity : run.FeasibleLoss();
+    public double FinalLoss(RunMetrics run) => Facts.Graded ? run.Loss ?? RegretOfFailure() : run.FeasibleLoss();
+
+    public double GradedRegret(RunMetrics run) => run.Grades?.GradedRegret ?? RegretOfFailure();
+
+    /// <summary>The graded regret of a run with no answer: finite, and a decade behind the cap and every answer.</summary>
+    public double RegretOfFailure() => 10 * Variants.SelectMany(variant => variant.Grades)
+        .Select(run => run.GradedRegret ?? 0).Append(RegretScale.Graded.Cap).Max();
+
+    /// <summary>The same problem with those of these variants that it has, in this order.</summary>
+    public ProblemResults Only(params IEnumerable<string> names) =>
+        this with { Variants = [.. names.SelectMany(name => Variants.Where(variant => variant.Name == name))] };
 
     public double Area(RunMetrics run) => Scale.Area(run, Facts.Budget);
 

@@ -85,8 +85,9 @@ internal static class Summary
         (problem.Facts.HasTargets
             ? "Feasible means that every target is met, and the reliability is that of the tightest. "
             : Invariant($"Feasible means a reliability of at least {1 - problem.Facts.Alpha:0.########}. "))
-            + (problem.Facts.Graded ? "A failed" : "An infeasible or failed")
-            + $" run counts as {Cell.Round(problem.Facts.Shown(double.PositiveInfinity))}.");
+            + (problem.Facts.Graded
+                ? $"A failed run counts as {Cell.Round(problem.RegretOfFailure())}."
+                : $"An infeasible or failed run counts as {Cell.Round(problem.Facts.Shown(double.PositiveInfinity))}."));
 
     private static Table Calls(ProblemResults problem) =>
         problem.Facts.HasTargets ? SimulatorCalls(problem) : Evaluations(problem);
