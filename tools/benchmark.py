@@ -1,9 +1,10 @@
 #!/usr/bin/python3
 """Measures RobustBO side by side with its peers, and prints each ratio.
 
-    tools/benchmark.py PATH/TO/numpy_baseline.py [SECTION ...]
+    tools/benchmark.py [--write] [ANOTHER_BASELINE.py] [SECTION ...]
 
 With no section it measures them all, and writes the tables into docs/performance.md and docs/checking.md.
+With sections it prints their rows, and --write puts those into the tables.
 Needs Linux, an idle machine with two cores, and Debian's libopenblas0, python3-scipy and python3-sklearn.
 """
 import argparse
@@ -217,6 +218,13 @@ def hardware():
     return f"{processor}, {len(CORES)} cores; OpenBLAS {openblas['version']} ({openblas['architecture']})."
 
 
+def merged(name, text):
+    """The manual's table, with the measured rows in place of those of the same names."""
+    pages = "".join(page.read_text() for page in ROOT.glob("docs/*.md"))
+    published = pages.split(f"<!-- generated: {name} -->")[1].split("<!-- end -->")[0].strip()
+    return "\n".join({line.split("|")[1]: line for line in published.splitlines() + text.splitlines()}.values())
+
+
 def publish(blocks):
     with tempfile.TemporaryDirectory() as folder:
         for name, text in blocks.items():
@@ -229,9 +237,11 @@ SECTIONS = {section.__name__: section for section in (runs, dense, process, twin
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("baseline", type=Path)
+    parser.add_argument("--write", action="store_true")
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
     OPTIONS = parser.parse_args()
+    has_baseline = OPTIONS.sections and OPTIONS.sections[0].endswith(".py")
+    OPTIONS.baseline = OPTIONS.sections.pop(0) if has_baseline else ROOT / "tools/numpy-baseline/baseline.py"
     if unknown := set(OPTIONS.sections) - set(SECTIONS):
         parser.error(f"no such section: {', '.join(unknown)}")
     warnings.simplefilter("ignore")
@@ -244,3 +254,5 @@ if __name__ == "__main__":
     print(*blocks.values(), sep="\n\n")
     if not OPTIONS.sections:
         publish(blocks)
+    elif OPTIONS.write:
+        publish({name: merged(name, text) if name in TABLES else text for name, text in blocks.items()})
