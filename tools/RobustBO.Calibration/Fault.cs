@@ -9,7 +9,17 @@ internal sealed record Fault(string Name, string Description, Func<Variant, Vari
 {
     public static Fault None { get; } = new("salt", "only salt differs", variant => variant, Strategy.Standard);
 
-    public static IReadOnlyList<Fault> Planted { get; } =
+    public static IReadOnlyList<Fault> InAuto { get; } =
+    [
+        new("no-margin", "no margin", variant => variant with { Confidence = 0.5, Inflation = false }, Strategy.Standard),
+        new("no-confirmation", "no confirmation", variant => variant with { Confirmation = false }, Strategy.Standard),
+        new("wrong-scale", "designs on a scale 2% too large", variant => variant, Strategy.Standard)
+        {
+            Wrap = (optimizer, problem) => new Overscaled(optimizer, problem),
+        },
+    ];
+
+    public static IReadOnlyList<Fault> InThePapersMethod { get; } =
     [
         new(
             "least-informative",
@@ -29,12 +39,15 @@ internal sealed record Fault(string Name, string Description, Func<Variant, Vari
             Strategy.Standard with { Target = GreatestImprovement }),
     ];
 
+    private Func<IOptimizer, Problem, IOptimizer> Wrap { get; init; } = (optimizer, _) => optimizer;
+
     public Algorithm Plant(Algorithm sound, int salt)
     {
         var variant = Change(Variant.Restore(sound.Name, sound.Settings)) with { Salt = salt };
         return Algorithm.Of(variant) with
         {
-            Create = (problem, seed, _) => new Optimizer(problem, variant, seed, new OptimizerOptions { Strategy = Strategy }),
+            Create = (problem, seed, _) =>
+                Wrap(new Optimizer(problem, variant, seed, new OptimizerOptions { Strategy = Strategy }), problem),
         };
     }
 

@@ -14,11 +14,17 @@ if (args is not [var studyFile, var folder, .. { Length: 0 or 2 } counts])
     return 2;
 }
 
+var study = StudyFile.Load(studyFile, new StudyFlags(), ProblemRegistry.Nearest());
+var isOfAuto = study.Problems.SelectMany(problem => problem.Arms).All(arm => arm.Algorithm.Variant?.UsesStructure == true);
+
+// A study of auto is dear, so it has few trials, and the rows that need no new runs take every pair of their salts.
 var (pairs, faultTrials) = counts is [var first, var second]
     ? (int.Parse(first, CultureInfo.InvariantCulture), int.Parse(second, CultureInfo.InvariantCulture))
-    : (100, 10);
-var trials = new Trials(StudyFile.Load(studyFile, new StudyFlags(), ProblemRegistry.Nearest()), folder);
-double[] otherMargins = [0.15, 0.2, 0.3];
+    : isOfAuto ? (2, 2) : (100, 10);
+var trials = new Trials(study, folder);
+var salts = Enumerable.Range(1, 2 * pairs).ToList();
+var sound = isOfAuto ? [.. from a in salts from b in salts where a != b select (a, b)] : Apart(pairs);
+double[] otherMargins = isOfAuto ? [] : [0.15, 0.2, 0.3];
 double[] shifts = [0.2, 0.3, 0.4];
 
 var table = new Table(
@@ -33,32 +39,34 @@ var table = new Table(
         Column.Text("rise", "mean rise in curve area"),
     ],
     [
-        Row(Fault.None.Description, pairs, salt => trials.Get(Fault.None, salt)),
+        Row(Fault.None.Description, sound, salt => trials.Get(Fault.None, salt)),
         .. otherMargins.Select(margin => Row(
             $"the same, at an area margin of {Cell.Round(margin)}",
-            pairs,
+            sound,
             salt => trials.Get(Fault.None, salt),
             new GateOptions { AreaMargin = margin })),
-        .. Fault.Planted.Select(fault => Row($"fault: {fault.Description}", faultTrials, salt => trials.Get(fault, salt))),
+        .. (isOfAuto ? Fault.InAuto : Fault.InThePapersMethod)
+            .Select(fault => Row($"fault: {fault.Description}", Apart(faultTrials), salt => trials.Get(fault, salt))),
         .. shifts.Select(shift => Row(
             $"one variant's regret times {Cell.Round(Math.Pow(10, shift), digits: 2)}",
-            pairs,
+            sound,
             salt => Inflate(trials.Get(Fault.None, salt), shift))),
     ]);
 Console.Write(Markdown.Grid(table));
 return 0;
 
 // Trial i judges salt 2i + 2 against salt 2i + 1, so no two trials of a row share a run.
-Cell[] Row(string change, int count, Func<int, StudyResults> candidate, GateOptions? options = null)
+static List<(int Before, int After)> Apart(int count) => [.. Enumerable.Range(0, count).Select(i => (2 * i + 1, 2 * i + 2))];
+
+Cell[] Row(string change, List<(int Before, int After)> judged, Func<int, StudyResults> candidate, GateOptions? options = null)
 {
-    var results = Enumerable.Range(0, count)
-        .Select(i => Gate.Judge(trials.Get(Fault.None, 2 * i + 1), candidate(2 * i + 2), options ?? new GateOptions()))
-        .ToList();
+    var results = judged.ConvertAll(
+        pair => Gate.Judge(trials.Get(Fault.None, pair.Before), candidate(pair.After), options ?? new GateOptions()));
     var (regressed, passed) = (results.Count(result => result.Regressed), results.Count(result => result.Passed));
     var rises = results.SelectMany(result => result.Comparisons).GroupBy(comparison => comparison.Variant)
         .Select(
             variant => $"{variant.Key} {Cell.Round(Math.Round(variant.Average(comparison => comparison.Area?.Mean ?? 0), 2))}");
-    return [change, count, regressed, count - regressed - passed, passed, string.Join(", ", rises)];
+    return [change, results.Count, regressed, results.Count - regressed - passed, passed, string.Join(", ", rises)];
 }
 
 // The first variant's best regrets, multiplied throughout its runs.

@@ -38,7 +38,10 @@ internal sealed class Trials(Study study, string folder)
         {
             var problem = planted.Problems.First(entry => entry.Definition.Name == key.Problem);
             var algorithm = problem.Arms.First(arm => arm.Algorithm.Name == key.Variant).Algorithm;
-            var trace = new SingleRun(problem.Definition, algorithm, key.Seed, samples[key.Problem]).Execute();
+            var trace = new SingleRun(problem.Definition, algorithm, key.Seed, samples[key.Problem])
+            {
+                ObjectiveRange = manifest.Problem(key.Problem).ObjectiveRange,
+            }.Execute();
 
             // A crash would be called a regression, and so flatter the gate's power.
             return trace.Run.Status == Status.Ok
