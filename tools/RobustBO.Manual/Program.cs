@@ -14,8 +14,15 @@ internal static class Program
         var pages = new Pages(".");
         foreach (var pair in arguments.Chunk(2))
             pages.Write(pair[0], File.ReadAllText(pair[1]));
-        foreach (var (name, text) in new Figures(".").Blocks())
-            pages.Write(name, text);
+        Refresh(".");
         return 0;
+    }
+
+    public static void Refresh(string root)
+    {
+        var figures = new Figures(root);
+        foreach (var (name, text) in figures.Blocks())
+            new Pages(root).Write(name, text);
+        File.WriteAllText(Path.Combine(root, CallsToGoal.FigurePath), figures.Calls.Draw().Svg);
     }
 }

@@ -5,23 +5,18 @@ using static System.FormattableString;
 
 namespace RobustBO.Manual;
 
-/// <summary>What auto said on each suite, and what was true. A suite with no baseline is left out.</summary>
-internal sealed class Verdicts(string root)
+/// <summary>What auto said on each suite, and what was true.</summary>
+internal sealed class Verdicts(IEnumerable<Published> all)
 {
     private const string Rough = "rough";
-    private static readonly string[] Names = ["structured", Rough, "language"];
 
-    private readonly List<Published> suites = [.. Names.Select(name => new Published(root, name)).Where(suite => suite.Exists)];
+    private readonly List<Published> suites = [.. all.Where(suite => OfAuto(suite).Count > 0)];
 
     public string Tables() => string.Join("\n\n", suites.Select(suite =>
         $"### [{suite.Name}](../results/{suite.Name}/README.md)\n\n{Markdown.Grid(Tabulate(suite)).TrimEnd()}"));
 
-    /// <summary>Null while no suite is published.</summary>
-    public string? Headline()
+    public string Headline()
     {
-        if (suites.Count == 0)
-            return null;
-
         var problems = suites.SelectMany(OfAuto).ToList();
         var runs = problems.SelectMany(problem => problem.Variants.Single().Grades).ToList();
         var rough = suites.Where(suite => suite.Name == Rough).SelectMany(OfAuto).Count();
@@ -32,8 +27,7 @@ internal sealed class Verdicts(string root)
             """);
     }
 
-    private static IEnumerable<ProblemResults> OfAuto(Published suite) =>
-        suite.Results.Problems.Select(problem => problem with { Variants = [problem.Variant(Variant.Auto.Name)] });
+    private static IReadOnlyList<ProblemResults> OfAuto(Published suite) => suite.With(Published.Auto);
 
     // The study's own table of claims, so that the manual cannot count in another way.
     private static Table Tabulate(Published suite)

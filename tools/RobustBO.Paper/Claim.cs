@@ -11,10 +11,15 @@ internal sealed record Claim(
     public const string Rule = "Each claim is restated as a range for one quantity. It holds if the quantity's 95% interval lies "
         + "inside that range, does not hold if the interval lies outside it, and otherwise we cannot tell. "
         + "Intervals are Student's, for the mean over seeds, unless the row says otherwise. "
-        + "They are not corrected for the number of claims.";
+        + "They are not corrected for the number of claims. Two variants that tie in most pairs of runs have reached the same "
+        + "floor, which says nothing for the claim or against it.";
+
+    /// <summary>Whether it compares two variants that mostly tie.</summary>
+    public bool IsAtFloor { get; init; }
 
     public string Verdict =>
-        Figure.Low > Above && Figure.High < Below ? "holds"
+        IsAtFloor ? "cannot tell: a tie at the floor"
+        : Figure.Low > Above && Figure.High < Below ? "holds"
         : Figure.High <= Above || Figure.Low >= Below ? "does not hold"
         : "cannot tell";
 

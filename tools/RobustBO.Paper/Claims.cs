@@ -1,6 +1,7 @@
 using RobustBO.Harness.Analysis.Statistics;
 using RobustBO.Harness.Analysis.Summaries;
 using RobustBO.Harness.Files.Printing;
+using RobustBO.Harness.Studies.Traces;
 using static RobustBO.Paper.Claim;
 
 namespace RobustBO.Paper;
@@ -8,21 +9,43 @@ namespace RobustBO.Paper;
 /// <summary>The paper's empirical claims, in its own order.</summary>
 internal sealed class Claims(StudyResults study, Measurements measured)
 {
+    /// <summary>Ends the name of a variant with the continuous search.</summary>
+    private const string Continuous = "-continuous";
+
     private static readonly string[] Proposed = ["SMCS", "MMCU", "MMCS"];
+
+    public static IReadOnlyList<string> Variants { get; } = ["REF", .. Proposed];
 
     public static IReadOnlyList<string> Selecting { get; } = ["SMCS", "MMCS"];
 
     public static IReadOnlyList<string> Coupled { get; } = ["MMCU", "MMCS"];
 
-    /// <summary>A problem that the study lacks has no table.</summary>
+    /// <summary>Whether a run is of one of the paper's variants, with either search.</summary>
+    public static bool RestOn(RunKey run) => Variants.Any(name => run.Variant == name || run.Variant == name + Continuous);
+
+    /// <summary>A problem or a search that the study lacks has no table.</summary>
     public IEnumerable<Table> Tables()
     {
         yield return Tabulate("claims-models", "Claims about the models, on analytic-4d", Models());
-        (string Problem, Func<ProblemResults, IEnumerable<Claim>> Claims)[] experiments =
-            [("analytic-2d", TwoDimensions), ("analytic-4d", FourDimensions), ("rotor-meanline", Rotor)];
-        foreach (var (name, claims) in experiments.Where(
-            experiment => study.Problems.Any(problem => problem.Name == experiment.Problem)))
-            yield return Tabulate($"claims-{name}", $"Claims about {name}", claims(study.Problem(name)));
+        (string Problem, Func<ProblemResults, IEnumerable<Claim>> First, Func<ProblemResults, IEnumerable<Claim>> Next)[] all =
+        [
+            ("analytic-2d", TwoDimensions, HabitsInTwoDimensions),
+            ("analytic-4d", FourDimensions, HabitsInFourDimensions),
+            ("rotor-meanline", Rotor, _ => []),
+        ];
+        foreach (var (name, compare, others) in all.Where(entry => study.Problems.Any(problem => problem.Name == entry.Problem)))
+        {
+            var problem = study.Problem(name);
+            yield return Tabulate($"claims-{name}", $"Claims about {name}", [.. compare(problem), .. others(problem)]);
+
+            var continuous = problem.Only(Variants.Select(variant => variant + Continuous)).Variants
+                .Select(variant => variant with { Name = variant.Name[..^Continuous.Length] }).ToList();
+            if (continuous.Count > 0)
+                yield return Tabulate(
+                    $"claims-{name}-continuous",
+                    $"The comparisons on {name}, with a continuous search",
+                    compare(problem with { Variants = continuous }));
+        }
     }
 
     private IEnumerable<Claim> Models() =>
@@ -50,7 +73,7 @@ internal sealed class Claims(StudyResults study, Measurements measured)
             Below: 0.1),
     ];
 
-    private IEnumerable<Claim> TwoDimensions(ProblemResults problem)
+    private static IEnumerable<Claim> TwoDimensions(ProblemResults problem)
     {
         Claim Early(string variant, string other) => Gain(
             problem, variant, other, "starts faster than", "curve area over the first quarter of the budget",
@@ -58,27 +81,33 @@ internal sealed class Claims(StudyResults study, Measurements measured)
 
         return
         [
-            .. Coupled.Select(variant => new Claim(
-                $"{variant} finds the constraints negatively correlated",
-                "fitted correlation",
-                MeanOf(measured[TraceStudies.Correlation(variant)]),
-                Above: double.NegativeInfinity,
-                Below: 0)),
             .. Proposed.Select(variant => Early(variant, "REF")),
             Early("MMCS", "MMCU"),
-            .. Selecting.Select(variant => Share(problem, variant, "calls g1 more often than g2", above: 0.5)),
-            .. Selecting.Select(
-                variant => Share(problem, variant, "spends about 70% of its calls on g1", above: 0.6, below: 0.8)),
+            .. Proposed.Select(variant => Faster(problem, variant, "REF")),
+            Faster(problem, "MMCS", "SMCS"),
+            Faster(problem, "MMCS", "MMCU"),
             Final(problem, "MMCU", "REF"),
             Final(problem, "MMCS", "SMCS"),
-            .. Selecting.Select(variant => new Claim(
-                $"{variant} samples the constraints at the ends of u's range, and the objective all over it",
-                "share of u in the outer fifth of the range, constraints minus objective",
-                MeanOf(measured[TraceStudies.EdgeExcess(variant)]))),
         ];
     }
 
-    private IEnumerable<Claim> FourDimensions(ProblemResults problem)
+    private IEnumerable<Claim> HabitsInTwoDimensions(ProblemResults problem) =>
+    [
+        .. Coupled.Select(variant => new Claim(
+            $"{variant} finds the constraints negatively correlated",
+            "fitted correlation",
+            MeanOf(measured[TraceStudies.Correlation(variant)]),
+            Above: double.NegativeInfinity,
+            Below: 0)),
+        .. Selecting.Select(variant => Share(problem, variant, "calls g1 more often than g2", above: 0.5)),
+        .. Selecting.Select(variant => Share(problem, variant, "spends about 70% of its calls on g1", above: 0.6, below: 0.8)),
+        .. Selecting.Select(variant => new Claim(
+            $"{variant} samples the constraints at the ends of u's range, and the objective all over it",
+            "share of u in the outer fifth of the range, constraints minus objective",
+            MeanOf(measured[TraceStudies.EdgeExcess(variant)]))),
+    ];
+
+    private static IEnumerable<Claim> FourDimensions(ProblemResults problem)
     {
         // The same mean over the budget, of log10 distance in the unit square.
         var distances = new RegretScale(Origin: 0, Floor: 1e-6, Cap: Math.Sqrt(2));
@@ -87,7 +116,6 @@ internal sealed class Claims(StudyResults study, Measurements measured)
             run => distances.Area(
                 run with { Curve = [.. run.Curve.Select(point => point with { Loss = point.Distance })] }, problem.Facts.Budget));
 
-        var reliabilities = measured[ModelStudies.ReliabilitiesAtOptimum];
         return
         [
             .. Proposed.Select(variant => Faster(problem, variant, "REF")),
@@ -98,16 +126,20 @@ internal sealed class Claims(StudyResults study, Measurements measured)
             Faster(problem, "MMCS", "MMCU"),
             Approach("MMCS", "SMCS"),
             Approach("MMCS", "MMCU"),
-            Share(problem, "SMCS", "calls g1 more often than g2", above: 0.5),
-            Share(problem, "MMCS", "calls both equally, on average", above: 0.4, below: 0.6),
-            Focus(problem, "MMCS", "favours one constraint within a run", above: 0.65),
-            new(
-                "Both constraints are active at the optimum",
-                "chance that g1 fails there, over alpha (ten samples of u)",
-                MeanOf(reliabilities.Select(reliability => (1 - reliability) / problem.Facts.Alpha)),
-                Above: 0.5),
         ];
     }
+
+    private IEnumerable<Claim> HabitsInFourDimensions(ProblemResults problem) =>
+    [
+        Share(problem, "SMCS", "calls g1 more often than g2", above: 0.5),
+        Share(problem, "MMCS", "calls both equally, on average", above: 0.4, below: 0.6),
+        Focus(problem, "MMCS", "favours one constraint within a run", above: 0.65),
+        new(
+            "Both constraints are active at the optimum",
+            "chance that g1 fails there, over alpha (ten samples of u)",
+            MeanOf(measured[ModelStudies.ReliabilitiesAtOptimum].Select(reliability => (1 - reliability) / problem.Facts.Alpha)),
+            Above: 0.5),
+    ];
 
     private static IEnumerable<Claim> Rotor(ProblemResults problem) =>
     [
@@ -129,12 +161,15 @@ internal sealed class Claims(StudyResults study, Measurements measured)
             run => Math.Log10(problem.Scale.Clamp(run.Final().Loss)));
 
     private static Claim Gain(
-        ProblemResults problem, string variant, string other, string verb, string quantity, Func<RunMetrics, double> score) =>
-        new(
-            $"{variant} {verb} {other}",
-            $"{quantity}, {other} minus {variant}",
-            MeanOf(Find(problem, variant).PairWith(Find(problem, other))
-                .Select(pair => Math.Round(score(pair.Theirs) - score(pair.Ours), 8))));
+        ProblemResults problem, string variant, string other, string verb, string quantity, Func<RunMetrics, double> score)
+    {
+        var gains = problem.Variant(variant).PairWith(problem.Variant(other))
+            .Select(pair => Math.Round(score(pair.Theirs) - score(pair.Ours), 8)).ToList();
+        return new($"{variant} {verb} {other}", $"{quantity}, {other} minus {variant}", MeanOf(gains))
+        {
+            IsAtFloor = 2 * gains.Count(gain => gain == 0) > gains.Count,
+        };
+    }
 
     private static Claim Steadier(ProblemResults problem, string variant, string other)
     {
@@ -144,8 +179,11 @@ internal sealed class Claims(StudyResults study, Measurements measured)
             $"{variant} varies less between runs than {other}",
             $"interquartile range of the final best regret, {other} minus {variant} (paired bootstrap)",
             Bootstrap.Interval(
-                Find(problem, variant).PairWith(Find(problem, other)),
-                pairs => Spread(pairs.Select(pair => pair.Theirs)) - Spread(pairs.Select(pair => pair.Ours))));
+                problem.Variant(variant).PairWith(problem.Variant(other)),
+                pairs => Spread(pairs.Select(pair => pair.Theirs)) - Spread(pairs.Select(pair => pair.Ours))))
+        {
+            IsAtFloor = Final(problem, variant, other).IsAtFloor,
+        };
     }
 
     private static Claim Share(
@@ -153,16 +191,14 @@ internal sealed class Claims(StudyResults study, Measurements measured)
         new(
             $"{variant} {says}",
             "share of the calls on g1",
-            MeanOf(Find(problem, variant).Runs.Select(run => run.Share(0))),
+            MeanOf(problem.Variant(variant).Runs.Select(run => run.Share(0))),
             above,
             below);
 
     private static Claim Focus(ProblemResults problem, string variant, string says, double above) => new(
         $"{variant} {says}",
         "share of the calls on each run's most called constraint",
-        MeanOf(Find(problem, variant).Runs.Select(run => problem.Facts.Constraints.Select((_, index) => run.Share(index)).Max())),
+        MeanOf(problem.Variant(variant).Runs
+            .Select(run => problem.Facts.Constraints.Select((_, index) => run.Share(index)).Max())),
         above);
-
-    private static VariantResults Find(ProblemResults problem, string name) =>
-        problem.Variants.First(variant => variant.Name == name);
 }

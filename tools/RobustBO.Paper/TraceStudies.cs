@@ -1,8 +1,10 @@
+using RobustBO.Harness.Analysis.Reports;
+using RobustBO.Harness.Analysis.Reports.Drawing;
 using RobustBO.Harness.Studies.Traces;
 
 namespace RobustBO.Paper;
 
-/// <summary>What the claims about analytic-2d need from its traces.</summary>
+/// <summary>What the claims' page needs from traces.</summary>
 internal static class TraceStudies
 {
     private const string Problem = "analytic-2d";
@@ -12,9 +14,19 @@ internal static class TraceStudies
     public static string EdgeExcess(string variant) =>
         $"{Problem} {variant}: share of u near an end, constraints minus objective";
 
+    public static bool Needs(RunKey run) => run.Problem == Problem && Claims.Variants.Contains(run.Variant);
+
+    /// <summary>Where the four variants called each function, on the analytic problems that the traces hold.</summary>
+    public static IEnumerable<ReportSection> Scatters(StudyFolder traces) =>
+        from problem in traces.Manifest.Problems
+        let variants = problem.Variants.Where(variant => Claims.Variants.Contains(variant.Name)).ToList()
+        where problem.Name is Problem or "analytic-4d" && variants.Count > 0
+        let figures = new SamplingFigures(traces, problem with { Variants = variants }, Pen.ForVariants([])).All()
+        select new ReportSection($"The calls on {problem.Name}", problem.Name, [], [.. figures]);
+
     public static void Measure(StudyFolder traces, Measurements measured)
     {
-        foreach (var key in traces.Finished().Where(run => run.Problem == Problem))
+        foreach (var key in traces.Finished().Where(Needs))
         {
             var trace = traces.Read(key);
             if (Claims.Coupled.Contains(key.Variant) && trace.Run.Correlations is [var correlation])

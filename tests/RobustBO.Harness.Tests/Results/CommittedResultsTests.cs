@@ -1,5 +1,4 @@
 using RobustBO.Harness.Analysis.Baselines;
-using RobustBO.Harness.Analysis.Reports;
 using RobustBO.Harness.Analysis.Summaries;
 using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Problems;
@@ -17,25 +16,22 @@ public class CommittedResultsTests
 
     private static IEnumerable<string> Gates() => Folders().Where(name => name.StartsWith("gate", StringComparison.Ordinal));
 
+    // The peers need Python packages that the tests do not.
+    private static IEnumerable<string> OurFolders() => Folders().Where(name => name != "peers");
+
     private static string PathOf(string name, string file) => Repository.Path(Path.Combine("results", name, file));
 
     private static Baseline Open(string name) => BaselineFile.Read(PathOf(name, "baseline.json"));
 
-    /// <summary>The folder's tables, and those on its page, must be exactly these.</summary>
-    private static void AssertTables(string folder, IReadOnlyList<ReportSection> sections)
+    /// <summary>The folder's tables must be exactly those among these files.</summary>
+    private static void AssertTables(string folder, IEnumerable<(string Path, string Text)> files)
     {
-        var tables = Path.Combine(folder, "tables");
-        var committed = Directory.EnumerateFiles(tables)
+        var committed = Directory.EnumerateFiles(Path.Combine(folder, "tables"))
             .ToDictionary(path => $"tables/{Path.GetFileName(path)}", File.ReadAllText);
-        var page = File.ReadAllText(Path.Combine(folder, "README.md"));
-        var expected = sections.SelectMany(section => section.TableFiles()).ToDictionary();
+        var expected = files.Where(file => file.Path.StartsWith("tables/", StringComparison.Ordinal)).ToDictionary();
         Assert.That(committed.Keys, Is.EquivalentTo(expected.Keys));
         foreach (var (path, text) in expected)
-        {
             Assert.That(committed[path], Is.EqualTo(text), path);
-            if (path.EndsWith(".md", StringComparison.Ordinal))
-                Assert.That(page.Contains(text, StringComparison.Ordinal), $"README.md lacks {path}");
-        }
     }
 
     [TestCaseSource(nameof(Gates))]
@@ -60,29 +56,34 @@ public class CommittedResultsTests
         if (Gates().Contains(name))
             return;
 
-        AssertTables(PathOf(name, ""), Report.Sections(baseline, traces: null));
+        var files = Publish.ResultsPage.Files(name, baseline).ToList();
+        AssertTables(PathOf(name, ""), files);
+        Assert.That(File.ReadAllText(PathOf(name, "README.md")), Is.EqualTo(files.Single(file => file.Path == "README.md").Text));
         Assert.That(
-            new Manual.Published(Repository.Path(""), name).Assertions.Select(said => (said.Run, said.Digest)).ToHashSet()
+            Publish.RunsSheet.Read(PathOf(name, "runs.csv")).Keys.ToHashSet()
                 .SetEquals(baseline.Results.Runs().Select(entry => (entry.Key, entry.Run.Digest))),
             "runs.csv is of other runs than the baseline.");
-        if (name == "paper")
-            AssertTables(PathOf(name, "claims"), [Paper.Program.Verdicts(PathOf(name, ""))]);
+        if (name != "paper")
+            return;
+
+        var claims = Paper.Program.Verdicts(PathOf(name, ""), baseline.Results);
+        AssertTables(PathOf(name, "claims"), claims.TableFiles());
+        foreach (var table in claims.Tables)
+            Assert.That(File.ReadAllText(PathOf(name, "claims/README.md")), Does.Contain(Markdown.Grid(table)));
     }
 
     // Another platform rounds differently, and one flipped choice changes the rest of a run, so there only the level must agree.
-    [TestCaseSource(nameof(Folders))]
+    [TestCaseSource(nameof(OurFolders))]
     public void A_sample_of_the_runs_can_be_reproduced(string name)
     {
-        // Runs of auto from before it used structure are of another method than today's auto.
-        var whole = Open(name);
-        var baseline = whole.Where(run => run.Variant != Variant.Auto.Name
-            || whole.Manifest.Problem(run.Problem).Variant(run.Variant).Settings.ContainsKey("structure"));
-        if (baseline.Manifest.Problems.Count == 0)
-            Assert.Ignore($"results/{name} holds only runs of an earlier auto.");
-
+        var baseline = Open(name);
         var quickest = baseline.Results.Problems.MinBy(problem => problem.Variants.Average(variant => variant.Runs[0].Seconds))!;
+
+        // Only three variants of the ablation's many, which share their code.
         var seeds = quickest.Variants[0].Seeds.Take(3).ToList();
-        var sample = baseline.Where(run => run.Problem == quickest.Name && seeds.Contains(run.Seed));
+        var variants = quickest.Variants.Select(variant => variant.Name).Take(name == "ablation" ? 3 : int.MaxValue).ToList();
+        var sample = baseline.Where(
+            run => run.Problem == quickest.Name && seeds.Contains(run.Seed) && variants.Contains(run.Variant));
 
         var again = sample.RunAgain(folder: null, new RunOptions(), CancellationToken.None).Runs().ToDictionary();
         var recorded = sample.Results.Runs().ToList();
@@ -101,10 +102,12 @@ public class CommittedResultsTests
     public void The_figures_in_the_manual_follow_from_what_is_committed()
     {
         var root = Repository.Path("");
-        var blocks = new Manual.Figures(root).Blocks().ToList();
+        var figures = new Manual.Figures(root);
+        var blocks = figures.Blocks().ToList();
         Assert.That(
             blocks.Select(block => (block.Name, new Manual.Pages(root).Read(block.Name))),
             Is.EqualTo(blocks).And.Not.Empty,
             "Run: dotnet run --project tools/RobustBO.Manual");
+        Assert.That(File.ReadAllText(Repository.Path(Manual.CallsToGoal.FigurePath)), Is.EqualTo(figures.Calls.Draw().Svg));
     }
 }

@@ -12,7 +12,7 @@ internal sealed class SamplingFigures(StudyFolder folder, ProblemRecord problem,
     private readonly List<(string Name, List<CallRow> Rows)> variants =
     [
         .. from run in folder.Finished()
-           where run.Problem == problem.Name
+           where run.Problem == problem.Name && problem.Variants.Any(variant => variant.Name == run.Variant)
            group run by run.Variant into runs
            select (runs.Key, runs.Take(MostRuns).SelectMany(folder.ReadCalls).Where(row => row.Step > 0).ToList()),
     ];

@@ -45,7 +45,7 @@ internal static class TraceExport
         }
     }
 
-    private static void WriteLine(IEnumerable<object?> cells, TextWriter output) =>
+    public static void WriteLine(IEnumerable<object?> cells, TextWriter output) =>
         output.Write(string.Join(',', cells.Select(Cell)) + "\n");
 
     private static string Cell(object? value) => value switch
