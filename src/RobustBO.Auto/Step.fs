@@ -25,7 +25,7 @@ let decide (situation: Situation) (budget: Resource[]) (settled: bool) : Decisio
             with
             | Some due -> due, nan
             | None when settled -> [||], nan
-            | None -> Choice.next (Models.believing calls models) situation.Survey.Value calls budget step
+            | None -> Choice.next models situation.Survey.Value calls budget step
 
     let isSurveyed =
         chosen |> Array.exists (fun call -> call.Purpose <> Purpose.Repeat && call.Purpose <> Purpose.Limit)

@@ -43,6 +43,7 @@ internal static class Driver
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var waiting = run.Calls().ToList();
         var running = new OrderedDictionary<object, Task<Action>>();
+        var pace = new Pace(TimeProvider.System);
         var seats = new Dictionary<object, string?>();
         bool HasSeat(Call call) =>
             call.Simulator is not { } simulator || running.Keys.Count(key => seats[key] == simulator.Name) < simulator.Jobs;
@@ -57,7 +58,12 @@ internal static class Driver
                 {
                     waiting.Remove(call);
                     seats[call.Key] = call.Simulator?.Name;
+                    pace.Started(call.Key);
                     running.Add(call.Key, call.Start(stop.Token));
+                }
+                else if (running.Count < jobs && waiting.Count == 0 && pace.Wait() is { } wait)
+                {
+                    await Task.WhenAny([.. running.Values, Task.Delay(wait, stop.Token)]).ConfigureAwait(false);
                 }
                 else if (running.Count < jobs && waiting.Count == 0 && run.Step())
                 {
@@ -72,7 +78,7 @@ internal static class Driver
                     return;
                 }
 
-                KeepFinished(running);
+                KeepFinished(running, pace);
                 if (running.Values.FirstOrDefault(task => task.IsFaulted || task.IsCanceled) is { } failed)
                     await failed.ConfigureAwait(false);
             }
@@ -81,15 +87,16 @@ internal static class Driver
         {
             await stop.CancelAsync().ConfigureAwait(false);
             await ((Task)Task.WhenAll(running.Values)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            KeepFinished(running);
+            KeepFinished(running, pace);
         }
     }
 
-    private static void KeepFinished(OrderedDictionary<object, Task<Action>> running)
+    private static void KeepFinished(OrderedDictionary<object, Task<Action>> running, Pace pace)
     {
         foreach (var (key, task) in running.Where(call => call.Value.IsCompletedSuccessfully).ToList())
         {
             running.Remove(key);
+            pace.Ended(key);
             task.Result();
         }
     }

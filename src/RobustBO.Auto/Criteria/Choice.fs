@@ -29,6 +29,11 @@ let private Plenty = 0.01
 [<Literal>]
 let private MarginsAt = 0.45
 
+/// With no design that is surely feasible after this share of the budget, every other step goes to the likeliest one, whatever
+/// its objective; and after twice the share, three steps of four.
+[<Literal>]
+let private SecureAt = 0.25
+
 /// Draws among which a blind call is the farthest from all earlier ones.
 [<Literal>]
 let private BlindDraws = 64
@@ -106,9 +111,10 @@ let blind (plan: Plan) (calls: Call[]) (step: int) (simulator: int) : Call optio
     |> Array.tryHead
     |> Option.map fst
 
-/// The calls of one step of the search, and the gain in the objective that their design promises.
-let next (models: Models) (survey: Survey) (calls: Call[]) (budget: Resource[]) (step: int) : Call[] * float =
-    let problem = models.Problem
+/// The calls of one step of the search, and the gain in the objective that their design promises. It chooses as if the pending
+/// calls had come out as expected, but its forecasts claim no such knowledge.
+let next (known: Models) (survey: Survey) (calls: Call[]) (budget: Resource[]) (step: int) : Call[] * float =
+    let problem, models = known.Problem, Models.believing calls known
 
     let outlooks =
         Array.concat [ [| survey.Incumbent |]; survey.Central; survey.Rivals ]
@@ -140,12 +146,25 @@ let next (models: Models) (survey: Survey) (calls: Call[]) (budget: Resource[]) 
                    paid[1..]
                    |> Array.filter (fun (simulator, _, worth) ->
                        3.0 * worth > most && Budget.share budget [| simulator |] < Plenty) |]
-            |> Array.map (fun (simulator, z, _) -> announce models Purpose.Search simulator outlook.X z),
+            |> Array.map (fun (simulator, z, _) -> announce known Purpose.Search simulator outlook.X z),
             (if Descent.isFeasible survey.Incumbent then exp logGain else infinity))
 
     let explore () =
         Problem.usedSimulators problem |> Array.choose (blind models.Plan calls step),
         (if Descent.isFeasible survey.Incumbent then 0.0 else infinity)
+
+    let isSecuring =
+        not (Descent.isFeasible survey.Incumbent)
+        && Budget.spent budget > SecureAt
+        && (step % 2 = 1 || (Budget.spent budget > 2.0 * SecureAt && step % 4 = 2))
+
+    // Scatter may be only a feature that the calls have not yet resolved, so here it counts as doubt.
+    let likeliest () =
+        let doubting = Models.ofOneCall models
+
+        Array.append (outlooks |> Array.map _.X) (survey.Footholds |> Array.map (Problem.snap problem))
+        |> Array.maxBy (Promise.outlook doubting >> Promise.logFeasible doubting)
+        |> Promise.outlook models
 
     // Where not even the bold find a feasible design, steps take turns to seek one and to explore.
     if
@@ -163,6 +182,8 @@ let next (models: Models) (survey: Survey) (calls: Call[]) (budget: Resource[]) 
         // The values that set the answer's margin are far from their limits, and tell little of the optimum.
         [| if step % 2 = 1 && Budget.spent budget > MarginsAt && Descent.isFeasible survey.Incumbent then
                Promise.cautiousOutlook models (Settings.trialCaution models.Settings) outlooks[0].X, snd promising[0]
+           if isSecuring then
+               likeliest (), infinity
            yield! promising |]
         |> Array.tryPick at
         |> Option.defaultWith explore

@@ -11,6 +11,10 @@ let private Damping = 0.6
 [<Literal>]
 let private Idle = 5.0
 
+/// Beyond this many on the wrong side, Φ would soon underflow.
+[<Literal>]
+let private Contrary = -25.0
+
 /// Where the iteration starts: each censored value one unit into its side, and as uncertain.
 let start (data: Data) : Sites =
     { Means = Array.map2 (+) data.Values data.Sides
@@ -29,7 +33,7 @@ let private cavity (gp: Process) (precisions: float[]) (i: int) : float * float 
     mean, variance, gp.Data.Sides[i] * (mean - gp.Data.Values[i]) / sqrt variance
 
 /// With r = φ(z)/Φ(z), the site that gives the truncated cavity's moments has the mean μ ± √v/(z + r) and the
-/// variance v/(r·(z + r)) − v.
+/// variance v/(r·(z + r)) − v. A cavity far on the wrong side is taken as nearer, so that no site ever lies on that side.
 let update (gp: Process) : Sites =
     let precisions = Process.precisions gp
     let means, noises = Array.copy gp.Sites.Means, Array.copy gp.Sites.Noises
@@ -37,7 +41,8 @@ let update (gp: Process) : Sites =
     for i in 0 .. means.Length - 1 do
         if gp.Data.Sides[i] <> 0.0 then
             let mean, variance, z = cavity gp precisions i
-            let z = System.Math.Clamp(z, -25.0, Idle)
+            let mean = mean + gp.Data.Sides[i] * sqrt variance * max 0.0 (Contrary - z)
+            let z = System.Math.Clamp(z, Contrary, Idle)
             let r = Normal.density z / Normal.cdf z
             let fresh, kept = Damping / (variance / (r * (z + r)) - variance), (1.0 - Damping) / noises[i]
             means[i] <- (fresh * (mean + gp.Data.Sides[i] * sqrt variance / (z + r)) + kept * means[i]) / (fresh + kept)

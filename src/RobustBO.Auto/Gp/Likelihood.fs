@@ -15,8 +15,8 @@ let private WarmSweeps = 3
 /// A normal prior for a logarithm, and its bounds.
 type private Prior = { Centre: float; Sd: float; Least: float; Most: float }
 
-/// Lengths grow with the root of the dimension, as distances do. The trend carries the bulk, so σ may be tiny; and it may be
-/// huge, since a polynomial is a Gaussian kernel's limit of long lengths.
+/// Lengths grow with the root of the dimension, as distances do, and may grow until an idle input drops out. The trend carries
+/// the bulk, so σ may be tiny; and it may be huge, since a polynomial is a Gaussian kernel's limit of long lengths.
 let private priors (data: Data) (parameters: int) : Prior[] =
     let d = Process.dimension data
 
@@ -24,7 +24,7 @@ let private priors (data: Data) (parameters: int) : Prior[] =
         { Centre = log centre; Sd = sd; Least = log least; Most = log most }
 
     Array.init parameters (fun i ->
-        if i < d then prior (0.5 * sqrt (float d)) 1.2 0.02 100.0
+        if i < d then prior (0.5 * sqrt (float d)) 1.2 0.02 1e4
         elif i = d then prior 0.5 2.0 1e-6 1e3
         else prior 0.03 2.5 1e-5 30.0)
 

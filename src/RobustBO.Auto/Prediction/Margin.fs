@@ -27,6 +27,10 @@ let private Improbable = 1.0
 [<Literal>]
 let private Bracket = 0.6
 
+/// A length of this many box widths only says that its input is idle. It has no freedom left to overfit with.
+[<Literal>]
+let private IdleLength = 30.0
+
 /// The errors of the forecasts in standard deviations, with their calls, the oldest first. Where the model has since grown less
 /// sure, its new doubt is the measure, so that one surprise is not paid for twice.
 let errors (evidence: Evidence) (encoding: Encoding) (gp: Process) : (Call * float)[] =
@@ -65,7 +69,8 @@ let inflation (beta: float) (incumbent: float[] option) (evidence: Evidence) (en
         Fading ** w * squares + w * error * error, Fading ** w * total + w
 
     let squares, total = errors evidence encoding gp |> Array.fold fade (1.0, 1.0)
-    let n, k = float gp.Weights.Length, float (gp.Shape.Theta.Length + 1)
+    let idle = (Process.kernel gp.Data gp.Shape).Lengths |> Array.filter (fun length -> length > IdleLength)
+    let n, k = float gp.Weights.Length, float (gp.Shape.Theta.Length + 1 - idle.Length)
 
     sqrt (max 1.0 (squares / total))
     * match evidence.Series.Form with

@@ -45,23 +45,37 @@ module Answer =
     [<Literal>]
     let private Binds = 0.02
 
-    /// Z, with the models' error and the sample's in quadrature.
+    /// Z, with the models' error and the sample's in quadrature. A jump has no slope to carry an error, so its place is moved.
     let objective (models: Models) (x: float[]) : Interval =
-        let value (replicate: int) =
-            Measure.value (Measure.ofObjective models 0.0 (replicate + 1, 2048) x) x
+        let value (caution: float) (replicate: int) =
+            Measure.value (Measure.ofObjective models caution (replicate + 1, 2048) x) x
 
         let estimate =
             if Prediction.isRandom models Quantity.Objective then
-                Array.init Audit.Replicates value |> Audit.ofReplicates
+                Array.init Audit.Replicates (value 0.0) |> Audit.ofReplicates
             else
-                { Value = value 0; Error = 0.0 }
+                { Value = value 0.0 0; Error = 0.0 }
 
-        let doubt = Measure.loadings models (Measure.ofObjective models 0.0 (0, 512) x) x |> Measure.doubt models
+        let doubt =
+            if
+                Prediction.latentsOf models Quantity.Objective
+                |> Array.exists (fun l -> models.Latents[l].Series.Form.IsBinary)
+            then
+                (value 2.0 0 - value -2.0 0) / 4.0
+            else
+                Measure.loadings models (Measure.ofObjective models 0.0 (0, 512) x) x |> Measure.doubt models
+
         let half = Double.Hypot(Audit.student 0.975 * doubt, Audit.student 0.975 * estimate.Error)
         { Low = estimate.Value - half; Middle = estimate.Value; High = estimate.Value + half }
 
-    let private interval (audit: Audit) : Interval =
-        { Low = Audit.bound audit 0.025
+    /// What passes for scatter may be a bias here, as rounding is, so the hopeful end also takes it as an error of the models.
+    let private interval (models: Models) (x: float[]) (audit: Audit) : Interval =
+        { Low =
+            if models.Latents |> Array.exists _.Scatter.IsSome then
+                Audit.bound (Audit.make (Models.ofOneCall models) audit.Tail Audit.Smallest x) 0.16
+                |> min (Audit.bound audit 0.025)
+            else
+                Audit.bound audit 0.025
           Middle = min 1.0 (Audit.failure audit 0.0).Value
           High = Audit.bound audit 0.975 }
 
@@ -95,9 +109,9 @@ module Answer =
         let together () =
             let quantities = audits |> Array.collect _.Tail.Limit.Quantities |> Array.distinct
             let limit = { Quantities = quantities; Alpha = audits |> Array.map _.Tail.Limit.Alpha |> Array.max }
-            Audit.make models (Tail.near models 0.0 x limit) (4 * Audit.Smallest) x |> interval
+            Audit.make models (Tail.near models 0.0 x limit) (4 * Audit.Smallest) x |> interval models x
 
-        let intervals = Array.map interval audits
+        let intervals = Array.map (interval models x) audits
 
         { X = x
           Finding = finding

@@ -32,11 +32,11 @@ module Situation =
           Calls = calls
           Memory = memory
           Models = models
-          Survey = lazy (Survey.make (Models.believing calls models.Value.Value) memory.Leads 1 memory.Step) }
+          Survey = lazy (Survey.make (Models.believing calls models.Value.Value) calls memory.Leads 1 memory.Step) }
 
     /// A survey from many more starts, and with no faith in the pending calls.
     let thorough (situation: Situation) (models: Models) : Survey =
-        Survey.make models situation.Memory.Leads 4 situation.Memory.Step
+        Survey.make models situation.Calls situation.Memory.Leads 4 situation.Memory.Step
 
     /// The designs that have been on trial, the latest first.
     let tried (situation: Situation) : float[][] =

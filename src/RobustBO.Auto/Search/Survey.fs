@@ -13,6 +13,8 @@ type Survey =
         Central: Sqp.Result[]
         /// With the limits lowered: designs that might yet win, the best first.
         Rivals: Sqp.Result[]
+        /// While the incumbent is not feasible, the designs of earlier calls that look safest.
+        Footholds: float[][]
     }
 
 module Survey =
@@ -52,11 +54,9 @@ module Survey =
 
         results |> Array.sortBy Descent.merit |> Array.fold add [||]
 
-    /// Designs all over the box: first the one whose limits fail least and whose objective is best, then some at random.
-    let private fresh (models: Models) (step: int) (count: int) : float[][] =
-        let problem, random = models.Problem, Settings.random models.Settings "starts" step
-        let designs = Array.init (max Scanned count) (Sobol(problem.Levels.Length, random)).Point
-        let draws = Sample.plain random models.Dimension ScanDraws
+    /// The designs in order of how seldom their limits fail with that caution on a few draws, and then of their objective.
+    let private bySafety (models: Models) (random: RandomStream) (caution: float) (designs: float[][]) : float[][] =
+        let problem, draws = models.Problem, Sample.plain random models.Dimension ScanDraws
         let quantities = Limit.sought models |> Array.collect _.Quantities |> Array.distinct
         let points = designs |> Array.map (Points.over problem draws.Z ScanDraws) |> Points.join
         let prediction = Prediction.make models (Array.append [| Quantity.Objective |] quantities) true points
@@ -64,14 +64,42 @@ module Survey =
         let perDesign (caution: float) (quantity: Quantity) =
             Prediction.cautious prediction caution quantity |> Array.chunkBySize ScanDraws
 
-        let failures = quantities |> Array.map (perDesign -1.0 >> Array.map (Array.sumBy (fun g -> if g <= 0.0 then 0 else 1)))
+        let failures = quantities |> Array.map (perDesign caution >> Array.map (Array.sumBy (fun g -> if g <= 0.0 then 0 else 1)))
         let objectives = perDesign 0.0 Quantity.Objective |> Array.map Array.average
-        let best = Array.init designs.Length id |> Array.minBy (fun i -> failures |> Array.sumBy (fun f -> f[i]), objectives[i])
-        let starts = Array.append [| designs[best] |] designs
+
+        Array.init designs.Length id
+        |> Array.sortBy (fun i -> failures |> Array.sumBy (fun f -> f[i]), objectives[i], i)
+        |> Array.map (Array.get designs)
+
+    /// Designs all over the box: first the one that looks best to the bold, then some at random.
+    let private fresh (models: Models) (step: int) (count: int) : float[][] =
+        let random = Settings.random models.Settings "starts" step
+        let designs = Array.init (max Scanned count) (Sobol(models.Problem.Levels.Length, random)).Point
+        let starts = Array.append (bySafety models random -1.0 designs).[..0] designs
         starts[(if count = 1 then step % 2 else 0) ..] |> Array.truncate count
 
+    let private apart (designs: float[][]) : float[][] =
+        let add (kept: float[][]) (x: float[]) =
+            if kept |> Array.exists (fun other -> Core.Point.distance x other < Apart) then
+                kept
+            else
+                Array.append kept [| x |]
+
+        Array.fold add [||] designs
+
+    /// A descent cannot find these. It measures a violation against the variation with z, so it prefers a steep valley that
+    /// surely fails to a plain that is only unsure.
+    let private footholds (models: Models) (calls: Call[]) (step: int) : float[][] =
+        match calls |> Array.map _.Design |> Array.filter (Array.isEmpty >> not) |> Array.distinct with
+        | [||] -> [||]
+        | visited ->
+            visited[max 0 (visited.Length - Subset.Most) ..]
+            |> bySafety (Models.ofOneCall models) (Settings.random models.Settings "footholds" step) 0.5
+            |> apart
+            |> Array.truncate Kept
+
     /// `leads` are the last survey's, and `effort` multiplies the fresh starts.
-    let make (models: Models) (leads: float[][]) (effort: int) (step: int) : Survey =
+    let make (models: Models) (calls: Call[]) (leads: float[][]) (effort: int) (step: int) : Survey =
         let problem, settings = models.Problem, models.Settings
 
         let caution, box =
@@ -96,13 +124,7 @@ module Survey =
             Array.append
                 leads[1 .. min 1 (leads.Length - 1)]
                 (bold |> Array.truncate (if leads.Length = 0 then Kept else effort) |> Array.map _.Point)
-            |> Array.fold
-                (fun kept x ->
-                    if Array.exists (fun other -> Core.Point.distance x other < Apart) kept then
-                        kept
-                    else
-                        Array.append kept [| x |])
-                [||]
+            |> apart
             |> Array.map (fun start -> 0.0, start)
             |> runAll
             |> distinct
@@ -119,7 +141,7 @@ module Survey =
 
         let first = cautious central[0].Point
 
-        let incumbent =
+        let followed =
             [| first
                if leads.Length > 0 && (not (Descent.isFeasible first) || Core.Point.distance leads[0] first.Point > Apart) then
                    cautious leads[0]
@@ -130,7 +152,15 @@ module Survey =
                    Descent.run models caution box first.Point |> Descent.branch models caution box |]
             |> Array.minBy Descent.merit
 
-        { Incumbent = incumbent
+        let footholds = if Descent.isFeasible followed then [||] else footholds models calls step
+
+        { Incumbent =
+            footholds
+            |> Array.truncate 1
+            |> Array.map cautious
+            |> Array.append [| followed |]
+            |> Array.minBy Descent.merit
+          Footholds = footholds
           Central = central
           Rivals = bold |> Array.truncate (Kept + 1) |> Array.mapi (allowed Boldness isOpen) }
 

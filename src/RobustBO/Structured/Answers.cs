@@ -66,7 +66,7 @@ internal sealed class Answers(Problem problem, Variant variant, CallLedger ledge
         {
             Auto.Finding.Confirmed when !variant.Confirmation =>
                 $"The models meet every target with {confidence}, and no call was made to confirm that. {Record()}",
-            Auto.Finding.Confirmed => $"The models meet every target with {confidence}. {Trial(answer.X)} {Record()}",
+            Auto.Finding.Confirmed => $"The models meet every target with {confidence}. {Trial(answer.X)} {Record()}{Unseen()}",
             Auto.Finding.Untested =>
                 $"The models meet every target with {confidence}, but calls at this design have not confirmed that. "
                 + $"{Record()} {settle}",
@@ -100,6 +100,17 @@ internal sealed class Answers(Problem problem, Variant variant, CallLedger ledge
             ? "No forecast has been checked yet."
             : Invariant($"{errors.Count(error => error <= 2)} of the last {errors.Count} forecasts ")
                 + "were within 2 standard deviations.";
+    }
+
+    // With no failure in n calls, their share is below 1 − 0.05^(1/n) at 95% confidence, and nothing more can be said of it.
+    private string Unseen()
+    {
+        var counts = situation.Calls.Where(call => call.Outputs.Length > 0).CountBy(call => call.Simulator)
+            .Where(count => !problem.Structure.Simulators[count.Key].IgnoreFailures).Select(count => count.Value).ToList();
+        if (counts.Count == 0 || situation.Calls.Any(call => call.Outputs.Any(double.IsNaN)) || !models.Failures.IsEmpty)
+            return "";
+        var share = 1 - Math.Pow(0.05, 1.0 / counts.Min());
+        return Invariant($" No call failed, but failures scattered over {100 * share:0.#}% of all runs could have gone unseen.");
     }
 
     private IEnumerable<string> Warnings(Auto.Latent latent)
