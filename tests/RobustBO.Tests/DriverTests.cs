@@ -39,6 +39,26 @@ public class DriverTests
         Assert.That((most, optimizer.Pending.Count), Is.EqualTo((4, 0)));
     }
 
+    // A call takes 100 s, and another began that many seconds after it.
+    [TestCase(5, 0, 15)]
+    [TestCase(5, 10, 5)]
+    [TestCase(5, 15, null)]
+    [TestCase(40, 0, null)]
+    public void A_decision_waits_a_little_and_only_for_calls_that_began_together(int later, int waited, int? wait)
+    {
+        var clock = new Clock();
+        var pace = new Pace(clock);
+        pace.Started("first");
+        clock.Seconds = later;
+        pace.Started("second");
+        clock.Seconds = 100;
+        pace.Ended("first");
+        clock.Seconds += waited;
+        Assert.That(pace.Wait()?.TotalSeconds, wait is null ? Is.Null : Is.EqualTo(wait).Within(1e-3));
+        pace.Ended("second");
+        Assert.That(pace.Wait(), Is.Null);
+    }
+
     [Test]
     public void Run_calls_simulators_on_the_callers_thread_and_lets_their_faults_through()
     {
@@ -54,5 +74,14 @@ public class DriverTests
         Assert.That(optimizer.Run, Throws.TypeOf<IOException>());
         Assert.That(threads, Is.All.EqualTo(Environment.CurrentManagedThreadId));
         Assert.That(optimizer.Evaluations, Has.Count.EqualTo(8));
+    }
+
+    private sealed class Clock : TimeProvider
+    {
+        public long Seconds { get; set; }
+
+        public override long TimestampFrequency => 1;
+
+        public override long GetTimestamp() => Seconds;
     }
 }

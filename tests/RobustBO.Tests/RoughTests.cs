@@ -36,6 +36,11 @@ internal sealed class RoughTests
         Assert.That(answer.Warnings, Has.One.Contains("do not repeat"));
     }
 
+    // 1 − 0.05^(1/20) = 13.9%.
+    [Test]
+    public void A_yes_says_what_share_of_scattered_crashes_it_could_have_missed() => Assert.That(
+        Rod.Start(Rod.Problem(calls: 20)).Run().Evidence, Does.Contain("failures scattered over 13.9% of all runs"));
+
     [Test]
     public void A_clipped_output_is_read_as_a_bound() => Rod.IsTrueYes(
         Rod.Start(Rod.Problem((area, load) => Math.Max(15, Rod.Stress(area, load)), calls: 30)).Run(),

@@ -80,6 +80,15 @@ let ``One censored value gives the moments of a half-normal`` () =
     Assert.That(Likelihood.logLikelihood gp, Is.EqualTo(log 0.5).Within 1e-6)
 
 [<Test>]
+let ``A bound holds even where the values beside it are far past it`` () =
+    let sites = Array.init 12 (fun i -> [| 0.01 * float i; 0.0; 1.0 |])
+    let sides = Array.init 12 (fun i -> if i < 6 then 0.0 else -1.0)
+    let data = { exact sites (fun p -> if p[0] < 0.055 then 1.0 else -8.0) with Sides = sides }
+    let gp = Likelihood.posterior data { shape with Theta = shape.Theta[..2] } None
+    Assert.That(gp.Sites.Means[6..], Is.All.LessThan -8.0)
+    Assert.That((fst (Process.predict gp false gp.Data.Sites))[6..], Is.All.LessThan -7.9)
+
+[<Test>]
 let ``A jump along a curve is found, and none in a smooth function`` ([<Range(1, 3)>] seed: int) =
     let sites, random = points seed 50, RandomStream(1L, "split", 0)
     let isBeyond (p: float[]) = p[0] + 0.7 * p[1] + p[1] * p[1] > 0.25
