@@ -136,7 +136,7 @@ internal sealed class Answers(Problem problem, Variant variant, CallLedger ledge
             yield return $"{name} has a jump or a sharp bend, and each side of it has a model of its own.";
         if (series.Role == Auto.Role.Value && latent.Scatter is not null && series.Form.IsSmooth)
         {
-            yield return $"{name} scatters in a way that its inputs do not explain, and that counts against reliability. "
+            yield return $"{name} scatters, or varies more finely than these calls can follow. That counts against reliability. "
                 + "If it is an error of measurement, declare noise = \"measurement\".";
         }
     }
