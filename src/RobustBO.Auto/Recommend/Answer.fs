@@ -184,12 +184,9 @@ module Answer =
 
             describe models finding due x audits
 
-    /// The design on trial or else the incumbent, with no audit and no claim: cheap enough for every step.
+    /// The incumbent, with no audit and no claim: cheap enough for every step.
     let quick (situation: Situation) (models: Models) : Answer =
-        let x =
-            match Array.tryLast situation.Calls with
-            | Some call when call.Purpose = Purpose.Limit -> call.Design
-            | _ -> situation.Survey.Value.Incumbent.Point
+        let x = Descent.polish models (Normal.quantile models.Settings.Confidence) situation.Survey.Value.Incumbent
 
         let point (value: float) =
             { Low = nan; Middle = value; High = nan }

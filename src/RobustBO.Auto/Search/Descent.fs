@@ -115,6 +115,22 @@ module Descent =
             0.1
             (start |> Array.mapi (fun i value -> Math.Clamp(value, (fst box)[i], (snd box)[i])))
 
+    /// A cautious optimum of a step, placed again on four times the draws, which need under half the clearance. It also
+    /// keeps just inside the known rules, which a step may miss by the solver's tolerance.
+    let polish (models: Models) (caution: float) (result: Sqp.Result) : float[] =
+        let x = result.Point
+
+        if isFeasible result && not (isLarge models) then
+            let near = local models (caution, 0.4 * Clearance) (4 * Draws) x
+            let finer = { near with Offsets = Array.map (max (0.25 * Tolerance)) near.Offsets }
+
+            let polished =
+                solve { Evaluations = 4; Tolerance = 1e-4; Radius = 0.03 } finer (keepingLevels models.Problem x (whole x)) x
+
+            if isFeasible polished then polished.Point else x
+        else
+            x
+
     /// Branch and bound from an optimum of the relaxed problem to one with allowed values, depth first and the better side first.
     let branch (models: Models) (caution: float * float) (box: Box) (relaxed: Sqp.Result) : Sqp.Result =
         let problem = models.Problem
