@@ -10,7 +10,7 @@ from peer import Array, Function, Peer, spread
 # The index of a constraint for which FORM finds no limit state. Φ(−8) is far below any target.
 FAR = 8.0
 
-# How far short of its index, or of a rule in its own scale, a design may fall and be called feasible.
+# How far short of its index a design may fall and be called feasible. A rule must hold exactly, so it is tightened by as much.
 TOLERANCE = 1e-3
 
 
@@ -27,7 +27,7 @@ class DoubleLoop(Peer):
             nonlocal best
             t = np.array(point)
             found = [self.joint_index(target.constraints, t) - target.beta for target in self.problem.targets]
-            found += [-self.value(rule, t, self.origin) / scale for rule, scale in zip(self.rules, sizes)]
+            found += [-self.value(rule, t, self.origin) / scale - TOLERANCE for rule, scale in zip(self.rules, sizes)]
             objective, shortfall = self.nominal_objective(t), max([0, *(-TOLERANCE - margin for margin in found)])
             if (shortfall, self.sign * objective) < best:
                 best = (shortfall, self.sign * objective)

@@ -11,7 +11,7 @@ from statistics import NormalDist
 import nlopt  # type: ignore[import]
 import numpy as np
 
-from peer import Array, Peer, spread
+from peer import Array, Function, Peer, spread
 
 CYCLES = 20
 STEP = 1e-6
@@ -71,8 +71,7 @@ class Sora(Peer):
         t, points = self.start(), {name: self.origin for name in self.constraints}
         self.answer(self.design(t), feasible=False)
         for cycle in range(CYCLES):
-            limits = [partial(self.value, g, z=points[name]) for name, g in self.constraints.items()]
-            before, t = t, slsqp(lambda at: self.sign * self.nominal_objective(at), limits, t, (0, 1), DESIGN_TOLERANCE)
+            before, t = t, self.solve([self.limit(g, points[name], t) for name, g in self.constraints.items()], t)
             self.answer(self.design(t), objective=self.nominal_objective(t), feasible=False)
 
             points |= {name: self.most_probable_point(name, t, points[name], beta) for name, beta in betas.items()}
@@ -81,6 +80,25 @@ class Sora(Peer):
                 self.answer(self.design(t), objective=self.nominal_objective(t), feasible=holds)
                 if holds or np.array_equal(t, before):
                     return
+
+    def limit(self, constraint: Function, z: Array, t: Array) -> Smooth:
+        """The constraint at z. One with nothing uncertain must hold exactly, so it is tightened by the solver's tolerance."""
+        g = partial(self.value, constraint, z=z)
+        room = 0 if constraint.uncertain else DESIGN_TOLERANCE / 5 * spread(gradient(g, t))
+        return lambda at: g(at) + room
+
+    def solve(self, limits: list[Smooth], t: Array) -> Array:
+        """The deterministic optimum from t; or from the start again, as a user would try, if that ends far outside a limit."""
+        def descend(start: Array) -> Array:
+            return slsqp(lambda at: self.sign * self.nominal_objective(at), limits, start, (0, 1), DESIGN_TOLERANCE)
+
+        def excess(at: Array) -> float:
+            return max([0, *(limit(at) / spread(gradient(limit, t)) for limit in limits)])
+
+        found = descend(t)
+        if excess(found) <= 100 * DESIGN_TOLERANCE or np.array_equal(t, self.start()):
+            return found
+        return min(found, descend(self.start()), key=excess)
 
     def most_probable_point(self, name: str, t: Array, z: Array, beta: float) -> Array:
         """The constraint's worst point within a distance β of the origin."""
