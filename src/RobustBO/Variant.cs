@@ -184,6 +184,9 @@ public sealed record Variant
     /// </summary>
     public bool Confirmation { get; init; } = true;
 
+    /// <summary>With <c>structure</c>, one part to switch off, to measure what it earns. It is not for real use.</summary>
+    public AutoPart Without { get; init; }
+
     internal bool UsesStructure =>
         this is { Structure: true, Sampling: Sampling.Value, Search: RobustBO.Search.Boundary }
             and { Confidence: not null, Coupling: not Coupling.Coupled };

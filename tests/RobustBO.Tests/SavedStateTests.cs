@@ -36,7 +36,9 @@ internal sealed class SavedStateTests
         var state = File.ReadAllText(Path.Combine(TestContext.CurrentContext.TestDirectory, "samples", "optimizer-v2.json"));
         var optimizer = Optimizer.Load(Rod.Problem(), state);
         Assert.That((optimizer.Seed, optimizer.Evaluations.Count, optimizer.Pending.Count), Is.EqualTo((5, 12, 1)));
-        Assert.That(optimizer.Save(), Is.EqualTo(state));
+
+        // The sample lacks a later setting, and has a field that no model reads any more.
+        Assert.That(optimizer.Save().Replace(",\"without\":\"none\"", ""), Is.EqualTo(state.Replace("\"locality\":0,", "")));
         Rod.IsTrueYes(optimizer.Run(), Rod.Optimum(2));
     }
 

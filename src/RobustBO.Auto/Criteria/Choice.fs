@@ -29,6 +29,13 @@ let private Plenty = 0.01
 [<Literal>]
 let private MarginsAt = 0.45
 
+/// After this share of the budget, steps also weigh designs at these shares of the way from the incumbent to the central one.
+/// Under a wide margin the one gains nothing and the other seldom holds, so the greatest expected gain lies between them.
+[<Literal>]
+let private CompromisesAt = 0.25
+
+let private compromises: float[] = [| 0.5; 0.75 |]
+
 /// With no design that is surely feasible after this share of the budget, every other step goes to the likeliest one, whatever
 /// its objective; and after twice the share, three steps of four.
 [<Literal>]
@@ -116,9 +123,17 @@ let blind (plan: Plan) (calls: Call[]) (step: int) (simulator: int) : Call optio
 let next (known: Models) (survey: Survey) (calls: Call[]) (budget: Resource[]) (step: int) : Call[] * float =
     let problem, models = known.Problem, Models.believing calls known
 
+    let optima = Array.concat [ [| survey.Incumbent |]; survey.Central; survey.Rivals ]
+
+    let isDue (part: Part) (share: float) =
+        Settings.has part models.Settings && Budget.spent budget > share
+
     let outlooks =
-        Array.concat [ [| survey.Incumbent |]; survey.Central; survey.Rivals ]
-        |> Array.map (_.Point >> Problem.snap problem)
+        [| yield! optima |> Array.map _.Point
+           if isDue Part.Compromises CompromisesAt && Descent.isFeasible survey.Incumbent then
+               for share in compromises do
+                   Core.Point.between share survey.Incumbent.Point survey.Central[0].Point |]
+        |> Array.map (Problem.snap problem)
         |> Array.distinctBy Core.Point.rounded
         |> Workers.map models.Settings.Threads (Promise.outlook models)
 
@@ -155,7 +170,7 @@ let next (known: Models) (survey: Survey) (calls: Call[]) (budget: Resource[]) (
 
     let isSecuring =
         not (Descent.isFeasible survey.Incumbent)
-        && Budget.spent budget > SecureAt
+        && isDue Part.Securing SecureAt
         && (step % 2 = 1 || (Budget.spent budget > 2.0 * SecureAt && step % 4 = 2))
 
     // Scatter may be only a feature that the calls have not yet resolved, so here it counts as doubt.
@@ -167,11 +182,7 @@ let next (known: Models) (survey: Survey) (calls: Call[]) (budget: Resource[]) (
         |> Promise.outlook models
 
     // Where not even the bold find a feasible design, steps take turns to seek one and to explore.
-    if
-        step % 2 = 0
-        && Array.concat [ [| survey.Incumbent |]; survey.Central; survey.Rivals ]
-           |> Array.forall (fun result -> result.Violation > Hopeless)
-    then
+    if step % 2 = 0 && optima |> Array.forall (fun result -> result.Violation > Hopeless) then
         explore ()
     else
         let promising =
@@ -180,7 +191,7 @@ let next (known: Models) (survey: Survey) (calls: Call[]) (budget: Resource[]) (
             |> Array.sortByDescending snd
 
         // The values that set the answer's margin are far from their limits, and tell little of the optimum.
-        [| if step % 2 = 1 && Budget.spent budget > MarginsAt && Descent.isFeasible survey.Incumbent then
+        [| if step % 2 = 1 && isDue Part.Narrowing MarginsAt && Descent.isFeasible survey.Incumbent then
                Promise.cautiousOutlook models (Settings.trialCaution models.Settings) outlooks[0].X, snd promising[0]
            if isSecuring then
                likeliest (), infinity

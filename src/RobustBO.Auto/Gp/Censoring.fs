@@ -17,8 +17,7 @@ let private Contrary = -25.0
 
 /// Where the iteration starts: each censored value one unit into its side, and as uncertain.
 let start (data: Data) : Sites =
-    { Means = Array.map2 (+) data.Values data.Sides
-      Noises = Array.map2 (fun side noise -> abs side + noise) data.Sides data.Noises }
+    { Means = Array.map2 (+) data.Values data.Sides; Noises = Array.map abs data.Sides }
 
 let isCensored (data: Data) : bool =
     data.Sides |> Array.exists (fun side -> side <> 0.0)

@@ -133,6 +133,5 @@ let believing (points: Matrix) (gp: Process) : Process =
     |> posterior
         { Sites = sites
           Values = Array.append gp.Data.Values means
-          Sides = Array.append gp.Data.Sides none
-          Noises = Array.append gp.Data.Noises none }
+          Sides = Array.append gp.Data.Sides none }
         gp.Shape

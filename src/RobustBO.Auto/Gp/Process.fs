@@ -12,8 +12,6 @@ type Data =
         Sites: Matrix
         Values: float[]
         Sides: float[]
-        /// A variance of each exact value's own.
-        Noises: float[]
     }
 
 /// cov(a, b) = σ²·k(a, b) + c²·(1 + a·b) + η²·[a = b]: a smooth part, a linear trend and scatter.

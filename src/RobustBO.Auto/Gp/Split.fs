@@ -29,8 +29,7 @@ let private part (data: Data) (members: int[]) : Process =
     let data =
         { Sites = Matrix.pickColumns data.Sites members
           Values = Array.map (Array.get data.Values) members
-          Sides = Array.zeroCreate members.Length
-          Noises = Array.zeroCreate members.Length }
+          Sides = Array.zeroCreate members.Length }
 
     Likelihood.posterior data (stiff data 1e-3) None
 

@@ -13,8 +13,6 @@ type Fit =
         Logs: bool
         Warp: Warp
         Shape: Shape
-        /// How loosely it follows values from far designs: at a distance r they get a noise of Locality·r².
-        Locality: float
         /// The number of values at the last fit, and when the choices above were last made.
         Size: int
         ChosenAt: int
@@ -50,9 +48,9 @@ module Encoding =
               Centre = centre
               Spread = warped |> Array.sumBy (fun value -> abs (value - centre) / float warped.Length) }
 
-/// A series, where its calls were made, and the design that matters most; empty if none does yet.
+/// A series, and where its calls were made.
 [<NoEquality; NoComparison>]
-type Evidence = { Series: Series; Region: Region; Calls: Call[]; Focus: float[] }
+type Evidence = { Series: Series; Region: Region; Calls: Call[] }
 
 module Fit =
     /// The choices are made again when the values have grown by this factor, or after a surprise.
@@ -63,7 +61,7 @@ module Fit =
     [<Literal>]
     let private Surprise = 4.0
 
-    /// The log odds against scatter, and against a local model. A smooth function with few values can pass for noise.
+    /// The log odds against scatter. A smooth function with few values can pass for noise.
     [<Literal>]
     let private ScatterPenalty = 2.0
 
@@ -76,10 +74,6 @@ module Fit =
     [<Literal>]
     let private Few = 60
 
-    /// A model may turn local once it has this many values for each input. Until then the search needs to know the whole box.
-    [<Literal>]
-    let private Settled = 7
-
     /// Evaluations of the likelihood from a fresh start, beside one for each parameter, and from the last estimate.
     [<Literal>]
     let private Cold = 28
@@ -90,29 +84,20 @@ module Fit =
     let private sites (evidence: Evidence) (logs: bool) : Matrix =
         evidence.Series.Calls |> Array.map (fun i -> evidence.Calls[i].Inputs) |> Region.scale evidence.Region logs
 
-    let data (evidence: Evidence) (logs: bool, warp: Warp, locality: float) : Data =
-        let noise (i: int) =
-            let design = evidence.Calls[i].Design
-
-            if design.Length = evidence.Focus.Length then
-                pown (locality * LatinHypercube.squaredDistance design evidence.Focus) 2
-            else
-                0.0
-
+    let data (evidence: Evidence) (logs: bool, warp: Warp) : Data =
         let encoding = Encoding.ofSeries warp evidence.Series
         let values, sides = evidence.Series.Values |> Array.map (Series.reading evidence.Series.Form) |> Array.unzip
 
         { Sites = sites evidence logs
           Values = Array.map (Encoding.encode encoding) values
-          Sides = sides
-          Noises = Array.map noise evidence.Series.Calls }
+          Sides = sides }
 
     let private hasScatter (evidence: Evidence) (fit: Fit) : bool =
         fit.Shape.Theta.Length > evidence.Region.Lows.Length + 1
 
     /// The fit after a climb, and the log density of the outputs themselves under it.
     let private climb (evaluations: int) (evidence: Evidence) (fit: Fit) : Fit * float =
-        let series, data = evidence.Series, data evidence (fit.Logs, fit.Warp, fit.Locality)
+        let series, data = evidence.Series, data evidence (fit.Logs, fit.Warp)
         let shape, density = Likelihood.climb evaluations data fit.Shape
         let encoding = Encoding.ofSeries fit.Warp series
 
@@ -126,7 +111,6 @@ module Fit =
 
         let penalty =
             Warp.penalty series.Values fit.Warp
-            + (if fit.Locality > 0.0 then ScatterPenalty else 0.0)
             + (if hasScatter evidence fit then ScatterPenalty else 0.0)
             + (if shape.Family.IsGaussian then
                    SmoothnessPenalty * float (max 0 (series.Values.Length - max 25 (6 * Process.dimension data)))
@@ -158,9 +142,9 @@ module Fit =
               else
                   logs, Warp.linear ]
 
-    /// The likeliest scales, then the likeliest kernel on them, then whether there is scatter, then how local it is.
+    /// The likeliest scales, then the likeliest kernel on them, then whether there is scatter.
     let choose (settings: Settings) (evidence: Evidence) (previous: Fit option) : Fit * float =
-        let series, plain = evidence.Series, data evidence (false, Warp.linear, 0.0)
+        let series, plain = evidence.Series, data evidence (false, Warp.linear)
 
         let cold (fit: Fit) =
             climb (Cold + fit.Shape.Theta.Length) evidence fit
@@ -176,7 +160,6 @@ module Fit =
                 match previous with
                 | Some fit -> Likelihood.neutral plain fit.Shape.Family (hasScatter evidence fit)
                 | None -> Likelihood.neutral plain settings.Families[0] false
-              Locality = previous |> Option.map _.Locality |> Option.defaultValue 0.0
               Size = 0
               ChosenAt = series.Values.Length
               Suspects = [||]
@@ -201,28 +184,17 @@ module Fit =
 
         let fit = fst scaled
 
-        let shaped =
-            best
-                [ scaled
-                  for family in settings.Families do
-                      if family <> fit.Shape.Family then
-                          cold { fit with Shape = { fit.Shape with Family = family } }
-                  for family in List.distinct [ fit.Shape.Family; settings.Families[0] ] do
+        best
+            [ scaled
+              for family in settings.Families do
+                  if family <> fit.Shape.Family then
+                      cold { fit with Shape = { fit.Shape with Family = family } }
+              for family in List.distinct [ fit.Shape.Family; settings.Families[0] ] do
+                  if Settings.has Part.Scatter settings then
                       cold { fit with Shape = Likelihood.neutral plain family (not (hasScatter evidence fit)) } ]
 
-        best
-            [ shaped
-              if
-                  settings.Warps
-                  && series.Form.IsSmooth
-                  && evidence.Focus.Length > 0
-                  && series.Values.Length >= Settled * plain.Sites.Rows
-              then
-                  for locality in List.except [ fit.Locality ] [ 0.0; 0.3; 1.5 ] do
-                      cold { fst shaped with Locality = locality } ]
-
     let posterior (evidence: Evidence) (fit: Fit) : Process =
-        Likelihood.posterior (data evidence (fit.Logs, fit.Warp, fit.Locality)) fit.Shape None
+        Likelihood.posterior (data evidence (fit.Logs, fit.Warp)) fit.Shape None
 
     /// Whether a value since an earlier fit lies beyond its warp, or far from what the values before it foretold.
     let isSurprised (evidence: Evidence) (fit: Fit) : bool =

@@ -43,10 +43,14 @@ module Models =
     let fit (plan: Plan) (calls: Call[]) (previous: Fit[], incumbent: float[] option) (screens: bool) : Models option =
         let problem, settings, regions = plan.Problem, plan.Settings, plan.Regions
 
+        let ablated (values: Series, failures: Series option) =
+            (if Settings.has Part.Plateaus settings then values else { values with Form = Form.Smooth }),
+            failures |> Option.filter (fun _ -> Settings.has Part.Crashes settings)
+
         let outputs =
             [| for simulator in Problem.usedSimulators problem do
                    for column in Problem.usedOutputs problem simulator do
-                       Series.ofOutput problem calls simulator column |]
+                       Series.ofOutput problem calls simulator column |> ablated |]
 
         // Outputs that fail together share one model of that.
         let pattern (series: Series) =
@@ -65,15 +69,9 @@ module Models =
                 |> Option.map (fun x ->
                     (Call.at problem Purpose.Search series.Simulator x (Array.zeroCreate problem.Uncertain)).Inputs)
 
-            let chosen, checks =
-                Subset.split
-                    focus
-                    { Series = series
-                      Region = regions[series.Simulator]
-                      Calls = calls
-                      Focus = Option.defaultValue [||] incumbent }
+            let chosen, checks = Subset.split focus { Series = series; Region = regions[series.Simulator]; Calls = calls }
 
-            let fits = Regimes.fit settings screens chosen earlier
+            let fits = Regimes.fit settings (screens && Settings.has Part.Screening settings) chosen earlier
 
             fits
             |> Array.map (fun (evidence, fit) ->

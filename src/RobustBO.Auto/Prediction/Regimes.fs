@@ -117,7 +117,7 @@ let fit (settings: Settings) (screens: bool) (evidence: Evidence) (previous: Fit
         let trusted, n = Screening.without single.Suspects evidence, series.Values.Length
 
         let split (density: float) =
-            let data = Fit.data evidence (false, Warp.linear, 0.0)
+            let data = Fit.data evidence (false, Warp.linear)
 
             beyond
             |> Option.map (fun calls -> series.Calls |> Array.map (fun call -> Array.contains call calls))
@@ -135,7 +135,8 @@ let fit (settings: Settings) (screens: bool) (evidence: Evidence) (previous: Fit
                     None)
 
         density
-        |> Option.filter (fun _ -> settings.Warps && series.Form.IsSmooth && n >= Fewest + 3 * evidence.Region.Lows.Length)
+        |> Option.filter (fun _ -> Settings.has Part.Jumps settings)
+        |> Option.filter (fun _ -> series.Form.IsSmooth && n >= Fewest + 3 * evidence.Region.Lows.Length)
         |> Option.filter (fun _ -> beyond.IsSome || isRough trusted single || single.Suspects.Length > 1)
         |> Option.bind split
         |> Option.defaultValue [| trusted, single |]

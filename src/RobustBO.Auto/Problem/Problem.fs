@@ -54,6 +54,19 @@ type Problem =
         Alpha: float
     }
 
+/// What an ablation can switch off, beside the parts that have settings of their own.
+type Part =
+    | None = 0
+    | Crashes = 1
+    | Plateaus = 2
+    | Jumps = 3
+    | Scatter = 4
+    | Screening = 5
+    | Compromises = 6
+    | Narrowing = 7
+    | Securing = 8
+    | Pricing = 9
+
 [<NoEquality; NoComparison>]
 type Settings =
     {
@@ -64,6 +77,7 @@ type Settings =
         Inflation: bool
         /// Whether a yes needs calls at the design.
         Confirmation: bool
+        Without: Part
         Confidence: float
         AuditSamples: int
         Starts: int
@@ -136,6 +150,8 @@ module Problem =
         simulator.Inputs |> Array.map (fun input -> (Formula.evaluate input table 1)[0])
 
 module Settings =
+    let has (part: Part) (settings: Settings) : bool = settings.Without <> part
+
     let random (settings: Settings) (purpose: string) (step: int) : RandomStream =
         RandomStream(settings.Seed, purpose, step)
 

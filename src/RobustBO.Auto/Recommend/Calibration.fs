@@ -31,6 +31,11 @@ let private Room = 1.4
 [<Literal>]
 let Slack = 0.006
 
+/// A margin costs about in proportion to its caution. A design that costs this many times what the incumbent's margin foretells
+/// has fled from a doubt that a few calls would remove.
+[<Literal>]
+let private Dear = 1.5
+
 /// What an audit says of one limit.
 type private Finding =
     {
@@ -158,7 +163,20 @@ let private fromInside (models: Models) (caution: float) (box: Box) (start: floa
     | result, true -> { result with Point = fst (Array.fold halve (result.Point, start) [| 1..Bisections |]) }, true
     | failed -> failed
 
-/// The same from the survey's best designs in turn, and with other discrete values if those cannot be made to hold.
+/// Of attempts, each with its caution: the first that holds at a fair price, or else the cheapest that holds.
+let fairest (models: Models) (survey: Survey) (attempts: (float * (Sqp.Result * bool)) seq) : Sqp.Result option =
+    let central, held = survey.Central[0].Value, attempts |> Seq.filter (snd >> snd) |> Seq.cache
+    let price = (survey.Incumbent.Value - central) / Normal.quantile models.Settings.Confidence
+
+    let isDear (caution: float, (result: Sqp.Result, _: bool)) =
+        Settings.has Part.Pricing models.Settings && price > 0.0 && result.Value - central > Dear * caution * price
+
+    held
+    |> Seq.tryFind (isDear >> not)
+    |> Option.orElseWith (fun () -> held |> Seq.sortBy (snd >> fst >> _.Value) |> Seq.tryHead)
+    |> Option.map (snd >> fst)
+
+/// Tightens the survey's best designs in turn, and with other discrete values if those cannot be made to hold.
 let best (models: Models) (caution: float) (box: Box) (survey: Survey) : Sqp.Result * bool =
     let isInside (x: float[]) =
         Array.forall2 (<=) (fst box) x && Array.forall2 (<=) x (snd box)
@@ -184,4 +202,6 @@ let best (models: Models) (caution: float) (box: Box) (survey: Survey) : Sqp.Res
         }
         |> Seq.cache
 
-    attempts |> Seq.tryFind snd |> Option.defaultWith (fun () -> attempts |> Seq.minBy (fst >> Descent.merit))
+    match attempts |> Seq.map (fun attempt -> caution, attempt) |> fairest models survey with
+    | Some result -> result, true
+    | None -> attempts |> Seq.minBy (fst >> Descent.merit)

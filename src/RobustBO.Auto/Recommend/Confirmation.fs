@@ -34,7 +34,7 @@ let private cautions (hasFallback: bool) (isRough: bool) (isLast: bool) : float 
     elif hasFallback || (isLast && not isRough) then [ 1.0; 0.75 ]
     else [ 1.3; 1.0; 0.75 ]
 
-/// Fixes a design and begins its trial, with the first of these multiples of its caution that some design can keep.
+/// Fixes a design and begins its trial, with the first of these multiples of its caution that can be kept at a fair price.
 let private beginTrial
     (situation: Situation)
     (models: Models)
@@ -53,10 +53,10 @@ let private beginTrial
         | _ -> Descent.whole survey.Incumbent.Point
 
     factors
-    |> Seq.map (fun factor -> Calibration.best models (factor * Settings.trialCaution models.Settings) box survey)
-    |> Seq.tryFind snd
-    |> Option.map (fun (result, _) ->
-        test situation models (Promise.outlook models result.Point) (Problem.usedSimulators problem))
+    |> Seq.map ((*) (Settings.trialCaution models.Settings))
+    |> Seq.map (fun caution -> caution, Calibration.best models caution box survey)
+    |> Calibration.fairest models survey
+    |> Option.map (fun result -> test situation models (Promise.outlook models result.Point) (Problem.usedSimulators problem))
     |> Option.defaultValue [||]
 
 let private runTails (situation: Situation) (models: Models) (x: float[]) (due: (int * TailCalls.Side[])[]) : Call[] =

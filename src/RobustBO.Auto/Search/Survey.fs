@@ -152,7 +152,11 @@ module Survey =
                    Descent.run models caution box first.Point |> Descent.branch models caution box |]
             |> Array.minBy Descent.merit
 
-        let footholds = if Descent.isFeasible followed then [||] else footholds models calls step
+        let footholds =
+            if Descent.isFeasible followed || not (Settings.has Part.Securing settings) then
+                [||]
+            else
+                footholds models calls step
 
         { Incumbent =
             footholds

@@ -33,8 +33,8 @@ internal static class AutoPlan
         var families = CoreSettings.Families(variant.Kernel);
         var settings = new Auto.Settings(
             variant.Kernel == Kernel.Learned ? [.. families, Core.Family.Matern32] : families,
-            variant.Warps, variant.Inflation, variant.Confirmation, variant.Confidence.GetValueOrDefault(), variant.AuditSamples,
-            variant.Starts, variant.LocalEvaluations,
+            variant.Warps, variant.Inflation, variant.Confirmation, Enum.Parse<Auto.Part>(variant.Without.ToString()),
+            variant.Confidence.GetValueOrDefault(), variant.AuditSamples, variant.Starts, variant.LocalEvaluations,
             unchecked((long)new RandomStream(seed, "salt", variant.Salt).NextBits()), threads);
         return Auto.PlanModule.make(stated, settings);
     }

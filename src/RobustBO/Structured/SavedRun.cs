@@ -41,23 +41,23 @@ internal sealed record SavedRun(
 
     internal sealed record Model(
         int Column, Auto.Role Role, bool Logs, Auto.WarpKind Warp, double Pole, double Width, Kernel Kernel, double[] Theta,
-        double Locality, int Size, int ChosenAt, int[] Suspects, int[] Beyond)
+        int Size, int ChosenAt, int[] Suspects, int[] Beyond)
     {
         public static Model Of(Auto.Fit fit) => new(
             fit.Column, fit.Role, fit.Logs, fit.Warp.Kind, fit.Warp.Pole, fit.Warp.Width,
             Families.Single(kernel => CoreSettings.Families(kernel)[0].Equals(fit.Shape.Family)), fit.Shape.Theta,
-            fit.Locality, fit.Size, fit.ChosenAt, fit.Suspects, fit.Beyond);
+            fit.Size, fit.ChosenAt, fit.Suspects, fit.Beyond);
 
         public Auto.Fit Restore(Auto.Problem problem, int calls)
         {
             var inputs = problem.Simulators.FirstOrDefault(simulator => simulator.Outputs.Contains(Column))?.Inputs.Length;
             Require.That(
-                Theta.Length - inputs is 1 or 2 && Theta.Append(Locality).All(double.IsFinite)
+                Theta.Length - inputs is 1 or 2 && Theta.All(double.IsFinite)
                 && Suspects.Concat(Beyond).All(call => call >= 0 && call < calls),
                 "A model's parameters do not fit the problem.");
             var shape = new Auto.Shape(CoreSettings.Families(Kernel)[0], Theta);
             return new Auto.Fit(
-                Column, Role, Logs, new Auto.Warp(Warp, Pole, Width), shape, Locality, Size, ChosenAt, Suspects, Beyond);
+                Column, Role, Logs, new Auto.Warp(Warp, Pole, Width), shape, Size, ChosenAt, Suspects, Beyond);
         }
     }
 }
