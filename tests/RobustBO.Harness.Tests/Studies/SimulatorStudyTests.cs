@@ -86,6 +86,19 @@ internal sealed class SimulatorStudyTests : FolderFixture
         Assert.That(result.Output, Does.Contain("False claims of feasibility rose from 0 to 1"));
     }
 
+    [Test]
+    public void The_gate_fails_when_designs_as_good_lose_their_yes()
+    {
+        string Run(string name, double last, DesignVerdict verdict) => StudyRunner.Run(
+            Study.Of([Sample.Parse(Shelf)], [Script([3, last], verdict)], [1, 2, 3, 4, 5, 6, 7]), Folder.PathOf(name),
+            new RunOptions()).Folder.Location;
+
+        var result = CommandLine.Run("compare", Run("yes", 2.0101, DesignVerdict.Yes), Run("no", 2.01, DesignVerdict.Undecided));
+
+        Assert.That(result.ExitCode, Is.EqualTo(1));
+        Assert.That(result.Output, Does.Contain("Worse in the rate of feasible recommendations"));
+    }
+
     [TestCase(1)]
     [TestCase(1000)]
     public void Step_0_is_free_only_for_the_initial_design(int batch)
@@ -165,15 +178,15 @@ internal sealed class SimulatorStudyTests : FolderFixture
     }
 
     // One call a step, and then the next of these designs, with a yes and a reliability interval that ends on the target.
-    private static Algorithm Script(double[] designs) => Outside(() => new Scripted(
+    private static Algorithm Script(double[] designs, DesignVerdict verdict = DesignVerdict.Yes) => Outside(() => new Scripted(
         told => told < designs.Length ? [new Request(told, told, "fem", [1], [0])] : [],
         told => new Recommendation
         {
             X = [designs[told - 1]],
             Objective = 0,
             Reliability = 0,
-            Feasible = true,
-            Verdict = DesignVerdict.Yes,
+            Feasible = verdict == DesignVerdict.Yes,
+            Verdict = verdict,
             ObjectiveInterval = new(11, 13),
             ReliabilityInterval = new(0.97725, 1),
         }));

@@ -52,7 +52,7 @@ internal static class Gate
             yield return new(pairing, Measure.Area, pairing.Changes(problem.Area), options.AreaMargin);
             yield return new(
                 pairing, Measure.Recommendation, pairing.Changes(problem.RecommendationScore), options.RecommendationMargin);
-            yield return new(pairing, Measure.Infeasible, pairing.Changes(run => run.Feasible ? 0 : 1), options.FeasibleMargin);
+            yield return new(pairing, Measure.Infeasible, pairing.Changes(pairing.Unusable), options.FeasibleMargin);
         }
         if (options.MaxSlowdown is { } slowdown)
             yield return new(pairing, Measure.Time, pairing.Changes(Pairing.LogSeconds), Math.Log(slowdown));

@@ -58,6 +58,10 @@ internal sealed class Pairing
     public double[] Changes(Func<RunMetrics, double> measure) =>
         [.. Runs.Select(pair => measure(pair.After) - measure(pair.Before))];
 
+    /// <summary>1 if a recommendation is infeasible, or comes with no yes from a variant that gave some; otherwise 0.</summary>
+    public double Unusable(RunMetrics run) =>
+        !run.Feasible || (run.Grades is { Assured: false } && before.Runs.Any(old => old.Grades is { Assured: true })) ? 1 : 0;
+
     /// <summary>A comparison that still lacks its verdict.</summary>
     public Comparison Describe() => new(Problem.Name, before.Name)
     {
