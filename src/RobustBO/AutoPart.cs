@@ -32,4 +32,7 @@ public enum AutoPart
 
     /// <summary>Less caution in a trial where more is very dear.</summary>
     Pricing,
+
+    /// <summary>Searching near the best design in a wide box of many inputs.</summary>
+    TrustRegion,
 }

@@ -15,6 +15,11 @@ let private Fewest = 16
 [<Literal>]
 let private Penalty = 6.0
 
+/// The same for each value, where the inputs are taken in their logarithms. There any sum of powers is nearly two planes with a soft
+/// bend, and two models of it gain up to about this much; they would then be too sure of the bend.
+[<Literal>]
+let private BendPenalty = 1.25
+
 /// The values on the near side, those beyond the jump, and which side each call is on.
 let divide (beyond: int[]) (evidence: Evidence) : Evidence[] =
     let series, isBeyond = evidence.Series, (set beyond).Contains
@@ -117,7 +122,9 @@ let fit (settings: Settings) (screens: bool) (evidence: Evidence) (previous: Fit
         let trusted, n = Screening.without single.Suspects evidence, series.Values.Length
 
         let split (density: float) =
-            let data = Fit.data evidence (false, Warp.linear)
+            // On a linear scale, inputs that span decades crowd into one corner, where no edge can be told.
+            let logs = single.Logs && Region.spansDecades evidence.Region
+            let data, penalty = Fit.data evidence (logs, Warp.linear), Penalty + (if logs then BendPenalty * float n else 0.0)
 
             beyond
             |> Option.map (fun calls -> series.Calls |> Array.map (fun call -> Array.contains call calls))
@@ -129,7 +136,7 @@ let fit (settings: Settings) (screens: bool) (evidence: Evidence) (previous: Fit
                 // A side that is one value has no density to compare.
                 let isFair = parts[..1] |> Array.forall (fun part -> not (Series.isConstant part.Series))
 
-                if isFair && Array.sum densities > density + Penalty then
+                if isFair && Array.sum densities > density + penalty then
                     Some(marked beyond parts fits)
                 else
                     None)

@@ -62,5 +62,9 @@ module Call =
 
     let answered (outputs: float[]) (call: Call) : Call = { call with Outputs = outputs }
 
+    /// The designs that have had a call, the earliest first.
+    let visited (calls: Call[]) : float[][] =
+        calls |> Array.map _.Design |> Array.filter (Array.isEmpty >> not) |> Array.distinct
+
     let again (call: Call) : Call =
         { call with Purpose = Purpose.Repeat; Outputs = [||]; Forecasts = [||]; Promised = [||] }

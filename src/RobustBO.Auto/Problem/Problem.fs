@@ -66,6 +66,7 @@ type Part =
     | Narrowing = 7
     | Securing = 8
     | Pricing = 9
+    | TrustRegion = 10
 
 [<NoEquality; NoComparison>]
 type Settings =

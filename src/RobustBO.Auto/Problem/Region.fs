@@ -43,6 +43,10 @@ module Region =
     let allowsLogs (region: Region) : bool =
         region.Lows |> Array.exists (fun low -> low > 0.0)
 
+    /// Whether some input's bounds are a hundred times apart or more.
+    let spansDecades (region: Region) : bool =
+        Array.exists2 (fun low high -> low > 0.0 && high >= 100.0 * low) region.Lows region.Highs
+
     /// log v, continued by its tangent below half the least value, so that a far tail stays finite.
     let inline private softLog (least: float) (value: float) : float =
         if value >= 0.5 * least then log value else log (0.5 * least) + 2.0 * value / least - 1.0

@@ -44,6 +44,10 @@ module Survey =
     [<Literal>]
     let private Heavy = 5e4
 
+    /// One step in this many lets the rivals out of a trust region, so that a long run still finds a better valley.
+    [<Literal>]
+    let private Roaming = 8
+
     /// The best of each neighbourhood.
     let private distinct (results: Sqp.Result[]) : Sqp.Result[] =
         let add (kept: Sqp.Result[]) (result: Sqp.Result) =
@@ -72,9 +76,13 @@ module Survey =
         |> Array.map (Array.get designs)
 
     /// Designs all over the box: first the one that looks best to the bold, then some at random.
-    let private fresh (models: Models) (step: int) (count: int) : float[][] =
+    let private fresh (models: Models) (lower: float[], upper: float[]) (step: int) (count: int) : float[][] =
         let random = Settings.random models.Settings "starts" step
-        let designs = Array.init (max Scanned count) (Sobol(models.Problem.Levels.Length, random)).Point
+
+        let designs =
+            Array.init (max Scanned count) (Sobol(models.Problem.Levels.Length, random)).Point
+            |> Array.map (Array.map3 (fun low high share -> low + share * (high - low)) lower upper)
+
         let starts = Array.append (bySafety models random -1.0 designs).[..0] designs
         starts[(if count = 1 then step % 2 else 0) ..] |> Array.truncate count
 
@@ -90,7 +98,7 @@ module Survey =
     /// A descent cannot find these. It measures a violation against the variation with z, so it prefers a steep valley that
     /// surely fails to a plain that is only unsure.
     let private footholds (models: Models) (calls: Call[]) (step: int) : float[][] =
-        match calls |> Array.map _.Design |> Array.filter (Array.isEmpty >> not) |> Array.distinct with
+        match Call.visited calls with
         | [||] -> [||]
         | visited ->
             visited[max 0 (visited.Length - Subset.Most) ..]
@@ -105,10 +113,15 @@ module Survey =
         let caution, box =
             (Normal.quantile settings.Confidence, Descent.Clearance), Descent.whole (Array.zeroCreate problem.Levels.Length)
 
-        let runAll =
+        // The cautious search needs no trust region: doubt keeps it near the calls.
+        let trusted = Array.tryItem 1 leads |> Option.bind (TrustRegion.find models calls) |> Option.defaultValue box
+        let roamed = if effort > 1 || step % Roaming = 0 then box else trusted
+
+        let runAll (box: Box) =
             Workers.map settings.Threads (fun (caution: float, start: float[]) -> Descent.run models (caution, 0.0) box start)
 
-        let starts = fresh models step (if leads.Length = 0 then max 4 (effort * settings.Starts) else effort * settings.Starts)
+        let starts =
+            fresh models roamed step (if leads.Length = 0 then max 4 (effort * settings.Starts) else effort * settings.Starts)
 
         let isQuiet = effort = 1 && leads.Length > 2 && step > Young && step % 3 <> 2 && Models.work models > Heavy
 
@@ -117,7 +130,7 @@ module Survey =
                    Boldness, lead
                for start in (if isQuiet then [||] else starts) do
                    (if step % 3 = 1 && effort = 1 then 2.0 * Boldness else Boldness), start |]
-            |> runAll
+            |> runAll roamed
             |> distinct
 
         let central =
@@ -126,15 +139,15 @@ module Survey =
                 (bold |> Array.truncate (if leads.Length = 0 then Kept else effort) |> Array.map _.Point)
             |> apart
             |> Array.map (fun start -> 0.0, start)
-            |> runAll
+            |> runAll trusted
             |> distinct
 
         // Branching is dear, so only the best relaxed optimum of each kind gets it, and a rival only if it could gain on that.
-        let allowed (caution: float) (branches: bool) (rank: int) (relaxed: Sqp.Result) =
+        let allowed (caution: float) (box: Box) (branches: bool) (rank: int) (relaxed: Sqp.Result) =
             if rank = 0 && branches then Descent.branch models (caution, 0.0) box relaxed else relaxed
 
         let isOpen = bold[0].Value < central[0].Value - 1e-3 * abs central[0].Value
-        let central = central |> Array.mapi (allowed 0.0 true)
+        let central = central |> Array.mapi (allowed 0.0 trusted true)
 
         let cautious (start: float[]) =
             Descent.run models caution (Descent.keepingLevels problem start box) start
@@ -166,7 +179,7 @@ module Survey =
             |> Array.minBy Descent.merit
           Footholds = footholds
           Central = central
-          Rivals = bold |> Array.truncate (Kept + 1) |> Array.mapi (allowed Boldness isOpen) }
+          Rivals = bold |> Array.truncate (Kept + 1) |> Array.mapi (allowed Boldness roamed isOpen) }
 
     /// The incumbent, the best central design, then the rivals.
     let leads (survey: Survey) : float[][] =
