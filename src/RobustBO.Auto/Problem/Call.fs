@@ -62,9 +62,10 @@ module Call =
 
     let answered (outputs: float[]) (call: Call) : Call = { call with Outputs = outputs }
 
-    /// The designs that have had a call, the earliest first.
-    let visited (calls: Call[]) : float[][] =
-        calls |> Array.map _.Design |> Array.filter (Array.isEmpty >> not) |> Array.distinct
+    /// The latest designs that have had a call, at most that many, the earliest first.
+    let visited (most: int) (calls: Call[]) : float[][] =
+        let designs = calls |> Array.map _.Design |> Array.filter (Array.isEmpty >> not) |> Array.distinct
+        designs[max 0 (designs.Length - most) ..]
 
     let again (call: Call) : Call =
         { call with Purpose = Purpose.Repeat; Outputs = [||]; Forecasts = [||]; Promised = [||] }

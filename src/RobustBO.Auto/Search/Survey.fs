@@ -98,10 +98,10 @@ module Survey =
     /// A descent cannot find these. It measures a violation against the variation with z, so it prefers a steep valley that
     /// surely fails to a plain that is only unsure.
     let private footholds (models: Models) (calls: Call[]) (step: int) : float[][] =
-        match Call.visited calls with
+        match Call.visited Subset.Most calls with
         | [||] -> [||]
         | visited ->
-            visited[max 0 (visited.Length - Subset.Most) ..]
+            visited
             |> bySafety (Models.ofOneCall models) (Settings.random models.Settings "footholds" step) 0.5
             |> apart
             |> Array.truncate Kept

@@ -48,8 +48,8 @@ let about (problem: Problem) (x: float[]) : Box =
 /// The box about the best design that has had a call; None where the whole box is searched.
 let find (models: Models) (calls: Call[]) (lead: float[]) : Box option =
     if Settings.has Part.TrustRegion models.Settings && Array.exists (isDue models) models.Latents then
-        match Call.visited calls with
+        match Call.visited Subset.Most calls with
         | [||] -> None
-        | designs -> Some(best models lead designs[max 0 (designs.Length - Subset.Most) ..] |> about models.Problem)
+        | designs -> Some(best models lead designs |> about models.Problem)
     else
         None

@@ -76,7 +76,7 @@ let ``The trust region surrounds the best design that has met its limit`` () =
     let lower, upper = (TrustRegion.find models calls (Array.create 8 0.7)).Value
 
     // 3x − 0.1·1.645 ≥ 2, and the centre may miss that by half a standard deviation.
-    let best = Call.visited calls |> Array.filter (fun x -> 3.0 * x[0] >= 2.1145) |> Array.minBy Array.head
+    let best = calls |> Array.map _.Design |> Array.filter (fun x -> 3.0 * x[0] >= 2.1145) |> Array.minBy Array.head
     Assert.That(lower, Is.EqualTo(best |> Array.map (fun x -> max 0.0 (x - 0.15)) :> obj).Within 1e-12)
     Assert.That(upper, Is.EqualTo(best |> Array.map (fun x -> min 1.0 (x + 0.15)) :> obj).Within 1e-12)
 
