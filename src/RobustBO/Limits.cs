@@ -12,6 +12,9 @@ internal static class Limits
     public const int FewestAssessmentCalls = 100;
     public const int Levels = 100_000;
 
+    /// <summary>A sum of costs may exceed its cap by this factor, so that three calls of 0.1 fit in 0.3.</summary>
+    public const double CostSlack = 1 + 1e-12;
+
     /// <summary>For format 1 and the published variants, whose samples grow as 1/α.</summary>
     public const double SmallestAlpha = 1e-4;
 

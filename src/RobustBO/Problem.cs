@@ -121,13 +121,23 @@ public sealed class Problem
 
     /// <summary>
     /// The cap on all simulator calls, the initial design included. It replaces <see cref="Budget"/>. A problem with
-    /// simulators that gives neither has 10 for each simulator input, and at least 20.
+    /// simulators that gives neither has 10 for each simulator input, and at least 20. With only a <see cref="Cost"/>, it is
+    /// as many as that buys of the cheapest simulator.
     /// </summary>
     public int? Calls
     {
-        get => givenCalls ?? (Simulators.Count > 0 && GivenBudget is null ? DefaultCalls : null);
+        get => givenCalls ?? (GivenBudget is not null ? null : CallsAfforded ?? (Simulators.Count > 0 ? DefaultCalls : null));
         init => givenCalls = value is { } calls ? Require.Between(calls, 0, Limits.Budget, "calls") : null;
     }
+
+    /// <summary>A cap on the sum of the calls' costs, the initial design included. Alone, it lifts the default cap.</summary>
+    public double? Cost { get; init => field = value is { } cost ? Require.Positive(cost, "cost") : null; }
+
+    /// <summary>
+    /// <see cref="Variant.Auto"/> stops once a verified design is within this share of the best that its models still think
+    /// possible. Null means 0.002, and 0 spends every call.
+    /// </summary>
+    public double? Tolerance { get; init => field = value is { } share ? Require.Tolerance(share) : null; }
 
     /// <summary>The expensive programs whose outputs the formulas use.</summary>
     public IReadOnlyList<ProblemSimulator> Simulators { get; }
@@ -161,6 +171,11 @@ public sealed class Problem
         : Math.Clamp(share / 2, 2, Initial);
 
     internal int DefaultCalls => Math.Max(20, 10 * Structure.Simulators.Sum(simulator => simulator.Inputs.Count));
+
+    /// <summary>The most calls that <see cref="Cost"/> can pay for.</summary>
+    internal int? CallsAfforded => Cost is { } cost
+        ? (int)Math.Min(Limits.Budget, cost * Limits.CostSlack / Structure.Simulators.Select(s => s.Cost).DefaultIfEmpty(1).Min())
+        : null;
 
     internal int AssessmentCalls => Math.Max(Limits.FewestAssessmentCalls, DefaultCalls);
 
@@ -222,7 +237,7 @@ public sealed class Problem
         double[] values = [.. x ?? Design.Select(v => v.Start ?? (v.Min == v.Max ? v.Min
             : throw new ArgumentException($"'{v.Name}' has no start, so the design to assess must be given.")))];
         Require.That(values.Length == Design.Count, $"The design needs {Design.Count} value(s), not {values.Length}.");
-        var calls = givenCalls ?? (GivenBudget is null ? AssessmentCalls : null);
+        var calls = givenCalls ?? (GivenBudget is null && Cost is null ? AssessmentCalls : null);
         return Rebuilt(
             Simulators, Functions, calls: calls, design: Design.Zip(values, (variable, value) => variable.FixedAt(value)));
     }
@@ -234,11 +249,17 @@ public sealed class Problem
     public Problem With(Sense? sense = null, double? alpha = null, int? initial = null, int? budget = null, int? calls = null) =>
         Rebuilt(Simulators, Functions, sense, alpha, initial, budget, calls);
 
+    /// <summary>A copy with another <see cref="Tolerance"/>.</summary>
+    public Problem WithTolerance(double? tolerance) => Rebuilt(Simulators, Functions, stopping: (tolerance, Cost));
+
+    /// <summary>A copy with another <see cref="Cost"/>. A cap or a budget that was given still holds beside it.</summary>
+    public Problem WithCost(double? cost) => Rebuilt(Simulators, Functions, stopping: (Tolerance, cost));
+
     /// <summary>The same with other simulators and functions, the objective first.</summary>
     internal Problem Rebuilt(
         IEnumerable<ProblemSimulator> simulators, IReadOnlyList<ProblemFunction> functions,
         Sense? sense = null, double? alpha = null, int? initial = null, int? budget = null, int? calls = null,
-        IEnumerable<DesignVariable>? design = null, bool? hasTargets = null) =>
+        IEnumerable<DesignVariable>? design = null, bool? hasTargets = null, (double? Tolerance, double? Cost)? stopping = null) =>
         new(Name, design ?? Design, Uncertain, simulators, functions[0], functions.Skip(1), alpha ?? Alpha, Correlations, 0)
         {
             HasTargets = hasTargets ?? (HasTargets || alpha is not null),
@@ -246,6 +267,8 @@ public sealed class Problem
             GivenInitial = initial ?? GivenInitial,
             GivenBudget = budget ?? GivenBudget,
             Calls = calls ?? (budget is null ? givenCalls : null),
+            Tolerance = stopping is null ? Tolerance : stopping.Value.Tolerance,
+            Cost = stopping is null ? Cost : stopping.Value.Cost,
             Rounding = Rounding,
         };
 

@@ -54,8 +54,11 @@ public sealed class Recommendation
     /// <summary>Null from a variant that makes no confirmation. Otherwise <see cref="Feasible"/> is true for Yes alone.</summary>
     public DesignVerdict? Verdict { get; init; }
 
-    /// <summary>Why an assessment has ended; null while it runs, and from an optimiser.</summary>
+    /// <summary>Why the run has ended; null while it runs.</summary>
     public StopReason? Stopped { get; init; }
+
+    /// <summary>The share by which a better design may still exist, at the stated confidence; null if it is unknown.</summary>
+    public double? OptimalityGap { get; init; }
 
     /// <summary>The reason for the verdict, in a sentence or two.</summary>
     public string? Evidence { get; init; }

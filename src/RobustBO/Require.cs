@@ -32,6 +32,10 @@ internal static class Require
         return alpha;
     }
 
+    public static double Tolerance(double share) => share is >= 0 and < 1
+        ? share
+        : throw new ArgumentException(Invariant($"tolerance must be a share from 0 to below 1, as 0.01 is 1%, not {share}."));
+
     public static int Between(int value, int least, int most, string name)
     {
         That(value >= least && value <= most, Invariant($"{name} must be from {least} to {most}, not {value}."));
