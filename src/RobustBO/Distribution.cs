@@ -88,18 +88,54 @@ public sealed class Distribution
         };
     }
 
-    /// <summary>Weibull: P(U ≤ u) = 1 − exp(−(u/scale)^shape).</summary>
-    public static Distribution Weibull(double shape, double scale)
+    /// <summary>Gumbel of minima, by the mean and sd of the variable itself.</summary>
+    public static Distribution GumbelMin(double mean, double sd)
     {
-        Require.Positive(shape);
-        Require.Positive(scale);
-        double At(double logAbove) => scale * Math.Pow(-logAbove, 1 / shape);
-        return new(
-            $"weibull(shape {shape}, scale {scale})", 0, double.PositiveInfinity,
-            p => At(SpecialFunctions.Log1p(-p)), z => At(LogBelow(-z)))
+        Require.Finite(mean);
+        var mirror = Gumbel(-mean, sd);
+        double At(double z) => -mirror.fromNormal(-z);
+        return new($"gumbel_min(mean {mean}, sd {sd})", mirror.Min, mirror.Max, p => At(Gauss.quantile(p)), At)
         {
-            ToNormal = u => -FromLog(-Math.Pow(u / scale, shape)),
+            ToNormal = u => -mirror.ToNormal!(-u),
         };
+    }
+
+    /// <summary>Weibull: P(U ≤ u) = 1 − exp(−(u/scale)^shape).</summary>
+    public static Distribution Weibull(double shape, double scale) =>
+        Weibull($"weibull(shape {shape}, scale {scale})", Require.Positive(shape), Require.Positive(scale));
+
+    /// <summary>Weibull, by the mean and sd of the variable itself.</summary>
+    public static Distribution WeibullByMean(double mean, double sd)
+    {
+        var shape = LawParameters.WeibullShape(Require.Positive(sd) / Require.Positive(mean));
+        return Weibull($"weibull(mean {mean}, sd {sd})", shape, mean / SpecialFunctions.Gamma(1 + (1 / shape)));
+    }
+
+    /// <summary>Exponential: P(U ≤ u) = 1 − exp(−u/mean).</summary>
+    public static Distribution Exponential(double mean) => Weibull($"exponential(mean {mean})", 1, Require.Positive(mean));
+
+    /// <summary>Gamma, whose density is in proportion to u^(shape − 1)·exp(−u/scale).</summary>
+    public static Distribution Gamma(double shape, double scale) =>
+        Gamma($"gamma(shape {shape}, scale {scale})", Require.Positive(shape), Require.Positive(scale));
+
+    /// <summary>Gamma, by the mean and sd of the variable itself.</summary>
+    public static Distribution GammaByMean(double mean, double sd)
+    {
+        var cov = Require.Positive(sd) / Require.Positive(mean);
+        return Gamma($"gamma(mean {mean}, sd {sd})", 1 / (cov * cov), sd * cov);
+    }
+
+    /// <summary>A family's law with a characteristic value, such as a strength that 5% of specimens fall below.</summary>
+    /// <param name="p">The probability below the value.</param>
+    /// <param name="value">The characteristic value.</param>
+    /// <param name="ofMean">The family by its mean, as in <c>mean => Distribution.Lognormal(mean, 0.07 * mean)</c>.</param>
+    public static Distribution WithFractile(double p, double value, Func<double, Distribution> ofMean)
+    {
+        ArgumentNullException.ThrowIfNull(ofMean);
+        Require.Finite(value);
+        return p is > 0 and < 1
+            ? ofMean(LawParameters.MeanAtFractile(p, value, ofMean))
+            : throw new ArgumentException(Invariant($"A fractile's p must lie strictly between 0 and 1, not {p}."));
     }
 
     /// <summary>Triangular, with its peak at <paramref name="mode"/>.</summary>
@@ -151,13 +187,25 @@ public sealed class Distribution
         return new($"{description}", min, max, p => at(Gauss.quantile(p)), at) { Quantiles = quantiles };
     }
 
-    /// <summary>A normal, lognormal, Gumbel or Weibull law, given that the variable lies between two bounds.</summary>
+    /// <summary>The law of the variable plus a constant.</summary>
+    public Distribution Shifted(double shift)
+    {
+        Require.Finite(shift);
+        return shift == 0 ? this : new(
+            $"{this} plus {shift}", Min + shift, Max + shift, p => quantile(p) + shift, z => fromNormal(z) + shift)
+        {
+            ToNormal = ToNormal is null ? null : u => ToNormal(u - shift),
+            Quantiles = Quantiles?.Select(value => value + shift).ToArray(),
+        };
+    }
+
+    /// <summary>A law that has no upper bound, given that the variable lies between two bounds.</summary>
     public Distribution Truncated(double min = double.NegativeInfinity, double max = double.PositiveInfinity)
     {
         Require.Ordered(min, max);
         if (min <= Min && max >= Max)
             return this;
-        Require.That(ToNormal is not null, "Only a normal, lognormal, Gumbel or Weibull law can be truncated, and only once.");
+        Require.That(ToNormal is not null, "Only a law with no upper bound can be truncated, and only once.");
         (min, max) = (Math.Max(min, Min), Math.Min(max, Max));
         var (a, b) = (ToNormal(min), ToNormal(max));
         Require.That(a < b, "min and max leave no probability between them; move them towards the mean.");
@@ -183,6 +231,26 @@ public sealed class Distribution
 
     /// <summary>The law's name and its exact parameters.</summary>
     public override string ToString() => Invariant(description);
+
+    private static Distribution Weibull(FormattableString description, double shape, double scale)
+    {
+        double At(double logAbove) => scale * Math.Pow(-logAbove, 1 / shape);
+        return new(description, 0, double.PositiveInfinity, p => At(SpecialFunctions.Log1p(-p)), z => At(LogBelow(-z)))
+        {
+            ToNormal = u => -FromLog(-Math.Pow(u / scale, shape)),
+        };
+    }
+
+    private static Distribution Gamma(FormattableString description, double shape, double scale)
+    {
+        Require.That(shape is >= 1e-3 and <= 1e12, "A gamma law's shape must lie from 0.001 to 1e12: a cov from 1e-6 to 30.");
+        var standard = new StandardGamma(shape);
+        double At(double z) => scale * standard.FromNormal(z);
+        return new(description, 0, double.PositiveInfinity, p => At(Gauss.quantile(p)), At)
+        {
+            ToNormal = u => standard.ToNormal(u / scale),
+        };
+    }
 
     /// <summary>
     /// A law between two bounds, from the share of its width that holds a probability at its lower and upper end.

@@ -1,9 +1,9 @@
-using System.Globalization;
 using MathNet.Numerics;
+using static RobustBO.LawParameters;
 
 namespace RobustBO;
 
-/// <summary>The families that can be fitted to measurements. Each has two parameters.</summary>
+/// <summary>The families that can be fitted to measurements. Unless one is named, the first four compete.</summary>
 public enum DistributionFamily
 {
     /// <summary>Symmetric.</summary>
@@ -17,13 +17,22 @@ public enum DistributionFamily
 
     /// <summary>Positive; the law of the weakest link, as of strengths.</summary>
     Weibull,
+
+    /// <summary>The law of minima.</summary>
+    GumbelMin,
+
+    /// <summary>Positive; the law of sums, as of sustained loads.</summary>
+    Gamma,
+
+    /// <summary>Positive, with its mean as its only parameter.</summary>
+    Exponential,
 }
 
 /// <summary>A law that was fitted to measurements by maximum likelihood, and the evidence for it.</summary>
 public sealed class DistributionFit
 {
     /// <summary>
-    /// The 1% point of the Anderson–Darling statistic with two fitted parameters, near enough for all four families.
+    /// The 1% point of the Anderson–Darling statistic with two fitted parameters, near enough for every such family.
     /// </summary>
     private const double Rejected = 1.04;
 
@@ -44,16 +53,17 @@ public sealed class DistributionFit
         Require.That(values[0] >= min && values[^1] <= max, "Every measurement must lie between min and max.");
 
         var fits = Enum.GetValues<DistributionFamily>()
-            .Where(each => values[0] > 0 || each is DistributionFamily.Normal or DistributionFamily.Gumbel)
+            .Where(each => each <= DistributionFamily.Weibull || each == family)
+            .Where(each => values[0] > 0 || !FamilyLikelihood.HasPositiveValues(each))
             .ToDictionary(each => each, each => new FamilyLikelihood(each, values, min, max));
         Family = family ?? fits.MaxBy(fit => fit.Value.LogLikelihood).Key;
-        Require.That(fits.ContainsKey(Family), $"A {Family} law is positive, but a measurement is 0 or less.");
+        Require.That(fits.ContainsKey(Family), $"Every {Family} law is positive, but a measurement is 0 or less.");
 
         chosen = fits[Family];
         (Distribution, Count) = (Likeliest(chosen).Truncated(min, max), values.Length);
         LogLikelihoods = fits.ToDictionary(fit => fit.Key, fit => fit.Value.LogLikelihood);
         IsPlausible = AndersonDarling([.. Unrounded(values, Distribution).Select(Score)])
-            <= double.Lerp(Rejected, RejectedInTail, chosen.CutOff);
+            <= double.Lerp(Rejected, RejectedInTail, Family == DistributionFamily.Exponential ? 1 : chosen.CutOff);
         predictive = new(() => PredictiveLaw.Of(this, chosen, family is null ? [.. fits.Values.Except([chosen])] : []));
     }
 
@@ -73,7 +83,8 @@ public sealed class DistributionFit
     public int Count { get; }
 
     /// <summary>
-    /// The greatest log-likelihood in each family that admits the measurements. A lead under 2 is weak evidence.
+    /// The greatest log-likelihood in the named family, and in each of the first four that admits the measurements. A lead
+    /// under 2 is weak evidence.
     /// </summary>
     public IReadOnlyDictionary<DistributionFamily, double> LogLikelihoods { get; }
 
@@ -88,13 +99,16 @@ public sealed class DistributionFit
         // The logarithm of a lognormal variable is normal, and minus that of a Weibull one is Gumbel.
         var (location, scale) = fit.Parameters;
         var mean = Math.Exp(location + (scale * scale / 2));
+        var gumbel = (Mean: location + (Constants.EulerMascheroni * scale), Sd: scale * Math.PI / Math.Sqrt(6));
         return fit.Family switch
         {
             DistributionFamily.Normal => Distribution.Normal(Round(location), Round(scale)),
             DistributionFamily.Lognormal =>
                 Distribution.Lognormal(Round(mean), Round(mean * Math.Sqrt(NormalTails.Expm1(scale * scale)))),
-            DistributionFamily.Gumbel => Distribution.Gumbel(
-                Round(location + (Constants.EulerMascheroni * scale)), Round(scale * Math.PI / Math.Sqrt(6))),
+            DistributionFamily.Gumbel => Distribution.Gumbel(Round(gumbel.Mean), Round(gumbel.Sd)),
+            DistributionFamily.GumbelMin => Distribution.GumbelMin(Round(-gumbel.Mean), Round(gumbel.Sd)),
+            DistributionFamily.Gamma => Distribution.Gamma(Round(1 / (scale * scale)), Round(Math.Exp(location) * scale * scale)),
+            DistributionFamily.Exponential => Distribution.Exponential(Round(Math.Exp(location))),
             _ => Distribution.Weibull(Round(1 / scale), Round(Math.Exp(-location))),
         };
     }
@@ -114,8 +128,4 @@ public sealed class DistributionFit
     // A² = −n − Σ (2i − 1)·[log Φ(z_i) + log Φ(−z_{n+1−i})] / n, for z in rising order.
     private static double AndersonDarling(double[] z) => -z.Length - Enumerable.Range(0, z.Length)
         .Average(i => ((2.0 * i) + 1) * (NormalTails.LogBelow(z[i]) + NormalTails.LogBelow(-z[^(i + 1)])));
-
-    // The last bits differ between processors, and stored results are matched by a law's exact parameters.
-    private static double Round(double value) =>
-        double.Parse(value.ToString("G11", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 }

@@ -5,8 +5,9 @@ using Gauss = RobustBO.Numerics.Normal;
 namespace RobustBO;
 
 /// <summary>
-/// The likelihood of measurements in one family, between two bounds. In y = u, log u or −log u each family is a normal or a
-/// Gumbel law with a location μ and a scale σ. Here y is standardised, so that the fit without bounds has μ = 0 and σ = 1.
+/// The likelihood of measurements in one family, between two bounds. In y = ±u or ±log u each family is a
+/// <see cref="StandardLaw"/> with a location μ and a scale σ. Here y is standardised, so that the fit without bounds has μ = 0
+/// and σ = 1. The exponential law is the gamma law with σ held.
 /// </summary>
 internal sealed class FamilyLikelihood
 {
@@ -24,48 +25,60 @@ internal sealed class FamilyLikelihood
     private const double MostAbove = 10;
     private const double MostBelow = 100;
 
-    private static readonly Distribution StandardNormal = Distribution.Normal(0, 1);
-    private static readonly Distribution StandardGumbel = Distribution.Gumbel(Constants.EulerMascheroni, Math.PI / Math.Sqrt(6));
+    /// <summary>The range of a fitted gamma law's cov.</summary>
+    private const double LeastCov = 1e-4, GreatestCov = 10;
 
-    private readonly bool isGumbel;
     private readonly int sign;
     private readonly double[] y;
     private readonly double centre, spread, low, high, mean, least, greatest;
 
     public FamilyLikelihood(DistributionFamily family, double[] values, double min, double max)
     {
-        (Family, sign) = (family, family == DistributionFamily.Weibull ? -1 : 1);
-        isGumbel = family is DistributionFamily.Gumbel or DistributionFamily.Weibull;
+        (Family, sign) = (family, family is DistributionFamily.Weibull or DistributionFamily.GumbelMin ? -1 : 1);
         var linked = Array.ConvertAll(values, Link);
-        (centre, spread) = isGumbel ? FitGumbel(linked) : FitNormal(linked);
+        (centre, spread) = family switch
+        {
+            DistributionFamily.Normal or DistributionFamily.Lognormal => FitNormal(linked),
+            DistributionFamily.Gamma => FitGamma(values),
+            DistributionFamily.Exponential => (Math.Log(values.Average()), 1),
+            _ => FitGumbel(linked),
+        };
         y = Array.ConvertAll(values, Standardised);
         (low, high) = sign > 0 ? (Standardised(min), Standardised(max)) : (Standardised(max), Standardised(min));
         (mean, least, greatest) = (y.Average(), y.Min(), y.Max());
 
-        Likeliest = Between(low, high) > 1 - 1e-9 ? (0, 1) : FitTruncated();
+        Likeliest = StandardAt(1).Between(low, high) > 1 - 1e-9 ? (0, 1) : FitTruncated();
         var jacobian = (y.Length * Math.Log(spread)) + (IsPositive ? values.Sum(Math.Log) : 0);
         LogLikelihood = AtScale(Likeliest.Sigma)(Likeliest.Mu) - jacobian;
     }
 
     public DistributionFamily Family { get; }
 
-    public bool IsPositive => Family is DistributionFamily.Lognormal or DistributionFamily.Weibull;
+    public bool IsPositive => HasPositiveValues(Family);
 
     /// <summary>At the maximum.</summary>
     public double LogLikelihood { get; }
 
-    /// <summary>Of u, log u or −log u, at the maximum.</summary>
+    /// <summary>Of ±u or ±log u, at the maximum.</summary>
     public (double Location, double Scale) Parameters => (centre + (spread * Likeliest.Mu), spread * Likeliest.Sigma);
 
     /// <summary>The share of the likeliest law that lies beyond the bounds.</summary>
-    public double CutOff => 1 - Between(Reduced(low), Reduced(high));
+    public double CutOff => 1 - Standard.Between(Reduced(low), Reduced(high));
 
     private (double Mu, double Sigma) Likeliest { get; }
 
-    private Distribution Standard => isGumbel ? StandardGumbel : StandardNormal;
+    private StandardLaw Standard => StandardAt(Likeliest.Sigma);
 
     // A law that is much wider than its two bounds is flat between them, whatever its scale.
-    private (double From, double To) LogScales => (-5, Math.Min(16, Math.Log(high - low)));
+    private (double From, double To) LogScales => Family switch
+    {
+        DistributionFamily.Exponential => (0, 0),
+        DistributionFamily.Gamma => (-5, Math.Log(Math.Min(GreatestCov / spread, high - low))),
+        _ => (-5, Math.Min(16, Math.Log(high - low))),
+    };
+
+    public static bool HasPositiveValues(DistributionFamily family) =>
+        family is not (DistributionFamily.Normal or DistributionFamily.Gumbel or DistributionFamily.GumbelMin);
 
     /// <summary>Φ⁻¹ of the probability that the likeliest law has below a value.</summary>
     public double Score(double value)
@@ -73,8 +86,8 @@ internal sealed class FamilyLikelihood
         var (a, t, b) = (Reduced(low), Reduced(Standardised(value)), Reduced(high));
 
         // A reading that was rounded to a bound has some probability beyond it.
-        var atBound = 0.1 / y.Length * Between(a, b);
-        var (below, above) = (t <= a ? atBound : Between(a, t), t >= b ? atBound : Between(t, b));
+        var atBound = 0.1 / y.Length * Standard.Between(a, b);
+        var (below, above) = (t <= a ? atBound : Standard.Between(a, t), t >= b ? atBound : Standard.Between(t, b));
         var outwards = Math.Min(37, -Gauss.quantile(Math.Min(below, above) / (below + above)));
         return below < above ? -sign * outwards : sign * outwards;
     }
@@ -89,8 +102,8 @@ internal sealed class FamilyLikelihood
         double ScoreOf(double at, bool fromAbove)
         {
             var tail = 0.0;
-            foreach (var (mu, sigma, weight, belowLow, aboveHigh) in laws)
-                tail += weight * (fromAbove ? Above((at - mu) / sigma) - aboveHigh : Below((at - mu) / sigma) - belowLow);
+            foreach (var (law, mu, sigma, weight, belowLow, aboveHigh) in laws)
+                tail += weight * (fromAbove ? law.Above((at - mu) / sigma) - aboveHigh : law.Below((at - mu) / sigma) - belowLow);
             return fromAbove ? -Gauss.quantile(tail) : Gauss.quantile(tail);
         }
 
@@ -107,7 +120,7 @@ internal sealed class FamilyLikelihood
             return At;
 
         var fitted = Standard.Truncated(Reduced(low), Reduced(high));
-        double Exact(double z) => Value(Likeliest.Mu + (Likeliest.Sigma * fitted.FromNormal(sign * z)));
+        double Exact(double z) => Value(Likeliest.Mu + (Likeliest.Sigma * fitted(sign * z)));
         return z => Math.Clamp(At(z), Exact(z) / MostBelow, Exact(z) * MostAbove);
     }
 
@@ -149,6 +162,23 @@ internal sealed class FamilyLikelihood
         return (least - (scale * Math.Log(excess.Average(t => Math.Exp(-t / scale)))), scale);
     }
 
+    // The shape k solves log k − ψ(k) = s, where s = log mean(u) − mean(log u). It lies between 1/(2s) and 1/s.
+    private static (double Location, double Scale) FitGamma(double[] values)
+    {
+        var mean = values.Average();
+        var gap = -values.Average(value => Math.Log(value / mean));
+        var (low, shape) = (0.5 / gap, 1 / gap);
+        for (var halving = 0; halving < 64; halving++)
+        {
+            var middle = (low + shape) / 2;
+            (low, shape) = Math.Log(middle) - SpecialFunctions.DiGamma(middle) > gap ? (middle, shape) : (low, middle);
+        }
+
+        var cov = 1 / Math.Sqrt(shape);
+        Require.That(cov is >= LeastCov and <= GreatestCov, "A gamma law is fitted only to values with a cov from 0.0001 to 10.");
+        return (Math.Log(mean), cov);
+    }
+
     /// <summary>The peak of a function that has one, by golden section. It may lie at an end of the range.</summary>
     private static (double At, double Height) Peak(Func<double, double> f, (double From, double To) range)
     {
@@ -176,6 +206,9 @@ internal sealed class FamilyLikelihood
     /// <summary>The midpoints and width of equal cells that cover the part of a range where a log-density matters.</summary>
     private static IEnumerable<(double At, double Width)> Cells(Func<double, double> f, (double From, double To) range, int count)
     {
+        if (range.From == range.To)
+            return [(range.From, 1)];
+
         var (peak, height) = Peak(f, range);
         double Edge(double outside)
         {
@@ -202,33 +235,31 @@ internal sealed class FamilyLikelihood
     private (double At, double Height) BestAt(double sigma) => Peak(AtScale(sigma), LocationsAt(sigma));
 
     private (double From, double To) LocationsAt(double sigma) => (
-        Math.Max(least - (12 * sigma), low - (sigma * Standard.Quantile(1 - LeastKept))),
-        Math.Min(greatest + (12 * sigma), high - (sigma * Standard.Quantile(LeastKept))));
+        Math.Max(least - (12 * sigma), low - (sigma * StandardAt(sigma).FromNormal(-Gauss.quantile(LeastKept)))),
+        Math.Min(greatest + (12 * sigma), high - (sigma * StandardAt(sigma).FromNormal(Gauss.quantile(LeastKept)))));
 
-    /// <summary>log L(μ) = Σ log[g((y − μ)/σ)/σ] − n·log P(low ≤ Y ≤ high), from sums that do not depend on μ.</summary>
+    /// <summary>log L(μ) = Σ log[g((y − μ)/σ)/σ] − n·log P(low ≤ Y ≤ high).</summary>
     private Func<double, double> AtScale(double sigma)
     {
-        var n = y.Length;
-        var sum = isGumbel ? y.Sum(at => Math.Exp((least - at) / sigma)) : y.Sum(at => (at - mean) * (at - mean));
-        var logScale = Math.Log(sigma);
-        double Whole(double mu) => isGumbel
-            ? (-n * (mean - mu) / sigma) - (sum * Math.Exp((mu - least) / sigma))
-            : (-(sum + (n * (mean - mu) * (mean - mu))) / (2 * sigma * sigma)) - (n * Constants.LogSqrt2Pi);
+        var (n, logScale, law) = (y.Length, Math.Log(sigma), StandardAt(sigma));
+        var whole = law.LogDensities(y, sigma);
         return double.IsInfinity(low) && double.IsInfinity(high)
-            ? mu => Whole(mu) - (n * logScale)
-            : mu => Whole(mu) - (n * (logScale + Math.Log(Between((low - mu) / sigma, (high - mu) / sigma))));
+            ? mu => whole(mu) - (n * logScale)
+            : mu => whole(mu) - (n * (logScale + Math.Log(law.Between((low - mu) / sigma, (high - mu) / sigma))));
     }
 
     /// <summary>Laws of the family, each with its posterior probability over the share of it that the bounds keep.</summary>
-    private (double Mu, double Sigma, double Weight, double BelowLow, double AboveHigh)[] Posterior()
+    private (StandardLaw Law, double Mu, double Sigma, double Weight, double BelowLow, double AboveHigh)[] Posterior()
     {
+        var locations = Family == DistributionFamily.Exponential ? Scales * Locations : Locations;
+
         // The range of likely locations grows with σ, which adds log σ to the profile.
         List<(double Mu, double Sigma, double Log)> grid =
         [
             .. from scale in Cells(logScale => BestAt(Math.Exp(logScale)).Height + logScale, LogScales, Scales)
                let sigma = Math.Exp(scale.At)
                let logLikelihood = AtScale(sigma)
-               from location in Cells(logLikelihood, LocationsAt(sigma), Locations)
+               from location in Cells(logLikelihood, LocationsAt(sigma), locations)
                select (location.At, sigma, logLikelihood(location.At) + Math.Log(location.Width)),
         ];
         var peak = grid.Max(law => law.Log);
@@ -239,25 +270,24 @@ internal sealed class FamilyLikelihood
             .. from law in grid
                let a = (low - law.Mu) / law.Sigma
                let b = (high - law.Mu) / law.Sigma
-               select (law.Mu, law.Sigma, Math.Exp(law.Log - peak) / total / Between(a, b), Below(a), Above(b)),
+               let standard = StandardAt(law.Sigma)
+               let weight = Math.Exp(law.Log - peak) / total / standard.Between(a, b)
+               select (standard, law.Mu, law.Sigma, weight, standard.Below(a), standard.Above(b)),
         ];
     }
 
-    private double Below(double t) => isGumbel ? Math.Exp(-Math.Exp(-t)) : Gauss.cdf(t);
-
-    private double Above(double t) => !isGumbel ? Gauss.cdf(-t) : Math.Exp(-t) switch
+    private StandardLaw StandardAt(double sigma) => Family switch
     {
-        < 1e-5 and var rate => rate * (1 - (rate / 2)),
-        var rate => 1 - Math.Exp(-rate),
+        DistributionFamily.Normal or DistributionFamily.Lognormal => StandardLaw.Normal,
+        DistributionFamily.Gamma or DistributionFamily.Exponential => StandardLaw.LogGamma(spread * sigma),
+        _ => StandardLaw.Gumbel,
     };
 
-    private double Between(double a, double b) => a > 0 ? Above(a) - Above(b) : Below(b) - Below(a);
-
-    private double Link(double value) => IsPositive ? sign * Math.Log(Math.Max(0, value)) : value;
+    private double Link(double value) => sign * (IsPositive ? Math.Log(Math.Max(0, value)) : value);
 
     private double Standardised(double value) => (Link(value) - centre) / spread;
 
     private double Reduced(double at) => (at - Likeliest.Mu) / Likeliest.Sigma;
 
-    private double Value(double at) => IsPositive ? Math.Exp(sign * (centre + (spread * at))) : centre + (spread * at);
+    private double Value(double at) => IsPositive ? Math.Exp(sign * (centre + (spread * at))) : sign * (centre + (spread * at));
 }

@@ -34,6 +34,12 @@ internal sealed class DistributionFitTests
     [TestCase("coupons", Lognormal, 287.121556, 420.616352, -143.084619)]
     [TestCase("coupons", Gumbel, 287.515876, 473.886227, -146.941283)]
     [TestCase("coupons", Weibull, 270.449044, 396.810164, -140.164215)]
+    [TestCase("skewed", Gamma, 0.393064068, 7.45058575, -41.452217)]
+    [TestCase("skewed", Exponential, 0.0268260214, 12.2919668, -47.5623915)]
+    [TestCase("skewed", GumbelMin, -5.12026325, 6.40246469, -50.1504585)]
+    [TestCase("coupons", Gamma, 286.343868, 417.699845, -142.725014)]
+    [TestCase("coupons", Exponential, 3.5041501, 1605.63864, -205.622917)]
+    [TestCase("coupons", GumbelMin, 259.864645, 395.103357, -140.140068)]
     public void Fits_match_SciPy(string sample, DistributionFamily family, double low, double high, double logLikelihood)
     {
         var fit = Distribution.Fit(Samples[sample], family);

@@ -23,11 +23,13 @@ internal sealed class PredictiveLawTests
         [Weibull] = Distribution.Weibull(12, 300),
     };
 
-    // From SciPy 1.10: Student's t for the first two, and for the others a fine sum over the scale alone.
+    // From SciPy 1.10: Student's t for the first two, Lomax's law for the last, and otherwise a fine sum over one parameter.
     [TestCase(Normal, new[] { 148.72493, 233.19502, 252.59679, 282.55298, 307.88747, 346.20498 })]
     [TestCase(Lognormal, new[] { 177.7879, 238.0879, 254.6067, 282.3906, 308.24139, 351.90561 })]
     [TestCase(Gumbel, new[] { 187.34339, 245.53688, 258.38435, 280.66475, 315.41503, 398.96239 })]
     [TestCase(Weibull, new[] { 100.34711, 199.02761, 232.05092, 281.84782, 308.21534, 336.79877 })]
+    [TestCase(Gamma, new[] { 170.27382, 236.57947, 253.95613, 282.42567, 308.08775, 349.72389 })]
+    [TestCase(Exponential, new[] { 0.00029, 0.28986, 2.91305, 105.19358, 750.10692, 2883.27493 })]
     public void Quantiles_match_independent_values(DistributionFamily family, double[] expected) => Assert.That(
         new[] { 1e-6, 1e-3, 0.01, 0.3, 0.9, 0.999 }.Select(Distribution.Fit(Coupons, family).Predictive.Quantile),
         Is.EqualTo(expected).Within(0.02));
@@ -40,6 +42,8 @@ internal sealed class PredictiveLawTests
     [TestCase(Gumbel, 125, 123.9871, -73.40346)]
     [TestCase(Weibull, Unbounded, 125.0858, -73.76765)]
     [TestCase(Weibull, 125, 123.7909, -73.37314)]
+    [TestCase(Gamma, Unbounded, 126.5897, -73.94110)]
+    [TestCase(GumbelMin, Unbounded, 124.8730, -73.73580)]
     public void A_truncated_fit_has_the_truncated_likelihood(DistributionFamily family, double max, double high, double log)
     {
         var fit = Distribution.FitTruncated(Screened, 100, max, family);
@@ -54,7 +58,8 @@ internal sealed class PredictiveLawTests
 
     [Test]
     public void Designs_from_ten_values_fail_as_often_as_allowed(
-        [Values] DistributionFamily family, [Values("named", "chosen", "truncated")] string fit)
+        [Values(Normal, Lognormal, Gumbel, Weibull)] DistributionFamily family,
+        [Values("named", "chosen", "truncated")] string fit)
     {
         const double Alpha = 0.01;
         var (min, random) = (fit == "truncated" ? Truths[family].Quantile(0.3) : -Unbounded, new Random(1));
@@ -75,7 +80,7 @@ internal sealed class PredictiveLawTests
     }
 
     [Test]
-    public void Many_values_give_the_true_law([Values] DistributionFamily family)
+    public void Many_values_give_the_true_law([Values(Normal, Lognormal, Gumbel, Weibull)] DistributionFamily family)
     {
         var truth = Truths[family];
         var law = Distribution.Fit(Enumerable.Range(0, 5000).Select(i => truth.Quantile((i + 0.5) / 5000))).Predictive;
@@ -105,6 +110,22 @@ internal sealed class PredictiveLawTests
         double[] found = [.. Enumerable.Range(-370, 741).Select(i => law.FromNormal(0.1 * i))];
         Assert.That(found, Is.Ordered.And.All.InRange(Math.Max(min, double.MinValue), Math.Min(max, double.MaxValue)));
         Assert.That(law.Quantile(0.5), Is.InRange(values.Min(), values.Max()));
+    }
+
+    [Test]
+    public void A_named_family_fits_any_positive_values(
+        [Values(Gamma, Exponential, GumbelMin)] DistributionFamily family, [Range(1, 8)] int seed)
+    {
+        var random = new Random(seed);
+        var values = Draw(Distribution.GammaByMean(1, seed % 2 == 0 ? 2 : 0.05), seed < 5 ? 4 : 100, random);
+        var (min, max) = (seed % 3 == 0 ? values.Min() : -Unbounded, seed % 4 == 0 ? values.Max() : Unbounded);
+
+        var law = Distribution.FitTruncated(values, min, max, family).Predictive;
+
+        double[] found = [.. Enumerable.Range(-37, 75).Select(z => law.FromNormal(z))];
+        Assert.That(found, Is.Ordered.And.All.InRange(Math.Max(min, double.MinValue), Math.Min(max, double.MaxValue)));
+        Assert.That(law.Quantile(0.001), Is.LessThan(values.Average()));
+        Assert.That(law.Quantile(0.999), Is.GreaterThan(values.Average()));
     }
 
     [Test]

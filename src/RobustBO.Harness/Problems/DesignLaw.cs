@@ -25,7 +25,8 @@ internal sealed class DesignLaw(
 
         var trials = Trials().ToList();
         trials.ForEach(x => At(x));
-        var crossesZero = bound.ContainsKey("cov") && trials.Select(x => bound["mean"].At(x) > 0).Distinct().Count() > 1;
+        var centre = bound.GetValueOrDefault("mean") ?? bound.GetValueOrDefault(Law.FractileValue);
+        var crossesZero = bound.ContainsKey("cov") && trials.Select(x => centre!.At(x) > 0).Distinct().Count() > 1;
         if (crossesZero && Used.Any(index => design[index].Values.Count == 0))
         {
             throw new InputException(

@@ -48,12 +48,17 @@ internal sealed partial record FittedLaw(string Text)
 
         var parts = Exact().Match(Text).Groups;
         double Number(string name, double absent) => Numbers.TryParse(parts[name].Value, out var value) ? value : absent;
-        var family = Law.All.FirstOrDefault(law => law.Name == parts["family"].Value && law.Required.Length == 2);
+        var family = Law.All.FirstOrDefault(law => law.Name == parts["family"].Value && law.Family is not null);
         Require.That(family is not null, $"{Names.Quote(Text)} is no fitted law.");
-        return family.Untruncated([Number("first", double.NaN), Number("second", double.NaN)])
-            .Truncated(Number("min", double.NegativeInfinity), Number("max", double.PositiveInfinity));
+        double? Given(string key) => key == parts["key1"].Value ? Number("first", double.NaN)
+            : key == parts["key2"].Value ? Number("second", double.NaN)
+            : null;
+        Require.That(Given("mean") is not null || family.Own is [_, _], $"{Names.Quote(Text)} is no fitted law.");
+        return family.Create(Given).Truncated(Number("min", double.NegativeInfinity), Number("max", double.PositiveInfinity))
+            .Shifted(Number("shift", 0));
     }
 
-    [GeneratedRegex(@"^(?<family>\w+)\(\w+ (?<first>\S+), \w+ (?<second>\S+)\)( from (?<min>\S+) to (?<max>\S+))?$")]
+    [GeneratedRegex(@"^(?<family>\w+)\((?<key1>\w+) (?<first>\S+?)(, (?<key2>\w+) (?<second>\S+))?\)"
+        + @"( from (?<min>\S+) to (?<max>\S+))?( plus (?<shift>\S+))?$")]
     private static partial Regex Exact();
 }

@@ -14,6 +14,7 @@ internal sealed class MeasuredColumn
     private readonly TableSource source;
     private readonly string file;
     private readonly int column;
+    private readonly double shift;
     private readonly IReadOnlyList<string> doubts;
     private readonly OrderedDictionary<int, double> byLine = [];
     private readonly DistributionFit fit;
@@ -47,9 +48,17 @@ internal sealed class MeasuredColumn
         doubts = read.Doubts;
         AllNumbers = [.. sheet.Rows.Select(row => sheet.Peek(row, column).Value).Where(double.IsFinite).Order()];
         var remedy = $"Check the column {Origin}, or give the law of {Names.Quote(Input)} by its parameters.";
-        fit = InputException.At(
-            entry.Place, () => Distribution.FitTruncated(byLine.Values, request.Min, request.Max, request.Family), remedy);
-        Law = InputException.At(entry.Place, () => request.IsExact ? fit.Distribution : fit.Predictive, remedy);
+        shift = request.Shift;
+        if (shift != 0 && byLine.FirstOrDefault(reading => reading.Value <= shift) is { Key: > 0 } low)
+        {
+            throw entry.Error(
+                Invariant($"the measurement {low.Value} is not above the shift, on line {low.Key} of {file}"),
+                "Lower the shift.");
+        }
+
+        var (above, min, max) = (byLine.Values.Select(value => value - shift), request.Min - shift, request.Max - shift);
+        fit = InputException.At(entry.Place, () => Distribution.FitTruncated(above, min, max, request.Family), remedy);
+        Law = InputException.At(entry.Place, () => (request.IsExact ? fit.Distribution : fit.Predictive).Shifted(shift), remedy);
     }
 
     public string Input { get; }
@@ -79,7 +88,7 @@ internal sealed class MeasuredColumn
         };
     }
 
-    private static string NameOf(DistributionFamily family) => family.ToString().ToLowerInvariant();
+    private static string NameOf(DistributionFamily family) => Problems.Law.All.First(law => law.Family == family).Name;
 
     private IEnumerable<string> Misfit()
     {
@@ -108,7 +117,7 @@ internal sealed class MeasuredColumn
         var lines = byLine.Keys.Where(other.byLine.ContainsKey).ToList();
         if (lines.Count < 3)
             return 0;
-        IEnumerable<double> Scores(MeasuredColumn of) => lines.Select(line => of.fit.Score(of.byLine[line]));
+        IEnumerable<double> Scores(MeasuredColumn of) => lines.Select(line => of.fit.Score(of.byLine[line] - of.shift));
         var r = Math.Clamp(Statistics.Correlation.Pearson(Scores(this), Scores(other)), -0.9999, 0.9999);
         var t = Math.Abs(r) * Math.Sqrt((lines.Count - 2) / (1 - (r * r)));
         return Math.Abs(r) >= WeakestLink && 2 * StudentT.CDF(0, 1, lines.Count - 2, -t) < level

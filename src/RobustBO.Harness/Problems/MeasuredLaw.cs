@@ -40,12 +40,15 @@ internal sealed record MeasuredLaw(
         var table = entry.AsTable();
         if (table.Find("fit") is { } fit && table.Find("data") is null)
             throw fit.Error("'fit' applies only to a law that is fitted to data", "Add 'data' and 'column', or remove it.");
-        string[] allowed = [.. Keys, "distribution", "min", "max"];
+        string[] allowed = [.. Keys, "distribution", "min", "max", "shift"];
         if (table.Entries.FirstOrDefault(key => !allowed.Contains(key.Key, StringComparer.OrdinalIgnoreCase)) is { } given)
             throw given.Error(
                 $"{Names.Quote(given.Key)} cannot be given for a law that is fitted to data", "Remove one or the other.");
 
         var request = FitRequest.Of(table);
+        if (table.Find("shift") is { } shift && !Law.All.Any(law => law.CanShift && law.Family == request.Family))
+            throw shift.Error("a shift needs a law with a least value", "Name a lognormal, weibull, gamma or exponential one.");
+
         MeasuredColumn? column = null;
         try
         {

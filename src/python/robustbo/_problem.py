@@ -44,6 +44,10 @@ class Uncertain:
     column: str | None = None
     sheet: str | None = None
     fit: Literal["predictive", "exact"] | None = None
+    location: float | str | None = None
+    rate: float | str | None = None
+    shift: float | str | None = None
+    fractile: Mapping[str, float | str] | None = None
 
 
 @dataclass(frozen=True)

@@ -36,24 +36,68 @@ internal sealed class LawReader(
     public UncertainVariable Read(TomlValue entry)
     {
         var table = format.Allow(
-            entry.AsTable(), ["distribution", .. Law.All.SelectMany(law => law.Keys)], ["cov", .. MeasuredLaw.Keys]);
+            entry.AsTable(), ["distribution", .. Law.All.SelectMany(law => law.Keys)],
+            [.. Law.All.SelectMany(law => law.Added), .. MeasuredLaw.Keys]);
         if (MeasuredLaw.Keys.Any(key => table.Find(key) is not null))
         {
             measured.Add(MeasuredLaw.Read(entry, folder, warn, measured, kept?.GetValueOrDefault(entry.Key)));
             return measured[^1].Variable;
         }
 
-        var name = table.Require("distribution", "\"normal\"").AsChoice([.. Law.All.Select(law => law.Name)]);
+        var named = table.Require("distribution", "\"normal\"");
+        var name = named.AsChoice([.. Law.All.Select(law => law.Name)]);
         var law = Law.All.First(law => law.Name == name);
+        if (format.IsFirst && law.Keys is [])
+            throw ProblemFormat.Needed(named, $"the {name} law");
+        RefuseShift(table, law);
         format.Allow(table, ["distribution", .. law.Keys], law.Added);
+        RequireOneSpelling(table, law);
 
-        var hasCov = table.OneOf("sd", "cov").Key == "cov";
-        foreach (var key in law.Required.Where(key => !(key == "sd" && hasCov)))
-            table.Require(key, "1");
-        var parameters = law.Keys.Union(law.Added).Where(key => table.Find(key) is not null)
-            .ToDictionary(key => key, key => Parameter(table.Find(key)!));
+        var parameters = law.Keys.Union(law.Added).SelectMany(key => Values(table, key))
+            .ToDictionary(given => given.Key, given => Parameter(given.Value));
         return new DesignLaw(entry.KeyAsName(), entry.Place, law, parameters, design).ToVariable();
     }
+
+    private static void RefuseShift(TomlTable table, Law law)
+    {
+        if (table.Find("shift") is not { } shift)
+            return;
+        if (!law.CanShift)
+            throw shift.Error($"a {law.Name} law takes no shift", "Add it to the mean or the bounds.");
+        if (law.HasOneParameter && table.OneOf("sd", "cov").Key is { } scatter)
+            throw shift.Error($"an exponential law's '{scatter}' sets its shift, to mean − sd", "Keep one of them.");
+    }
+
+    /// <summary>A law has either all its own parameters, or a mean or a fractile with a scatter.</summary>
+    private static void RequireOneSpelling(TomlTable table, Law law)
+    {
+        var (centre, scatter) = (table.OneOf("mean", "fractile").Key, table.OneOf("sd", "cov").Key);
+        var own = Array.Find(law.Own, key => table.Find(key) is not null);
+        if (own is not null && (centre ?? scatter) is { } other)
+        {
+            throw table.Find(own)!.Error(
+                $"'{own}' and '{other}' exclude each other",
+                $"Give {string.Join(" and ", law.Own)}, or else mean{(law.HasOneParameter ? "" : " with sd or cov")}.");
+        }
+
+        var required = own is not null || ((centre ?? scatter) is null && law.Keys.Intersect(law.Own).Any())
+            ? law.Own
+            : new[] { centre ?? "mean", scatter ?? "sd" }.Take(law.HasOneParameter ? 1 : 2);
+        foreach (var key in required)
+            table.Require(key, "1");
+    }
+
+    private static (string Key, TomlValue Value)[] Values(TomlTable table, string key) => table.Find(key) switch
+    {
+        null => [],
+        { Content: TomlTable parts } when key == "fractile" =>
+        [
+            (Law.FractileP, parts.Allow("p", "value").Require("p", "0.05")), (Law.FractileValue, parts.Require("value", "355")),
+        ],
+        var value when key == "fractile" => throw value.Error(
+            "a fractile needs a probability and a value", "Write it as in fractile = { p = 0.05, value = 355 }."),
+        var value => [(key, value)],
+    };
 
     /// <summary>A number, or a formula of the design.</summary>
     private Formula Parameter(TomlValue value)
