@@ -11,6 +11,7 @@ internal static class Limits
     public const int Samples = 1_000_000;
     public const int FewestAssessmentCalls = 100;
     public const int Levels = 100_000;
+    public const int Elements = 10_000;
 
     /// <summary>A sum of costs may exceed its cap by this factor, so that three calls of 0.1 fit in 0.3.</summary>
     public const double CostSlack = 1 + 1e-12;

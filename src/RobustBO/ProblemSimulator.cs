@@ -19,13 +19,31 @@ public sealed record ProblemSimulator
     }
 
     /// <summary>What requests and traces call it.</summary>
-    public string Name { get; }
+    public string Name { get; private init; }
 
     /// <summary>What it reads, in the order of <see cref="Request.Inputs"/>.</summary>
     public IReadOnlyList<string> Inputs { get; }
 
-    /// <summary>What it gives, in the order in which they are told.</summary>
-    public IReadOnlyList<string> Outputs { get; }
+    /// <summary>The numbers that it gives, in the order in which they are told. Each element of a vector is one.</summary>
+    public IReadOnlyList<string> Outputs { get; private init; }
+
+    /// <summary>The outputs that are vectors. In <see cref="Outputs"/>, each one's name gives way to its elements'.</summary>
+    public IReadOnlyList<VectorOutput> Vectors
+    {
+        get;
+        init
+        {
+            var names = Declared.Select(output => output.Name).ToList();
+            Require.Distinct(value.Select(vector => vector.Name), "vectors");
+            var stray = value.FirstOrDefault(vector => !names.Contains(vector.Name));
+            Require.That(stray is null, $"The vector '{stray?.Name}' is not among the outputs of '{Name}'.");
+            Outputs = [.. names.SelectMany(name => value.FirstOrDefault(vector => vector.Name == name)?.Elements ?? [name])];
+            field = [.. value];
+        }
+    } = [];
+
+    /// <summary>The simulator of which this is a cheaper version, with a bias that is learned; null for none.</summary>
+    internal string? Approximates { get; init; }
 
     /// <summary>Runs it, if the problem knows how. The optimiser's decisions never call it.</summary>
     public SimulatorCall? Call { get; init; }
@@ -48,4 +66,17 @@ public sealed record ProblemSimulator
     /// Whether scatter is an error of observation, to be averaged out. Otherwise it counts against reliability.
     /// </summary>
     public bool MeasurementNoise { get; init; }
+
+    /// <summary>Its outputs with each vector as one.</summary>
+    internal List<DeclaredOutput> Declared => DeclaredOutput.Among(Outputs, Vectors);
+
+    /// <summary>
+    /// A cheaper simulator of the same inputs and outputs, such as a coarse mesh. List it among the problem's simulators too.
+    /// Its calls guide the search, and only this one's can verify a design.
+    /// </summary>
+    /// <param name="name">What requests and traces call it.</param>
+    /// <param name="cost">The price of one of its calls.</param>
+    /// <param name="call">Runs it; null when results only ever arrive through Tell.</param>
+    internal ProblemSimulator Approximation(string name, double cost, SimulatorCall? call = null) =>
+        this with { Name = Require.Name(name), Approximates = Name, Cost = cost, Call = call };
 }

@@ -24,19 +24,30 @@ internal sealed class Structure
         Require.Distinct(simulatorNames = [.. Simulators.Select(simulator => simulator.Name)], "simulators or functions");
         owners = [.. Simulators.SelectMany((simulator, index) => simulator.Outputs.Select(_ => index))];
 
+        Roots = [.. Simulators.Select(RootOf)];
+
+        var columns = names.Index().ToDictionary(name => name.Item, name => name.Index);
         BoundFormula Bind(Formula formula, string user) => new(
-            [.. formula.Uses.Select(name => names.IndexOf(name) is >= 0 and var column
+            [.. formula.Uses.Select(name => columns.TryGetValue(name, out var column)
                 ? column
                 : throw new ArgumentException($"'{user}' uses '{name}', which is not one of {string.Join(", ", names)}."))],
             formula);
 
         Inputs = [.. Simulators.Select(simulator => simulator.Inputs
             .Select(name => Bind(simulator.Derived.GetValueOrDefault(name) ?? Formula.Of(name), simulator.Name)).ToArray())];
-        names.AddRange(problem.Simulators.SelectMany(simulator => simulator.Outputs));
-        Require.Distinct(names, "variables or outputs");
+
+        // An approximation's outputs have columns, but no formula can name them.
+        foreach (var (index, simulator) in problem.Simulators.Index().Where(each => each.Item.Approximates is null))
+        {
+            var first = FirstOutput(index);
+            foreach (var (place, name) in simulator.Outputs.Index())
+                Require.That(columns.TryAdd(name, first + place), $"Two variables or outputs are named '{name}'; rename one.");
+            names.AddRange(simulator.Declared.Select(output => output.Label));
+        }
+
         Functions = [.. problem.Functions.Select(function => function.Formula is { } formula
             ? Bind(formula, function.Name)
-            : new BoundFormula([names.Count + opaque.IndexOf(function)], Formula.Of(function.Name)))];
+            : new BoundFormula([Width - opaque.Count + opaque.IndexOf(function)], Formula.Of(function.Name)))];
     }
 
     /// <summary>The number of columns before the outputs.</summary>
@@ -44,6 +55,9 @@ internal sealed class Structure
 
     /// <summary>The declared simulators, then one for each function with no formula.</summary>
     public IReadOnlyList<ProblemSimulator> Simulators { get; }
+
+    /// <summary>For each simulator, the one whose outputs it gives to formulas: itself, unless it approximates another.</summary>
+    public int[] Roots { get; }
 
     /// <summary>Each simulator's inputs.</summary>
     public IReadOnlyList<BoundFormula[]> Inputs { get; }
@@ -60,7 +74,7 @@ internal sealed class Structure
     /// </summary>
     public int[] Prices()
     {
-        int[] users = [.. Simulators.Select((_, simulator) => ConstraintsOn(simulator))];
+        int[] users = [.. Roots.Select(ConstraintsOn)];
         return users.Sum() > 0 ? users : Array.ConvertAll(users, _ => 1);
     }
 
@@ -96,4 +110,20 @@ internal sealed class Structure
     public bool IsUncertain(int function) => SimulatorsOf(function).SelectMany(simulator => Inputs[simulator])
         .Append(Functions[function]).SelectMany(formula => formula.Columns)
         .Any(column => column >= designs && column < Variables);
+
+    private int RootOf(ProblemSimulator simulator)
+    {
+        for (var steps = 0; simulator.Approximates is { } name; steps++)
+        {
+            Require.That(IndexOf(name) >= 0, $"'{simulator.Name}' approximates '{name}', which is not among the simulators.");
+            Require.That(steps < Simulators.Count, $"'{name}' approximates itself through a circle.");
+            var finer = Simulators[IndexOf(name)];
+            Require.That(
+                finer.Inputs.SequenceEqual(simulator.Inputs) && finer.Outputs.SequenceEqual(simulator.Outputs),
+                $"'{simulator.Name}' approximates '{name}', so it needs the same inputs and outputs.");
+            simulator = finer;
+        }
+
+        return IndexOf(simulator.Name);
+    }
 }

@@ -36,7 +36,8 @@ internal sealed class AnswerSheet
         var calls = run.Problem.Simulators.Count > 0 ? new CallSheet(run.Problem) : null;
         var inputs = calls?.InputHeadings ?? EvaluationSheet.InputHeadings(run.Problem);
         var outputs = calls?.OutputHeadings ?? [EvaluationSheet.Value];
-        sheet = table.Read(cell => outputs.Append(EvaluationSheet.Id).Contains(cell, StringComparer.OrdinalIgnoreCase), warn);
+        sheet = table.Read(outputs.Append(EvaluationSheet.Id).ToHashSet(StringComparer.OrdinalIgnoreCase).Contains, warn);
+        CallSheet.RefuseStrayElements(sheet, run.Problem);
         int?[] Columns(List<string> headings) => EvaluationSheet.Columns(sheet, headings, [.. inputs, .. outputs]);
         Layout Find(List<string> read, List<string> given) => new(Columns(read), Columns(given), given);
 

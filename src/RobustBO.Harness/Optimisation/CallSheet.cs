@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using RobustBO.Harness.Files.Printing;
+using RobustBO.Harness.Files.Sheets;
 using RobustBO.Harness.Optimisation.Records;
 
 namespace RobustBO.Harness.Optimisation;
@@ -18,16 +19,37 @@ internal sealed class CallSheet(Problem problem)
 
     public IReadOnlyList<string> InputHeadings => [.. simulators.SelectMany(InputsOf).Distinct()];
 
-    public IReadOnlyList<string> OutputHeadings => [.. simulators.SelectMany(OutputsOf)];
+    public IReadOnlyList<string> OutputHeadings => [.. simulators.SelectMany(OutputsOf).Distinct()];
 
     public static string InputHeading(string name) => IsReserved(name) ? $"input:{name}" : name;
 
     public static IEnumerable<string> InputsOf(ProblemSimulator simulator) => simulator.Inputs.Select(InputHeading);
 
-    // A function with no formula may have the name of a variable, or of another simulator's output.
-    public IEnumerable<string> OutputsOf(ProblemSimulator simulator) => simulator.Outputs.Select(name =>
-        IsReserved(name) || simulators.TakeWhile(other => other != simulator).Any(other => other.Outputs.Contains(name))
-        || simulators.Any(other => other.Inputs.Contains(name)) ? $"output:{name}" : name);
+    // A function with no formula may have the name of a variable, or of another simulator's output. An approximation shares the
+    // columns of the simulator that it approximates.
+    public IEnumerable<string> OutputsOf(ProblemSimulator simulator)
+    {
+        var root = problem.Structure.Roots[problem.Structure.IndexOf(simulator.Name)];
+        var taken = simulators.Take(root).Where(other => other.Approximates is null).SelectMany(other => other.Outputs)
+            .Concat(simulators.SelectMany(other => other.Inputs)).ToHashSet();
+        return simulator.Outputs.Select(name => IsReserved(name) || taken.Contains(name) ? $"output:{name}" : name);
+    }
+
+    /// <summary>Refuses a column for an element that a vector does not have, since its value would be lost.</summary>
+    public static void RefuseStrayElements(Sheet sheet, Problem problem)
+    {
+        foreach (var vector in problem.Simulators.SelectMany(simulator => simulator.Vectors))
+        {
+            var stray = sheet.Header.Where(heading => heading.StartsWith($"{vector.Name}[", StringComparison.Ordinal))
+                .Except(vector.Elements).FirstOrDefault();
+            if (stray is not null)
+            {
+                throw sheet.HeaderError(
+                    $"{Names.Quote(stray)} is no element of {Names.Quote(vector.Name)}",
+                    $"Its columns are {vector.Elements[0]} to {vector.Elements[^1]}.");
+            }
+        }
+    }
 
     public string Requests(IEnumerable<Request> requests)
     {

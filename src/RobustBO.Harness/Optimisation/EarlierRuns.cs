@@ -115,7 +115,7 @@ internal sealed class EarlierRuns(Sheet sheet, ProblemDefinition definition)
     {
         var (simulator, cells) = (problem.Simulators[index], columns.Outputs[index]);
         var filled = cells.Where(column => Cell(row, column) is not null).ToList();
-        if (filled is [])
+        if (filled is [] || !IsFrom(row, index))
             return [];
 
         var (x, u) = PointIfAny(row);
@@ -130,6 +130,23 @@ internal sealed class EarlierRuns(Sheet sheet, ProblemDefinition definition)
         return lacking is null || filled.Exists(column => double.IsNaN(Result(row, column).Value)) ? [call]
             : FunctionView.PartsOf(definition, call) ?? throw sheet.Error(
                 row, $"{Names.Quote(lacking)} is missing", "Give every output that a formula uses, or 'failed'.");
+    }
+
+    /// <summary>
+    /// Fidelities share their columns, so a row must say which one it is from. A coarse run that passed for a fine one could
+    /// verify a design.
+    /// </summary>
+    private bool IsFrom(SheetRow row, int index)
+    {
+        var roots = problem.Structure.Roots;
+        List<string> alike = [.. problem.Simulators.Where((_, other) => roots[other] == roots[index]).Select(each => each.Name)];
+        if (alike.Count == 1)
+            return true;
+        return Cell(row, columns.Simulator) is null
+            ? throw sheet.Error(
+                row, $"the row does not say which of {string.Join(" and ", alike.Select(Names.Quote))} gave it",
+                $"Put that name in a column {Names.Quote(CallSheet.Simulator)}.")
+            : EvaluationSheet.NameIn(sheet, row, columns.Simulator!.Value, alike) == problem.Simulators[index].Name;
     }
 
     /// <summary>A function's value. Where its formula is known, the table must agree with it as far as its digits go.</summary>

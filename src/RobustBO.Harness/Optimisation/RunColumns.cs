@@ -10,6 +10,8 @@ internal sealed class RunColumns
 {
     public RunColumns(Sheet sheet, Problem problem)
     {
+        CallSheet.RefuseStrayElements(sheet, problem);
+
         // A function that shares its name with an input or an output leaves the column to that.
         List<string> read = [.. InputNames(problem)], raw = [.. problem.Simulators.SelectMany(simulator => simulator.Outputs)];
         List<string> names = [.. problem.Functions.Select(function => function.Name).Except([.. read, .. raw])];
@@ -27,9 +29,12 @@ internal sealed class RunColumns
             : null;
         Results = Listed is { } listed
             ? [listed.Value]
-            : [.. Functions.Select(each => each.Column).Concat(Outputs.SelectMany(each => each)).OfType<int>()];
+            : [.. Functions.Select(each => each.Column).Union(Outputs.SelectMany(each => each)).OfType<int>()];
         if (Results is [])
-            throw sheet.HeaderError("no column holds results", $"Name some of them {string.Join(", ", raw.Concat(names))}.");
+        {
+            var labels = problem.Simulators.SelectMany(simulator => simulator.Declared).Select(output => output.Label);
+            throw sheet.HeaderError("no column holds results", $"Name some of them {string.Join(", ", labels.Union(names))}.");
+        }
 
         int? Unclaimed(string heading) =>
             sheet.Find(heading) is { } column && !Inputs.Values.Contains(column) && !Results.Contains(column) ? column : null;

@@ -76,7 +76,8 @@ internal static class Fingerprint
     ];
 
     public static string Habits(ProblemSimulator simulator) =>
-        $"{simulator.Name} {simulator.IgnoreFailures} {simulator.MeasurementNoise}";
+        $"{simulator.Name} {simulator.IgnoreFailures} {simulator.MeasurementNoise}"
+        + (simulator.Approximates is { } finer ? $" approximates {finer}" : "");
 
     public static string GivenOptimum(Optimum? optimum) => optimum is { Solved: false }
         ? string.Join(' ', optimum.X.Append(optimum.Objective).Concat(optimum.Price is { } price ? [price] : [])

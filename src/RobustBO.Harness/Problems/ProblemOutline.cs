@@ -56,7 +56,9 @@ internal static class ProblemOutline
 
     private static IEnumerable<(string, string?)> Simulator(ProblemDefinition definition, ProblemSimulator simulator) =>
     [
-        ("simulator", $"{simulator.Name}: {Listed(simulator.Inputs)} -> {Listed(simulator.Outputs)}" + Notes(
+        ("simulator", $"{simulator.Name}: {Listed(simulator.Inputs)} -> "
+            + Listed(simulator.Declared.Select(output => output.Label)) + Notes(
+            simulator.Approximates is { } finer ? $"approximates {finer}" : null,
             simulator.Cost == 1 ? null : Invariant($"cost {simulator.Cost}"),
             simulator.Jobs == int.MaxValue ? null : Invariant($"{simulator.Jobs} at once"),
             Habits(simulator.IgnoreFailures, simulator.MeasurementNoise))),

@@ -11,6 +11,8 @@ internal static class ProblemTraits
         [
             (problem.Simulators.Count == 1, "simulator"),
             (problem.Simulators.Count > 1, $"{problem.Simulators.Count} simulators"),
+            (problem.Simulators.Any(simulator => simulator.Vectors.Count > 0), "vector"),
+            (problem.Simulators.Any(simulator => simulator.Approximates is not null), "fidelities"),
             (problem.Constraints.Where((_, g) => !problem.Structure.SimulatorsOf(g + 1).Any()).Any(), "known rules"),
             (problem.Targets.Count > 1, $"{problem.Targets.Count} targets"),
             (problem.Targets.Any(target => target.Alpha < Limits.SmallestAlpha), "rare failure"),

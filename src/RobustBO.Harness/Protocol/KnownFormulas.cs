@@ -21,11 +21,15 @@ internal static class KnownFormulas
     {
         var (x, rows) = (Messages.ReadDesign(message, problem), Rows(message.Require("u"), problem));
         var (structure, simulators) = (problem.Structure, problem.Structure.Simulators);
-        var given = message.Find("outputs")?.Allow("output", [.. simulators.SelectMany(simulator => simulator.Outputs)]);
-        var columns = simulators
-            .Select(simulator => simulator.Outputs.Select(name => given?.Find(name)?.AsList(rows.Count)).ToList()).ToList();
+        var outputs = simulators.Select(simulator => simulator.Declared).ToList();
+        var given = message.Find("outputs")?.Allow("output", [.. outputs.SelectMany(own => own).Select(output => output.Name)]);
+        var columns = outputs.ConvertAll(own => own.ConvertAll(output => given?.Find(output.Name)?.AsList(rows.Count)));
+        IEnumerable<double> Read(DeclaredOutput output, Message? cell) => output.Vector is null ? [cell?.AsValue() ?? double.NaN]
+            : cell?.AsValues(output.Size) is { } values && values.Length == output.Size ? values
+            : Enumerable.Repeat(double.NaN, output.Size);
         double ValueAt(int function, int row) => structure.ValueAt(
-            function, x, rows[row], simulator => [.. columns[simulator].Select(column => column?[row].AsValue() ?? double.NaN)]);
+            function, x, rows[row], simulator =>
+                [.. outputs[simulator].Zip(columns[simulator]).SelectMany(pair => Read(pair.First, pair.Second?[row]))]);
 
         return new()
         {

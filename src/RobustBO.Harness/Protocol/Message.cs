@@ -75,6 +75,11 @@ internal sealed class Message
     /// <summary>A number, or NaN for null.</summary>
     public double AsValue() => json.ValueKind == JsonValueKind.Null ? double.NaN : AsNumber();
 
+    /// <summary>A list of those, of any length. Null stands for that many nulls.</summary>
+    public double[] AsValues(int size) => json.ValueKind == JsonValueKind.Null
+        ? [.. Enumerable.Repeat(double.NaN, size)]
+        : [.. AsList().Select(item => item.AsValue())];
+
     public int AsInteger(int min, int max) => new TomlValue(Key, Place, AsNumber()).AsInteger(min, max);
 
     public List<Message> AsList(int? count = null) =>

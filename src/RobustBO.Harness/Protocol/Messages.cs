@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using RobustBO.Harness.Execution;
+using RobustBO.Harness.Execution.Simulators;
 using RobustBO.Harness.Files.Printing;
 
 namespace RobustBO.Harness.Protocol;
@@ -42,7 +43,9 @@ internal static class Messages
         {
             ["name"] = simulator.Name,
             ["inputs"] = Texts(simulator.Inputs),
-            ["outputs"] = Texts(simulator.Outputs),
+            ["outputs"] = Texts(simulator.Declared.Select(output => output.Name)),
+            ["sizes"] = Named(simulator.Vectors.Select(y => y.Name), simulator.Vectors.Select(y => (JsonNode)y.Size)),
+            ["approximates"] = simulator.Approximates,
             ["derived"] = Named(simulator.Derived.Keys, simulator.Derived.Values.Select(formula => (JsonNode)formula.Text)),
             ["cost"] = simulator.Cost,
             ["failures"] = simulator.IgnoreFailures ? "ignore" : null,
@@ -80,22 +83,33 @@ internal static class Messages
 
     public static int ReadId(Message message) => message.Require("id").AsInteger(0, int.MaxValue);
 
-    public static JsonObject Result(int id, ProblemSimulator simulator, IEnumerable<double> outputs) =>
-        new() { ["id"] = id, ["outputs"] = Named(simulator.Outputs, outputs.Select(Value)) };
+    public static JsonObject Result(int id, ProblemSimulator simulator, IEnumerable<double> outputs)
+    {
+        var (declared, values) = (simulator.Declared, outputs.ToArray());
+        JsonNode? Of(DeclaredOutput output) =>
+            output.Vector is null ? Value(values[output.First]) : Values(values[output.Places]);
+        return new() { ["id"] = id, ["outputs"] = Named(declared.Select(output => output.Name), declared.Select(Of)) };
+    }
 
     /// <summary>An output that is left out has failed only if the result gives a reason; otherwise it is a slip.</summary>
     public static Outcome[] ReadResult(Message message, ProblemSimulator simulator)
     {
         var error = message.Find("error")?.AsText();
-        var given = message.Find("outputs")?.Allow("output", simulator.Outputs).AllEntries.ToDictionary(output => output.Key);
-        Outcome Read(string name) => given?.GetValueOrDefault(name)?.AsValue() switch
+        var given = message.Find("outputs")?.Allow("output", [.. simulator.Declared.Select(output => output.Name)])
+            .AllEntries.ToDictionary(output => output.Key);
+        var values = simulator.Declared.ConvertAll(output => (Output: output, Values: given?.GetValueOrDefault(output.Name) switch
         {
             null when error is null =>
-                throw message.Error($"the output {Names.Quote(name)} is missing", "Give a number or null, or an 'error'."),
-            { } value when error is null || double.IsFinite(value) => Outcome.Of(value),
-            _ => new Outcome(double.NaN, error),
-        };
-        return [.. simulator.Outputs.Select(Read)];
+                throw message.Error($"the output {Names.Quote(output.Name)} is missing", "Give a number or null, or an 'error'."),
+            null => [.. Enumerable.Repeat(double.NaN, output.Size)],
+            var value => output.Vector is null ? [value.AsValue()] : value.AsValues(output.Size),
+        }));
+
+        // A vector of the wrong length is the simulator's fault and not the message's, so only its call fails.
+        return values.Find(each => each.Values.Length != each.Output.Size) is ({ } wrong, { } numbers)
+            ? [.. simulator.Outputs.Select(_ => new Outcome(double.NaN, Reply.WrongLength(numbers.Length, wrong)))]
+            : [.. values.SelectMany(each => each.Values)
+                .Select(value => error is null || double.IsFinite(value) ? Outcome.Of(value) : new Outcome(double.NaN, error))];
     }
 
     public static Recommendation ReadAnswer(Message message, Problem problem) => new()

@@ -31,7 +31,7 @@ internal sealed class RandomControl : IOptimizer
     {
         (this.problem, structure, random) = (problem, problem.Structure, new RandomStream(seed, "random control", 0));
         rules = [.. Requirement.Rules(problem).Where(rule => !structure.SimulatorsOf(rule).Any())];
-        var simulators = structure.Simulators.Count;
+        var simulators = structure.Simulators.Count(simulator => simulator.Approximates is null);
         var points = simulators == 0 ? PointsWithoutCalls
             : problem.Calls / simulators ?? problem.Initial + problem.Budget / Math.Max(1, problem.Constraints.Count);
 
@@ -95,9 +95,11 @@ internal sealed class RandomControl : IOptimizer
         if (isNew)
             designs.Add([]);
 
-        var point = new SamplePoint(x, Draw(x), new IReadOnlyList<double>?[structure.Simulators.Count]);
+        // It has no use for an approximation, and awaits nothing from one.
+        var point = new SamplePoint(
+            x, Draw(x), [.. structure.Simulators.Select(each => each.Approximates is null ? null : Array.Empty<double>())]);
         designs[^1].Add(point);
-        foreach (var (index, simulator) in structure.Simulators.Index())
+        foreach (var (index, simulator) in structure.Simulators.Index().Where(each => each.Item.Approximates is null))
         {
             pending.Add(new Request(owners.Count, step, simulator.Name, x, point.U));
             owners.Add(owners.Count, (point, index));

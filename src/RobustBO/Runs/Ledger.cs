@@ -68,7 +68,7 @@ internal sealed class Ledger(Problem problem)
         Require.That(
             outputs is null || outputs.Count == declared.Outputs.Count,
             $"'{declared.Name}' has {declared.Outputs.Count} output(s), not {outputs?.Count}: "
-                + $"{string.Join(", ", declared.Outputs)}.");
+                + $"{string.Join(", ", declared.Declared.Select(output => output.Label))}.");
         return [.. (outputs ?? []).Select(value => double.IsFinite(value) ? value : double.NaN)];
     }
 }

@@ -78,7 +78,8 @@ internal sealed record SavedRun(
         .. problem.Design.Where(v => v.Values.Count > 0)
             .Select(v => $"{v.Name} among {string.Join(' ', v.Values.Select(value => Invariant($"{value}")))}"),
         .. problem.Simulators.Select(s =>
-            $"simulator {s.Name} from {string.Join(' ', s.Inputs)} to {string.Join(' ', s.Outputs)}"),
+            $"simulator {s.Name} from {string.Join(' ', s.Inputs)} to {string.Join(' ', s.Declared.Select(y => y.Label))}"),
+        .. problem.Simulators.Where(s => s.Approximates is not null).Select(s => $"{s.Name} approximates {s.Approximates}"),
         .. problem.Simulators.SelectMany(s => s.Derived).Select(input => $"{input.Key} = {input.Value}"),
         .. problem.Functions.Where(f => f.Formula is not null).Select(f => $"{f.Name} = {f.Formula}"),
         .. problem.Functions.Where(f => (f.Alpha ?? f.Quantile ?? f.Sds) is not null)

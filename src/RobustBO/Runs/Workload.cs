@@ -80,8 +80,8 @@ internal sealed record Workload(Variant Variant, long Largest, double Bytes, dou
     private static Workload Structured(Problem problem, Variant variant, double n) => new(
         variant,
         (long)n,
-        sizeof(double) * n * n * problem.Structure.Simulators.Sum(simulator => simulator.Outputs.Count),
-        problem.Structure.Simulators.Sum(simulator => simulator.Outputs.Count * FitSeconds(n, simulator.Inputs.Count))
+        sizeof(double) * n * n * problem.Structure.Simulators.Sum(simulator => simulator.Declared.Count),
+        problem.Structure.Simulators.Sum(simulator => simulator.Declared.Count * FitSeconds(n, simulator.Inputs.Count))
             + Search(problem.Structure.Simulators.Select(s => s.Inputs.Count).Append(problem.Design.Count).Max()));
 
     private static double FitSeconds(double n, int inputs) =>

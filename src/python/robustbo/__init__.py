@@ -5,10 +5,10 @@ from ._assessment import Assessment, assess
 from ._description import Description
 from ._lines import RobustBOError
 from ._optimization import Optimization, optimize
-from ._problem import Constraint, Objective, Problem, Simulator, Uncertain, Variable
+from ._problem import Constraint, Objective, Problem, Simulator, Uncertain, Variable, Vector
 from ._records import Answer, Request
 
 __all__ = [
     "Algorithm", "Answer", "Assessment", "Constraint", "Description", "Objective", "Optimization", "OutOfCalls", "Problem",
-    "Request", "RobustBOError", "Simulator", "Uncertain", "Values", "Variable", "assess", "optimize",
+    "Request", "RobustBOError", "Simulator", "Uncertain", "Values", "Variable", "Vector", "assess", "optimize",
 ]

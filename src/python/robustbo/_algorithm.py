@@ -5,9 +5,9 @@ import math
 import os
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import IO
+from typing import IO, Any
 
 from . import _lines
 from ._description import describe
@@ -55,19 +55,20 @@ class Algorithm(ABC):
             "objective": finite(objective), "reliability": finite(reliability),
         })
 
-    def call(self, simulator: str, x: Point, u: Point) -> dict[str, float]:
-        """One call of a simulator. A failed output is NaN."""
+    def call(self, simulator: str, x: Point, u: Point) -> dict[str, Any]:
+        """One call of a simulator. A vector is a list, and a failed output is NaN."""
         reply = self._exchange(
             {"type": "request", "id": self.calls_made + 1, "simulator": simulator, "x": _floats(x), "u": _floats(u)})
         if reply["type"] == "spent":
             raise OutOfCalls
         self.calls_made += 1
-        return {name: number(value) for name, value in reply["outputs"].items()}
+        return {name: _each(number, value) for name, value in reply["outputs"].items()}
 
     def evaluate(self, x: Point, u: Point) -> dict[str, float]:
         """The objective and every constraint by name, for one call of each simulator. A constraint holds at 0 or less."""
         x, u = list(x), list(u)
-        outputs = {name: [value] for each in self.problem.simulators for name, value in self.call(each.name, x, u).items()}
+        exact = [each.name for each in self.problem.simulators if each.approximates is None]
+        outputs = {name: [value] for simulator in exact for name, value in self.call(simulator, x, u).items()}
         return {name: column[0] for name, column in self.compute(x, [u], outputs).functions.items()}
 
     def draw(self, x: Point, normals: Iterable[Point]) -> list[list[float]]:
@@ -75,11 +76,11 @@ class Algorithm(ABC):
         reply = self._exchange({"type": "draw", "x": _floats(x), "normals": [_floats(row) for row in normals]})
         return [_floats(row) for row in reply["u"]]
 
-    def compute(self, x: Point, u: Iterable[Point], outputs: Mapping[str, Iterable[float]] | None = None) -> Values:
+    def compute(self, x: Point, u: Iterable[Point], outputs: Mapping[str, Iterable[Any]] | None = None) -> Values:
         """The known formulas at each row of u, given a column of values for any outputs. What needs another output is NaN."""
         reply = self._exchange({
             "type": "compute", "x": _floats(x), "u": [_floats(row) for row in u],
-            "outputs": {name: [finite(value) for value in column] for name, column in (outputs or {}).items()},
+            "outputs": {name: [_each(finite, value) for value in column] for name, column in (outputs or {}).items()},
         })
         return Values(
             {name: list(map(number, column)) for name, column in reply["functions"].items()},
@@ -97,3 +98,9 @@ class Algorithm(ABC):
 
 def _floats(point: Point) -> list[float]:
     return [float(value) for value in point]
+
+
+def _each(convert: Callable[[Any], float | None], value: Any) -> Any:
+    """A number converted, or each element of a vector."""
+    plain = value.tolist() if hasattr(value, "tolist") else value
+    return [convert(element) for element in plain] if isinstance(plain, Iterable) else convert(plain)

@@ -4,12 +4,12 @@ import dataclasses
 import inspect
 import logging
 import threading
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 
 from ._code import Code
 from ._interrupts import Interrupts
 from ._lines import Message
-from ._records import Function, Request, has_failure, result_of
+from ._records import Function, Request, Sizes, has_failure, result_of
 from ._server import Server
 from ._whole import Conversion, conversion
 
@@ -18,7 +18,7 @@ class Calls:
     """With one job, calls are made on the caller's thread, where Ctrl-C and debuggers reach them."""
 
     def __init__(
-        self, server: Server, functions: Mapping[str, Function], outputs: Mapping[str, Sequence[str]], whole: Collection[str],
+        self, server: Server, functions: Mapping[str, Function], outputs: Mapping[str, Sizes], whole: Collection[str],
         jobs: int,
     ):
         self._server, self._functions, self._outputs, self._jobs = server, functions, outputs, jobs

@@ -43,6 +43,8 @@ class Description:
         derived: dict[str, str]
         cost: float
         external: bool
+        sizes: dict[str, int] = dataclasses.field(default_factory=dict)
+        approximates: str | None = None
 
     @dataclass(frozen=True)
     class Function:

@@ -52,7 +52,7 @@ class Optimization:
         except BaseException:
             self.close()
             raise
-        self._outputs = {simulator.name: simulator.outputs for simulator in self.problem.simulators}
+        self._outputs = {each.name: {name: each.sizes.get(name) for name in each.outputs} for each in self.problem.simulators}
         self._whole = [each.name for each in self.problem.design if each.values and all(map(_is_whole, each.values))]
         _by_folder[place] = self
 

@@ -51,11 +51,22 @@ class Uncertain:
 
 
 @dataclass(frozen=True)
+class Vector:
+    """An output with many elements. `along` has the `name`, `min`, `max` and `unit` of a length that they are spaced along."""
+
+    size: int
+    along: Table | None = None
+
+
+@dataclass(frozen=True)
 class Simulator:
-    """A simulator that Python evaluates. For one that the tool runs, give a dict of its keys in place of this."""
+    """A simulator that Python evaluates. For one that the tool runs, give a dict of its keys in place of this.
+
+    Where an output is a vector, `outputs` is a dict, as in {"stress": Vector(60), "mass": {}}.
+    """
 
     inputs: Sequence[str]
-    outputs: Sequence[str]
+    outputs: Sequence[str] | Mapping[str, Vector | Table]
     cost: float | None = None
     jobs: int | None = None
     failures: Literal["ignore"] | None = None

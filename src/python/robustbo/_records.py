@@ -3,14 +3,16 @@
 import math
 import numbers
 import traceback
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, SupportsFloat
 
 from ._lines import Message, finite, number
 from ._whole import Whole
 
-Outputs = Mapping[str, SupportsFloat | None] | SupportsFloat
+Output = SupportsFloat | Iterable[SupportsFloat | None]
+Outputs = Mapping[str, Output | None] | Output
+Sizes = Mapping[str, int | None]  # a simulator's outputs by name: a vector's size, or None for a number
 Function = Callable[..., Outputs]
 Row = dict[str, Any]
 
@@ -59,18 +61,23 @@ def tradeoff_row(row: Row, design: Sequence[str]) -> Row:
     return record | {f"x:{name}" if name in record else name: number(value) for name, value in zip(design, x)}
 
 
-def success(request: Request, names: Sequence[str], outputs: Outputs) -> Message:
+def success(request: Request, names: Sizes, outputs: Outputs) -> Message:
     # A pandas Series has keys, and is no Mapping.
     given: Any = outputs
     if not (hasattr(given, "keys") and all(name in given.keys() for name in names)):
         if isinstance(given, Mapping) or len(names) != 1:
             raise ValueError(f"'{request.simulator}' gave {given!r}. It must give a dict with the keys {', '.join(names)}.")
-        given = {names[0]: given}
-    return {"type": "result", "id": request.id, "outputs": {name: _output(request, name, given[name]) for name in names}}
+        given = dict.fromkeys(names, given)
+    values = {name: (_output if size is None else _vector)(request, name, given[name]) for name, size in names.items()}
+    for name, value in values.items():
+        if isinstance(value, list) and len(value) != names[name]:
+            return failure(request, f"it gave {len(value)} number(s) for '{name}', whose size is {names[name]}")
+    return {"type": "result", "id": request.id, "outputs": values}
 
 
 def has_failure(result: Message) -> bool:
-    return "error" in result or None in result["outputs"].values()
+    return "error" in result or any(
+        value is None or (isinstance(value, list) and None in value) for value in result["outputs"].values())
 
 
 def failure(request: Request, error: BaseException | str) -> Message:
@@ -78,7 +85,7 @@ def failure(request: Request, error: BaseException | str) -> Message:
     return {"type": "result", "id": request.id, "error": reason}
 
 
-def result_of(request: Request, names: Sequence[str], function: Function) -> Message:
+def result_of(request: Request, names: Sizes, function: Function) -> Message:
     """Makes the call. Ctrl-C and `sys.exit` are no failures of the design, and pass through."""
     try:
         return success(request, names, function(**request.inputs))
@@ -88,6 +95,19 @@ def result_of(request: Request, names: Sequence[str], function: Function) -> Mes
 
 def _named(values: Mapping[str, float | None], whole: Collection[str]) -> dict[str, float]:
     return {name: Whole(value) if name in whole and value is not None else number(value) for name, value in values.items()}
+
+
+def _vector(request: Request, name: str, given: Any) -> list[float | None] | None:
+    """A row or a column of a matrix will do."""
+    if given is None:
+        return None
+    values = given.tolist() if hasattr(given, "tolist") else given
+    if not isinstance(values, Iterable) or isinstance(values, (str, bytes, Mapping, set, frozenset)):
+        raise TypeError(f"'{request.simulator}' gave {given!r} for '{name}', which is a vector. Give a list or an array.")
+    elements = list(values)
+    if len(elements) == 1 and isinstance(elements[0], list):
+        elements = elements[0]
+    return [_output(request, f"{name}[{place}]", element) for place, element in enumerate(elements, 1)]
 
 
 def _output(request: Request, name: str, given: Any) -> float | None:

@@ -191,7 +191,7 @@ internal sealed class ProblemFileTests
         var path = folder.Write("ours/ramp.toml", Sample.Ramp);
         var registry = new ProblemRegistry(folder.Root);
 
-        Assert.That(registry.Suites, Is.EqualTo(["language", "ours", "outside", "paper", "rough", "smooth", "structured"]));
+        Assert.That(registry.Suites, Is.EqualTo(["language", "ours", "outside", "paper", "rough", "smooth", "structured", "tasks"]));
         Assert.That(registry.Suites.SelectMany(suite => registry.Suite(suite, "test")), Is.EquivalentTo(registry.Names));
         Assert.That(registry.Suite("Paper", "test"), Is.EqualTo(["analytic-2d", "analytic-4d", "rotor-meanline", "single-4d"]));
         Assert.That(registry.PathOf("ramp"), Is.SamePath(path));

@@ -82,7 +82,8 @@ internal sealed class FailureSection(ReviewedRun run)
         Cell[] Row(Evaluation call)
         {
             var (request, simulator) = (call.Request, run.Problem.Structure.Simulators[call.Simulator]);
-            var lost = simulator.Outputs.Where((_, index) => !double.IsFinite(call.Outputs[index]));
+            var lost = simulator.Declared.Where(output => !call.Outputs.Take(output.Places).All(double.IsFinite))
+                .Select(output => output.Name);
             var error = errors[CallRecord.KeyOf(request)].LastOrDefault() ?? $"no value for {string.Join(", ", lost)}";
             return
             [

@@ -79,6 +79,7 @@ internal sealed class FormulaCompiler
                 Instruction.Negate => Negate(Pop()),
                 Instruction.Apply call => Apply(call.Function),
                 Instruction.Operator sign => Combine(sign.Symbol, right: Pop(), left: Pop(), previous),
+                Instruction.Choose choice => Choose(choice.Comparison, ifNot: Pop(), ifSo: Pop(), right: Pop(), left: Pop()),
                 _ => throw new UnreachableException(),
             });
             previous = instruction;
@@ -93,6 +94,13 @@ internal sealed class FormulaCompiler
         height -= function.Arguments;
         return Call(method, stack.GetRange(height, function.Arguments));
     }
+
+    // A condition with no value is neither true nor false, and must not pass for either.
+    private static ConditionalExpression Choose(
+        ExpressionType comparison, Expression ifNot, Expression ifSo, Expression right, Expression left) => Condition(
+        AndAlso(Equal(left, left), Equal(right, right)),
+        Condition(MakeBinary(comparison, left, right), ifSo, ifNot),
+        Constant(double.NaN));
 
     private static Expression Combine(char symbol, Expression right, Expression left, Instruction? previous) => symbol switch
     {

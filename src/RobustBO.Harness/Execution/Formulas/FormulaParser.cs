@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Linq.Expressions;
 using System.Text;
 
 namespace RobustBO.Harness.Execution.Formulas;
@@ -10,12 +11,21 @@ namespace RobustBO.Harness.Execution.Formulas;
 /// sum     = product { ("+" | "-") product }
 /// product = signed { ("*" | "/") signed }
 /// signed  = ("+" | "-") signed | atom [ ("^" | "**") signed ]
-/// atom    = number | name | name "(" sum { "," sum } ")" | "(" sum ")"
+/// atom    = number | name [ "[" index "]" ] | name "(" sum { "," sum } ")" | "(" sum ")"
+///         | "if(" sum comparison sum "," sum "," sum ")"
 /// </code>
 /// </summary>
 internal sealed class FormulaParser
 {
     private const string Comparisons = "<>=≤≥";
+
+    private static readonly (string Sign, ExpressionType Comparison)[] Conditions =
+    [
+        ("<=", ExpressionType.LessThanOrEqual), ("≤", ExpressionType.LessThanOrEqual), ("<", ExpressionType.LessThan),
+        (">=", ExpressionType.GreaterThanOrEqual), ("≥", ExpressionType.GreaterThanOrEqual), (">", ExpressionType.GreaterThan),
+        ("==", ExpressionType.Equal), ("=", ExpressionType.Equal), ("!=", ExpressionType.NotEqual),
+        ("≠", ExpressionType.NotEqual),
+    ];
 
     private readonly string text;
     private readonly string place;
@@ -141,7 +151,14 @@ internal sealed class FormulaParser
         }
         else if (Take("("))
         {
-            Call(name);
+            if (name.Equals("if", StringComparison.OrdinalIgnoreCase))
+                Choice();
+            else
+                Call(name);
+        }
+        else if (Take("["))
+        {
+            instructions.AddRange(new Instruction.Variable(name), new Instruction.Reduce(Reduction.Element, 1, Index()));
         }
         else
         {
@@ -151,9 +168,15 @@ internal sealed class FormulaParser
 
     private void Call(string name)
     {
-        var function = MathFunction.All.FirstOrDefault(known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-            ?? throw InputException.Unknown(place, "function", name, MathFunction.All.Select(known => known.Name));
-        var arguments = 0;
+        var function = MathFunction.All.FirstOrDefault(known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        var reduces = Enum.TryParse<Reduction>(name, ignoreCase: true, out var reduction) && reduction != Reduction.Element;
+        if (function is null && !reduces)
+        {
+            throw InputException.Unknown(
+                place, "function", name, [.. MathFunction.All.Select(known => known.Name), "sum", "mean", "if"]);
+        }
+
+        var (start, arguments) = (instructions.Count, 0);
         do
         {
             Sum();
@@ -161,12 +184,47 @@ internal sealed class FormulaParser
         }
         while (Take(","));
 
-        if (function.Arguments == 1 != (arguments == 1))
-            throw Error($"a wrong number of arguments to {name}", $"Give it {(arguments == 1 ? "two or more" : "one")}.");
+        if (arguments > 1 && function?.Arguments != 2)
+            throw Error($"a wrong number of arguments to {name}", "Give it one.");
         ExpectClosing();
 
         // min(a, b, c) is min(a, min(b, c)).
-        instructions.AddRange(Enumerable.Repeat(new Instruction.Apply(function), Math.Max(1, arguments - 1)));
+        if (reduces && arguments == 1)
+            instructions.Add(new Instruction.Reduce(reduction, instructions.Count - start));
+        else
+            instructions.AddRange(Enumerable.Repeat(new Instruction.Apply(function!), Math.Max(1, arguments - 1)));
+    }
+
+    private void Choice()
+    {
+        const string Remedy = "Write if(a <= b, value if so, value if not), with one of < <= > >= == !=.";
+        Sum();
+        var (sign, comparison) = Array.Find(Conditions, condition => Take(condition.Sign));
+        if (sign is null)
+            throw Error("no comparison in the condition of 'if'", Remedy);
+        Sum();
+        for (var branch = 0; branch < 2; branch++)
+        {
+            if (!Take(","))
+                throw Error(Next is ')' or '\0' ? "too few arguments to 'if'" : $"an unexpected {NextQuoted()}", Remedy);
+            Sum();
+        }
+
+        if (Next == ',')
+            throw Error("too many arguments to 'if'", Remedy);
+        ExpectClosing();
+        instructions.Add(new Instruction.Choose(comparison));
+    }
+
+    private int Index()
+    {
+        SkipSpace();
+        var start = position;
+        while (char.IsAsciiDigit(Next))
+            position++;
+        return int.TryParse(text.AsSpan(start..position), CultureInfo.InvariantCulture, out var index) && Take("]")
+            ? index
+            : throw Error("an index that is not one whole number", "Write it as in stress[1], counting from 1.", start);
     }
 
     private double Number()
@@ -187,11 +245,13 @@ internal sealed class FormulaParser
             : throw Error($"{Names.Quote(digits)}, which is no finite number,", "Write numbers as in 0.05 or 2e6.", start);
     }
 
+    // A point inside a name sets off a catalogue's column, as in section.mass.
     private string Name()
     {
         var start = position;
-        while (position < text.Length && Rune.TryGetRuneAt(text, position, out var rune) && IsInName(rune))
-            position += rune.Utf16SequenceLength;
+        bool ContinuesAt(int at) => at < text.Length && Rune.TryGetRuneAt(text, at, out var rune) && IsInName(rune);
+        while (ContinuesAt(position) || (Next == '.' && ContinuesAt(position + 1)))
+            position += char.IsHighSurrogate(Next) ? 2 : 1;
         return text[start..position];
     }
 

@@ -12,9 +12,12 @@ internal sealed class FormulaScope
         IReadOnlyList<string> design,
         IReadOnlyList<string> uncertain,
         IReadOnlyList<string> outputs,
-        IReadOnlyDictionary<string, ParsedFormula> definitions)
+        IReadOnlyDictionary<string, ParsedFormula> definitions,
+        IEnumerable<VectorOutput>? vectors = null)
     {
-        (Design, Uncertain, Outputs, this.definitions) = (design, uncertain, outputs, definitions);
+        (Design, Uncertain, this.definitions) = (design, uncertain, definitions);
+        Vectors = (vectors ?? []).ToDictionary(vector => vector.Name);
+        Outputs = [.. outputs.SelectMany(name => Vectors.GetValueOrDefault(name)?.Elements ?? [name])];
         variables = [.. design, .. uncertain, .. outputs];
 
         // A definition that nothing uses is checked too.
@@ -27,7 +30,10 @@ internal sealed class FormulaScope
 
     public IReadOnlyList<string> Uncertain { get; }
 
+    /// <summary>With each element of a vector as one.</summary>
     public IReadOnlyList<string> Outputs { get; }
+
+    public IReadOnlyDictionary<string, VectorOutput> Vectors { get; }
 
     /// <summary>The names under <c>[let]</c>.</summary>
     public IEnumerable<string> Defined => definitions.Keys;
@@ -44,7 +50,7 @@ internal sealed class FormulaScope
     {
         var needed = new OrderedDictionary<string, ParsedFormula>();
         Collect(formula, needed, [], given);
-        return new InlinedFormula(formula, needed);
+        return new InlinedFormula(formula, needed).Over(Vectors);
     }
 
     private void Collect(

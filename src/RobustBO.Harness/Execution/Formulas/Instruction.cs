@@ -1,4 +1,16 @@
+using System.Linq.Expressions;
+
 namespace RobustBO.Harness.Execution.Formulas;
+
+/// <summary>The ways to one number from a vector. But for the element, each is the function of that name.</summary>
+internal enum Reduction
+{
+    Min,
+    Max,
+    Sum,
+    Mean,
+    Element,
+}
 
 /// <summary>
 /// One step of a formula in postfix order. A flat list, unlike a tree, is walked without recursion however long it is.
@@ -15,6 +27,12 @@ internal abstract record Instruction
     internal sealed record Operator(char Symbol) : Instruction;
 
     internal sealed record Apply(MathFunction Function) : Instruction;
+
+    /// <summary>Compares the first two of four values, and gives the third if that holds, or else the fourth.</summary>
+    internal sealed record Choose(ExpressionType Comparison) : Instruction;
+
+    /// <summary>One number from a vector, which the <paramref name="Length"/> instructions before it compute.</summary>
+    internal sealed record Reduce(Reduction Kind, int Length, int Index = 0) : Instruction;
 }
 
 /// <summary>A function that formulas can call, and the method of <see cref="Math"/> that computes it.</summary>

@@ -22,7 +22,7 @@ internal sealed class CommandEvaluator : Evaluator
         string name, IReadOnlyList<string> outputs, TomlTable table, FormulaScope scope, string folder, bool fillsCommand)
         : base(outputs)
     {
-        (Name, reader) = (name, new OutputReader(table, outputs));
+        (Name, reader) = (name, new OutputReader(table, DeclaredOutput.Among(outputs, scope.Vectors.Values)));
         Invocation = new Invocation(name, [.. scope.Design, .. scope.Uncertain], table, folder, [.. reader.Files], fillsCommand);
         Retries = table.Find("retries")?.AsInteger(0, MostRetries) ?? 0;
         keep = table.Find("keep")?.AsChoice("failed", "all", "none") ?? "failed";

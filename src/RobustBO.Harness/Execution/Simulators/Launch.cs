@@ -35,7 +35,7 @@ internal sealed record Launch(
     public const string ErrorFile = "robustbo.stderr";
     public const string NotFound = "there is no such executable file";
 
-    private const int LongestReply = 1 << 18;
+    private const int LongestReply = 1 << 21;
     private const int StandardErrorKept = 2000;
 
     /// <summary>The files that it uses in place. They are checked here, since a job may wait in a queue for days.</summary>

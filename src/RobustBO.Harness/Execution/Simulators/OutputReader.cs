@@ -10,7 +10,7 @@ internal sealed class OutputReader
     private const string StandardOutput = "standard output";
     private const string TakesPart = "of which the pattern takes only";
 
-    private readonly IReadOnlyList<string> outputs;
+    private readonly IReadOnlyList<DeclaredOutput> outputs;
     private readonly List<(string Name, Pattern Pattern, string? File)> patterns;
     private readonly Pattern? failure;
 
@@ -18,10 +18,10 @@ internal sealed class OutputReader
     private readonly string[]? codes;
 
     /// <param name="table">May hold <c>outputs</c>, <c>exit_codes</c> and <c>failure_pattern</c>.</param>
-    public OutputReader(TomlTable table, IReadOnlyList<string> outputs)
+    public OutputReader(TomlTable table, IReadOnlyList<DeclaredOutput> outputs)
     {
         this.outputs = outputs;
-        patterns = [.. (table.Find("outputs")?.Content as TomlTable)?.Entries.Select(ReadPattern) ?? []];
+        patterns = FirstPattern(table) is null ? [] : [.. table.Section("outputs").Select(ReadPattern)];
         failure = table.Find("failure_pattern") is { } pattern ? new Pattern(pattern) : null;
         codes = table.Find("exit_codes") switch
         {
@@ -47,6 +47,11 @@ internal sealed class OutputReader
         .Append(failure is null ? null : $"failing on '{failure}'")
         .OfType<string>();
 
+    /// <summary>The first key of a simulator's outputs that says where one is to be found; null if there is none.</summary>
+    public static TomlValue? FirstPattern(TomlTable table) => (table.Find("outputs")?.Content as TomlTable)?.Entries
+        .Select(output => output.AsTable().Find("pattern") ?? output.AsTable().Find("file"))
+        .FirstOrDefault(key => key is not null);
+
     /// <summary>Calls that failed through their pattern's fault count against their designs, so they bear on a verdict.</summary>
     public static IEnumerable<string> Doubts(IEnumerable<string?> errors) =>
         errors.Where(error => error?.Contains(TakesPart, StringComparison.Ordinal) == true).ToList() is [{ } first, ..] cut
@@ -66,12 +71,29 @@ internal sealed class OutputReader
             throw new EvaluationException($"it exited with code {code}{(printed is null ? "" : $", and {printed}")}");
         if (printed is not null)
             throw new EvaluationException($"it {printed}");
-        return patterns is [] ? FromLastLine(ending.LastLines) : [.. patterns.Select(output => Find(output, folder!, wasGiven))];
+        return patterns is []
+            ? FromLastLine(ending.LastLines)
+            : [.. patterns.Zip(outputs).SelectMany(output => Find(output.Second, output.First.Pattern, output.First.File))];
+
+        IEnumerable<OutputValue> Find(DeclaredOutput output, Pattern pattern, string? file)
+        {
+            var (path, place) = (Path.Combine(folder!, file ?? Launch.OutputFile), file ?? StandardOutput);
+            IEnumerable<OutputValue> None(string cause) => Enumerable.Repeat(Missing(output.Name, cause), output.Size);
+            bool WasGiven(PatternHit hit) => file is not null && wasGiven(file, hit.Line);
+            if (!File.Exists(path))
+                return None($"it wrote no file {Names.Quote(place)}");
+            var (hits, count) = pattern.Values(path, output.Vector?.Size);
+            return count == 0 ? None($"nothing in {place} matches {Names.Quote(pattern.ToString())}")
+                : count != output.Size ? None(
+                    $"{place} has {Numbers.Whole(count)} match(es) of {Names.Quote(pattern.ToString())}, "
+                    + $"and its size is {Numbers.Whole(output.Size)}")
+                : WithOneCause([.. hits.Select(hit => Judge(output.Name, hit, place, WasGiven(hit)))]);
+        }
     }
 
     private static (string, Pattern, string?) ReadPattern(TomlValue entry)
     {
-        var table = entry.AsTable().Allow("pattern", "file");
+        var table = entry.AsTable();
         var text = table.Require("pattern", @"'gain\s*=\s*(\S+)'");
         var pattern = new Pattern(text);
         if (!pattern.HasGroup)
@@ -82,22 +104,24 @@ internal sealed class OutputReader
             $"{Names.Quote(file.AsText())} is not inside the call's folder", "Give its path from there, as in \"op.txt\"."));
     }
 
-    private static OutputValue Find(
-        (string Name, Pattern Pattern, string? File) output, string folder, Func<string, long, bool> wasGiven)
-    {
-        var (path, place) = (Path.Combine(folder, output.File ?? Launch.OutputFile), output.File ?? StandardOutput);
-        OutputValue Missing(string cause) => new(new Outcome(double.NaN, $"no {Names.Quote(output.Name)}: {cause}"));
+    private static OutputValue Missing(string name, string cause) =>
+        new(new Outcome(double.NaN, $"no {Names.Quote(name)}: {cause}"));
 
-        if (!File.Exists(path))
-            return Missing($"it wrote no file {Names.Quote(place)}");
-        if (output.Pattern.LastValue(path) is not { } found)
-            return Missing($"nothing in {place} matches {Names.Quote(output.Pattern.ToString())}");
+    // The message of a failed call must not grow with the size of a vector.
+    private static IEnumerable<OutputValue> WithOneCause(List<OutputValue> elements) =>
+        elements.Find(element => element.Outcome.Error is not null) is { } first
+            ? elements.Select(element => element.Outcome.Error is null ? element : first)
+            : elements;
+
+    private static OutputValue Judge(string name, PatternHit found, string place, bool wasGiven)
+    {
+        OutputValue Missing(string cause) => OutputReader.Missing(name, cause);
 
         var line = $"{place}, line {Numbers.Whole(found.Line)}";
         var number = Reply.Number(found.Group) is { } read && double.IsFinite(read) ? read : (double?)null;
         return found switch
         {
-            _ when output.File is not null && wasGiven(output.File, found.Line) =>
+            _ when wasGiven =>
                 Missing($"{line}, was copied into the call's folder, and the call wrote no value of its own"),
             { Whole: { } whole } => Missing(
                 $"{line}, has {Names.Quote(whole)}, {TakesPart} {Names.Quote(found.Group)}. Make its group take the whole "
@@ -123,11 +147,15 @@ internal sealed class OutputReader
         }
 
         var line = replies.FirstOrDefault(lines[^1]);
-        var expected = outputs.Count == 1 ? "a number" : $"the numbers of {string.Join(", ", outputs)}";
+        var expected = outputs is [{ Vector: null }]
+            ? "a number"
+            : $"the numbers of {string.Join(", ", outputs.Select(y => y.Label))}";
         var values = Reply.Parse(line, outputs) ?? throw new EvaluationException(
-            line is "" ? "it printed nothing" : $"it printed {Names.Quote(line)} in place of {expected}");
+            line is "" ? "it printed nothing"
+            : Reply.WrongLength(line, outputs) ?? $"it printed {Names.Quote(line)} in place of {expected}");
+        var source = $"{StandardOutput}, last line{(outputs.Any(output => output.Vector is not null) ? "" : $": {line}")}";
         return values.Any(double.IsFinite)
-            ? Array.ConvertAll(values, value => new OutputValue(Outcome.Of(value), $"{StandardOutput}, last line: {line}"))
+            ? Array.ConvertAll(values, value => new OutputValue(Outcome.Of(value), source))
             : throw new EvaluationException($"it printed {Names.Quote(line)}, which is not finite");
     }
 }

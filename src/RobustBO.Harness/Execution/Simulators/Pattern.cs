@@ -56,8 +56,25 @@ internal sealed class Pattern
     /// <exception cref="EvaluationException">The search was given up.</exception>
     public PatternHit? Last(string path) => Find(path, isValue: false);
 
-    /// <summary>The same, with any sign that its group is not the last value that the solver printed there.</summary>
-    public PatternHit? LastValue(string path) => Find(path, isValue: true);
+    /// <summary>
+    /// For a number, the last match, with any sign that its group is not the last value that the solver printed there. For a
+    /// vector, the matches up to its size, and the count of all.
+    /// </summary>
+    public (IReadOnlyList<PatternHit> Hits, int Count) Values(string path, int? size)
+    {
+        if (size is null)
+            return Find(path, isValue: true) is { } last ? ([last], 1) : ([], 0);
+        var (hits, count) = (new List<PatternHit>(), 0);
+        Find(path, isValue: false, (text, at, linesBefore) =>
+        {
+            if (++count > size)
+                return;
+            var match = regex.Match(text, at);
+            var hit = Describe(text, GroupOf(match).Index..(GroupOf(match).Index + GroupOf(match).Length), linesBefore);
+            hits.Add(hit.Group.Any(char.IsAsciiDigit) ? Examine(hit, text, match).Hit : hit);
+        });
+        return (hits, count);
+    }
 
     private static Group GroupOf(Match match) => match.Groups.Values.Skip(1).FirstOrDefault(group => group.Success) ?? match;
 
@@ -75,10 +92,12 @@ internal sealed class Pattern
         return new PatternHit(text[taken].Trim(), linesBefore + text.AsSpan(0, at).Count('\n') + 1, text[start..end].Trim());
     }
 
-    private PatternHit? Find(string path, bool isValue) => TextFile.LogEncodings(path, ToString())
-        .Select(encoding => Find(path, encoding, isValue)).FirstOrDefault(found => found is not null);
+    /// <param name="each">Is told of every match: the window, the match's place in it, and the lines before the window.</param>
+    private PatternHit? Find(string path, bool isValue, Action<string, int, long>? each = null) =>
+        TextFile.LogEncodings(path, ToString())
+            .Select(encoding => Find(path, encoding, isValue, each)).FirstOrDefault(found => found is not null);
 
-    private PatternHit? Find(string path, Encoding encoding, bool isValue)
+    private PatternHit? Find(string path, Encoding encoding, bool isValue, Action<string, int, long>? each)
     {
         using var reader = new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite), encoding);
         var buffer = new char[Math.Clamp(reader.BaseStream.Length, 1, Window)];
@@ -95,7 +114,7 @@ internal sealed class Pattern
 
             var isEnd = reader.EndOfStream;
             var (cut, taken) = (isEnd ? text.Length : Math.Max(start, text.Length - LongestMatch), start);
-            if (Search(text, start, cut, isEnd) is { } match)
+            if (Search(text, start, cut, isEnd, at => each?.Invoke(text, at, linesBefore)) is { } match)
             {
                 var group = GroupOf(match);
                 (start, taken, cut) = (match.Index, group.Index + group.Length, Math.Max(cut, match.Index + match.Length));
@@ -119,7 +138,7 @@ internal sealed class Pattern
 
     private IEnumerable<Group> Groups(string text, int start) => regex.Matches(text, start).Select(GroupOf);
 
-    private (PatternHit, SkippedValues) Examine(PatternHit found, string text, Match match)
+    private (PatternHit Hit, SkippedValues Later) Examine(PatternHit found, string text, Match match)
     {
         var at = text.IndexOf(found.Group, GroupOf(match).Index, StringComparison.Ordinal);
         var (start, end) = LineAround(text, at, at + found.Group.Length);
@@ -137,7 +156,7 @@ internal sealed class Pattern
     }
 
     /// <summary>The last match that begins from the start to the cut, and that the window's end has not cut short.</summary>
-    private Match? Search(string text, int start, int cut, bool isEnd)
+    private Match? Search(string text, int start, int cut, bool isEnd, Action<int> each)
     {
         var (clock, found) = (Stopwatch.StartNew(), -1);
         foreach (var match in regex.EnumerateMatches(text, start))
@@ -146,7 +165,7 @@ internal sealed class Pattern
                 break;
             if (clock.Elapsed > Patience)
                 throw new EvaluationException($"the search for {Names.Quote(ToString())} took too long, and was given up");
-            found = match.Index;
+            each(found = match.Index);
         }
 
         return found < 0 ? null : regex.Match(text, found);

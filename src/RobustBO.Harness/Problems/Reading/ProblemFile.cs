@@ -156,7 +156,8 @@ internal static class ProblemFile
     private static void RefuseUnused(IEnumerable<TomlValue> simulators, IEnumerable<ProblemFunction> functions)
     {
         var used = functions.SelectMany(function => function.Formula?.Uses ?? []).ToHashSet();
-        bool IsIdle(TomlValue entry) => !SimulatorReader.Outputs(entry).Any(output => used.Contains(output.Key));
+        bool IsIdle(TomlValue entry) => !OutputDeclarations.Of(entry).Select(output => output.Key)
+            .Concat(OutputDeclarations.Vectors(entry).SelectMany(vector => vector.Elements)).Any(used.Contains);
         if (simulators.FirstOrDefault(IsIdle) is { } idle)
             throw idle.Error(
                 $"no function uses the outputs of {SimulatorReader.Heading(idle)}", "Name them in formulas, or remove it.");
@@ -171,7 +172,8 @@ internal static class ProblemFile
     {
         var (design, uncertain) = (file.Section("design"), file.Section("uncertain"));
         var lets = Entries(file, "let", InputLimits.Definitions);
-        var outputs = simulators.SelectMany(SimulatorReader.Outputs).ToList();
+        var exact = simulators.Where(simulator => Approximations.Target(simulator) is null).ToList();
+        var outputs = exact.SelectMany(OutputDeclarations.Of).ToList();
         HashSet<string> taken = ["pi"];
         TomlValue[] named = [.. design, .. uncertain, .. outputs, .. lets];
         if (Array.Find(named, entry => !taken.Add(entry.KeyAsName())) is { } repeated)
@@ -181,7 +183,8 @@ internal static class ProblemFile
             [.. design.Select(entry => entry.Key)],
             [.. uncertain.Select(entry => entry.Key)],
             [.. outputs.Select(entry => entry.Key)],
-            lets.ToDictionary(entry => entry.Key, FormulaParser.Parse));
+            lets.ToDictionary(entry => entry.Key, FormulaParser.Parse),
+            exact.SelectMany(OutputDeclarations.Vectors));
     }
 
     private static Sense ReadSense(TomlTable file) =>

@@ -35,23 +35,10 @@ internal sealed class SimulatorReader(ProblemFormat format, FormulaScope scope, 
             var table = entry.AsTable();
             format.Allow(table, [.. CallKeys, "emulator", "code", "outputs"], added);
             if (format.IsFirst && table.Find("outputs") is { Content: TomlTable } patterns)
-                throw ProblemFormat.Needed(patterns, "an output with a pattern");
+                throw ProblemFormat.Needed(patterns, "an output with a pattern or a size");
         }
 
-        return entries;
-    }
-
-    /// <summary>A simulator's outputs, each with its name as its key.</summary>
-    public static IReadOnlyList<TomlValue> Outputs(TomlValue entry)
-    {
-        var table = entry.AsTable();
-        return table.Find("outputs") switch
-        {
-            null when table.Find("formulas") is not null => table.Section("formulas"),
-            { Content: TomlTable patterns } => patterns.Entries,
-            _ => [.. table.Require("outputs", "[\"stress\", \"mass\"]").AsList()
-                .Select(output => output with { Key = output.AsName() })],
-        };
+        return entries.ConvertAll(entry => Approximations.Completed(entry, entries));
     }
 
     /// <summary>Which of the keys that say what computes something the table has, if any.</summary>
@@ -61,7 +48,7 @@ internal sealed class SimulatorReader(ProblemFormat format, FormulaScope scope, 
         (TomlValue? Value, string What)[] ofCommand =
         [
             (table.Find("timeout"), "a time-out"),
-            (table.Find("outputs") is { Content: TomlTable } patterns ? patterns : null, "patterns for its outputs"),
+            (OutputReader.FirstPattern(table), "patterns for its outputs"),
             .. DeckKeys.Append("files").Select(key => (table.Find(key), Names.Quote(key))),
         ];
         return form.Key != "command" && Array.Find(ofCommand, key => key.Value is not null) is ({ } stray, var what)
@@ -79,12 +66,14 @@ internal sealed class SimulatorReader(ProblemFormat format, FormulaScope scope, 
         var table = entry.AsTable();
         var listed = table.Find("inputs");
         List<string> inputs = [.. listed?.AsList().Select(Input) ?? [.. scope.Design, .. scope.Uncertain]];
-        List<string> outputs = [.. Outputs(entry).Select(output => output.Key)];
-        var place = listed?.Place ?? entry.Place;
+        List<string> outputs = [.. OutputDeclarations.Of(entry).Select(output => output.Key)];
+        var (place, vectors) = (listed?.Place ?? entry.Place, OutputDeclarations.Vectors(entry));
         var declared = InputException.At(place, () => new ProblemSimulator(entry.KeyAsName(), inputs, outputs)
         {
             Derived = inputs.Intersect(scope.Defined)
                 .ToDictionary(name => name, name => scope.Inline(scope.Find(name)!).ToFormula()),
+            Vectors = vectors,
+            Approximates = Approximations.Target(entry),
             Cost = table.Find("cost")?.AsPositive() ?? 1,
             Jobs = table.Find("jobs")?.AsInteger(1, int.MaxValue) ?? int.MaxValue,
             IgnoreFailures = IgnoresFailures(table),
@@ -92,14 +81,16 @@ internal sealed class SimulatorReader(ProblemFormat format, FormulaScope scope, 
         });
 
         var leading = StructuredEvaluator.LeadingDesigns(declared, scope.Design);
-        var own = new FormulaScope(inputs[..leading], inputs[leading..], outputs, new Dictionary<string, ParsedFormula>());
+        var own = new FormulaScope(
+            inputs[..leading], inputs[leading..], outputs, new Dictionary<string, ParsedFormula>(), vectors);
         return (declared, Form(table, "command", "emulator", "code", "external", "formulas") switch
         {
-            ("command", _) => new CommandEvaluator(declared.Name, outputs, table, own, folder, fillsCommand: !format.IsFirst),
+            ("command", _) =>
+                new CommandEvaluator(declared.Name, declared.Outputs, table, own, folder, fillsCommand: !format.IsFirst),
             ("emulator", { } file) => new EmulatorEvaluator(file, own, folder),
             ("code", { } name) => CodeEvaluator.Read(name, own),
-            ("external", { } flag) when flag.AsFlag() => new ExternalEvaluator(declared.Name, entry.Place, outputs),
-            ("formulas", { } formulas) => StandIn(formulas, inputs, outputs),
+            ("external", { } flag) when flag.AsFlag() => new ExternalEvaluator(declared.Name, entry.Place, declared.Outputs),
+            ("formulas", { } formulas) => new StandInReader(scope, declared).Read(formulas),
             _ => throw entry.Error(
                 $"{Heading(entry)} does not say what computes it",
                 $"Give a command, an emulator or code, or external = true{(format.IsFirst ? "" : ", or stand-in formulas")}."),
@@ -112,7 +103,7 @@ internal sealed class SimulatorReader(ProblemFormat format, FormulaScope scope, 
     {
         var name = item.AsName();
         var uses = scope.Find(name) is { } definition ? scope.Inline(definition).Uses : [name];
-        if (uses.FirstOrDefault(scope.Outputs.Contains) is { } output)
+        if (uses.FirstOrDefault(used => scope.Vectors.ContainsKey(used) || scope.Outputs.Contains(used)) is { } output)
         {
             throw item.Error(
                 $"the input {Names.Quote(name)} {(name == output ? "is" : $"uses {Names.Quote(output)},")} a simulator's output",
@@ -121,26 +112,5 @@ internal sealed class SimulatorReader(ProblemFormat format, FormulaScope scope, 
 
         List<string> known = [.. scope.Design, .. scope.Uncertain, .. scope.Defined];
         return known.Contains(name) ? name : throw InputException.Unknown(item.Place, "input", name, known);
-    }
-
-    private StandInEvaluator StandIn(TomlValue formulas, List<string> inputs, List<string> outputs)
-    {
-        var entries = formulas.AsTable().Entries;
-        if (entries.FirstOrDefault(entry => !outputs.Contains(entry.Key)) is { } extra)
-            throw InputException.Unknown(extra.Place, "output", extra.Key, outputs);
-
-        BoundFormula Bind(string output)
-        {
-            var entry = entries.FirstOrDefault(entry => entry.Key == output)
-                ?? throw formulas.Error($"the output {Names.Quote(output)} has no formula", "Give it one, or remove it.");
-            var formula = scope.Inline(FormulaParser.Parse(entry), inputs);
-            return formula.Uses.Except(inputs).FirstOrDefault() is { } outside
-                ? throw entry.Error(
-                    $"the formula of {Names.Quote(output)} uses {Names.Quote(outside)}, which is not an input of its simulator",
-                    scope.Outputs.Contains(outside) ? "Put what two outputs share under [let]." : "Add it to 'inputs'.")
-                : new BoundFormula([.. formula.Uses.Select(name => inputs.IndexOf(name))], formula.ToFormula());
-        }
-
-        return new StandInEvaluator(outputs, [.. outputs.Select(Bind)]);
     }
 }

@@ -18,7 +18,9 @@ internal sealed class InputSweep
         var sample = new InputSample(problem, simulator);
         (this.simulator, this.probe) = (simulator, probe);
         (declared, present) = (problem.Structure.Simulators[simulator], invocation.Given(sample.Present));
-        used = [.. problem.Structure.Functions.SelectMany(function => function.Formula.Uses)];
+        var read = problem.Structure.Functions.SelectMany(function => function.Formula.Uses).ToHashSet();
+        used = [.. declared.Declared.Where(output => output.Vector?.Elements.Any(read.Contains) ?? read.Contains(output.Name))
+            .Select(output => output.Name)];
         foreach (var (input, name) in declared.Inputs.Index())
         {
             // A large change shows even in a few printed digits, but one to the very end of the range is the likeliest to fail.
@@ -49,13 +51,14 @@ internal sealed class InputSweep
 
         var results = probe.CallAll(simulator, [.. changes.Select(Changed)], Math.Min(jobs, declared.Jobs));
         var lines = changes.Zip(results, (change, after) => Judge(change, before, after, warnings)).ToList();
-        var still = declared.Outputs.Where((_, i) => results.TrueForAll(after => after[i].Value == before[i].Value)).ToList();
+        var still = declared.Declared.Where(output => results.TrueForAll(after => before[output.Places].Zip(after[output.Places])
+            .All(pair => pair.First.Value == pair.Second.Value))).Select(output => output.Name).ToList();
         if (changes[results.Count..] is [_, ..] left)
         {
             var names = string.Join(", ", left.Select(change => declared.Inputs[change.Input]));
             warnings.Add($"{declared.Name} was not tested on {names}, which would take {left.Count} more call(s).");
         }
-        else if (still.Count < declared.Outputs.Count)
+        else if (still.Count < declared.Declared.Count)
         {
             warnings.AddRange(still.Where(used.Contains).Select(output =>
                 $"no input moves {output}. Check that it is a result of the call, and that enough of its digits are printed."));
@@ -77,7 +80,8 @@ internal sealed class InputSweep
             return $"  {name} {way} fails";
         }
 
-        var moved = declared.Outputs.Where((_, i) => !before[i].Value.Equals(after[i].Value)).ToList();
+        var moved = declared.Declared.Where(output => before[output.Places].Zip(after[output.Places])
+            .Any(pair => !pair.First.Value.Equals(pair.Second.Value))).Select(output => output.Name).ToList();
         var doubt = DeckDoubts.NoPlaceholder(name, declared.Name);
         if (!moved.Exists(used.Contains))
         {

@@ -31,8 +31,15 @@ internal sealed class ProblemProbe(ProblemDefinition definition, int mostCalls, 
     public IReadOnlyList<string> InputNames { get; } =
         [.. definition.Problem.Design.Select(x => x.Name), .. definition.Problem.Uncertain.Select(u => u.Name)];
 
-    public IEnumerable<ProbedValue> Outputs => definition.Problem.Simulators.SelectMany((simulator, index) => simulator.Outputs
-        .Select((name, output) => new ProbedValue(name, false, [index], (_, _, call) => call(index)[output])));
+    /// <summary>A vector is judged by its largest element and by its least.</summary>
+    public IEnumerable<ProbedValue> Outputs =>
+        from simulator in definition.Problem.Simulators.Index()
+        from output in simulator.Item.Declared
+        let name = simulator.Item.Approximates is null ? output.Name : $"{output.Name} of {simulator.Item.Name}"
+        from side in output.Vector is null ? [1] : new[] { 1, -1 }
+        let label = output.Vector is null ? name : $"{(side > 0 ? "max" : "min")}({name})"
+        select new ProbedValue(label, false, [simulator.Index], (_, _, call) => call(simulator.Index)[output.Places]
+            .MaxBy(element => element.Error is null ? side * element.Value : double.PositiveInfinity));
 
     public IEnumerable<ProbedValue> Functions => definition.Problem.Functions.Select((function, index) =>
         new ProbedValue(

@@ -27,9 +27,10 @@ internal sealed record Rehearsal(
             "",
             .. Given(),
             "outputs",
-            .. Simulator.Outputs.Zip(Outputs, (name, output) => output.Outcome.Error is null
-                ? $"  {name} = {Numbers.Exact(output.Outcome.Value)}  from {output.Source}"
-                : $"  {name} failed"),
+            .. Simulator.Declared.SelectMany(output => new[] { output.First, output.First + output.Size - 1 }).Distinct()
+                .Select(place => Outputs[place] is { Outcome.Error: null } output
+                    ? $"  {Simulator.Outputs[place]} = {Numbers.Exact(output.Outcome.Value)}  from {output.Source}"
+                    : $"  {Simulator.Outputs[place]} failed"),
             "",
             Forecast(problem, Math.Min(jobs, Simulator.Jobs)),
             "",

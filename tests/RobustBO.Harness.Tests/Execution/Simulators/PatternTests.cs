@@ -145,7 +145,8 @@ public class PatternTests : FolderFixture
     {
         File.WriteAllBytes(Folder.PathOf(Launch.OutputFile), log);
         Folder.Write(Launch.ErrorFile, "");
-        var reader = new OutputReader(TomlFile.Parse($"outputs.y = {{ pattern = '{pattern}' }}\n{keys}", "p.toml"), ["y"]);
+        var reader = new OutputReader(
+            TomlFile.Parse($"outputs.y = {{ pattern = '{pattern}' }}\n{keys}", "p.toml"), [new DeclaredOutput("y", 0, null)]);
         return reader.Read(new Ending(0, [""], ""), Folder.Root, (_, _) => false).Single().Outcome;
     }
 }
