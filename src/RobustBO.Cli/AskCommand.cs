@@ -26,10 +26,10 @@ internal static class AskCommand
                 : EvaluationSheet.Requests(run.Problem, run.Pending));
             if (run.Pending.Count == 0)
             {
-                var flag = run.Problem.Calls is null ? "--budget" : "--calls";
-                parse.Notify(run.Assesses
-                    ? "The assessment is over. 'robustbo recommend' gives its answer, and says why it stopped."
-                    : $"The optimisation is over. 'robustbo recommend' gives its answer; a higher {flag} continues it.");
+                var best = run.Optimizer.Recommend();
+                parse.Notify($"The {(run.Assesses ? "assessment" : "optimisation")} is over"
+                    + (best.Stopped is null ? "" : $": {RunWording.Stopped(run, best)}")
+                    + ". 'robustbo recommend' gives its answer.");
             }
 
             return ExitCode.Done;

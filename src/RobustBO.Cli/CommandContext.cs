@@ -41,6 +41,13 @@ internal static class CommandContext
         : throw new InputException(
             option.Name, $"{Names.Quote(text)} is not a number", "Write it with a decimal point, as in 0.25.");
 
+    public static StopRules Rules(this ParseResult parse, Option<string> tolerance, Option<string> cost)
+    {
+        TomlValue? Of(Option<string> option) =>
+            parse.Number(option) is { } number ? new(option.Name.TrimStart('-'), option.Name, number) : null;
+        return StopRules.Read(Of(tolerance), Of(cost));
+    }
+
     /// <summary>The items of a flag, or null. Spaces separate too, so that a cell of an exported table can be pasted.</summary>
     public static TomlValue? ListOf(this ParseResult parse, Option<string> option)
     {

@@ -17,6 +17,8 @@ internal sealed class LiveOptions(bool? assesses)
         "--budget", "N", "Constraint evaluations after the initial design. Raise it to go on.");
 
     private readonly Flag<int?> calls = new("--calls", "N", "The cap on all simulator calls. Raise it to go on.");
+    private readonly Flag<string> cost = SharedOptions.Cost();
+    private readonly Flag<string> tolerance = SharedOptions.Tolerance();
     private readonly Flag<string[]> imports = new("--import", "TABLE|DIR", "Earlier runs, or another optimisation; repeatable.");
 
     private readonly Option<string> sheet = SharedOptions.Sheet();
@@ -36,10 +38,10 @@ internal sealed class LiveOptions(bool? assesses)
         Option[] own = assesses switch
         {
             true => [design, precision],
-            false => [variant, budget],
-            null => [variant, budget, assess, design, precision],
+            false => [variant, budget, tolerance],
+            null => [variant, budget, tolerance, assess, design, precision],
         };
-        foreach (var option in own.Concat([settings, seed, calls, imports, sheet, Jobs]))
+        foreach (var option in own.Concat([settings, seed, calls, cost, imports, sheet, Jobs]))
             command.Add(option);
         return command;
     }
@@ -54,6 +56,7 @@ internal sealed class LiveOptions(bool? assesses)
             parse.InRange(budget, 0, PlanFlags.LargestBudget),
             parse.InRange(calls, 0, PlanFlags.LargestBudget))
         {
+            Rules = parse.Rules(tolerance, cost),
             Assess = new(
                 parse.GetValue(assess) ? true : assesses,
                 parse.ListOf(design),

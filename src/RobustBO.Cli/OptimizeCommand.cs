@@ -79,11 +79,9 @@ internal static class OptimizeCommand
         if (run.Pending.Count(request => request.Step == 0) is > 0 and var left)
             return $"initial design: {run.Evaluations.Count} of {run.Evaluations.Count + left} evaluations; {calls}";
         if (run.Assesses)
-            return $"{calls}; {AssessmentWording.Progress(run)}";
+            return $"{calls}; {RunWording.Assessing(run)}";
 
-        var best = run.Incumbent();
         return (run.Problem.Calls is null ? $"budget: {spending.Spent} of {spending.Allowed}; " : "")
-            + $"{calls}; best so far: objective {Numbers.Rounded(best.Objective)}, "
-            + $"reliability {Numbers.Rounded(best.Reliability, 4)}";
+            + $"{calls}; {RunWording.Optimising(run.Problem, run.Incumbent())}";
     }
 }

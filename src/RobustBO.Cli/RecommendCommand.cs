@@ -38,8 +38,9 @@ internal static class RecommendCommand
     /// <summary>The calls made, in all and by simulator.</summary>
     public static string Calls(Optimization run, Spending spending) => spending.Calls.Count == 0
         ? "0"
-        : (run.Problem.Calls is null ? $"{spending.Calls.Values.Sum()}" : $"{spending.Spent} of {spending.Allowed}")
-            + $" ({string.Join(", ", spending.Calls.Select(made => $"{made.Key} {made.Value}"))})";
+        : (RunWording.CapsCalls(run.Problem) ? $"{spending.Spent} of {spending.Allowed}" : $"{spending.Calls.Values.Sum()}")
+            + $" ({string.Join(", ", spending.Calls.Select(made => $"{made.Key} {made.Value}"))})"
+            + (run.Problem.Cost is { } cap ? $", at a cost of {Numbers.Rounded(spending.Cost)} of {Numbers.Rounded(cap)}" : "");
 
     private static string Text(Optimization run, OptimizationResult finding)
     {
@@ -51,12 +52,13 @@ internal static class RecommendCommand
                 definition.HasObjective ? Estimate(best.Objective, best.ObjectiveInterval, finding.ObjectiveIsExact) : null),
             ("reliability", Estimate(best.Reliability, best.ReliabilityInterval, finding.ReliabilityIsExact)),
             ("feasible", definition.HasTargets ? Verdict(run, best) : null),
+            ("gap", RunWording.Gap(best)),
             .. Listing.Warnings(run.WarningsOn(best)),
             ("evidence", best.Evidence),
             .. finding.Estimates.Take(best.Targets.Count).SelectMany(estimate => Target(definition, estimate)),
             ("binding", best.BindingConstraints.Count == 0 ? null : string.Join(", ", best.BindingConstraints)),
             ("start", finding.Start() is { } start ? Gain(problem, start) : null),
-            ("stopped", run.Assesses ? AssessmentWording.Stopped(run, best.Stopped) : null),
+            ("stopped", run.Assesses || best.Stopped is not null ? RunWording.Stopped(run, best) : null),
             ("calls", Calls(run, finding.Spending)),
             ("evaluations", $"{run.Evaluations.Count}, of which {finding.Failures} failed"),
             ("budget", problem.Calls is null ? $"{finding.Spending.Spent} of {finding.Spending.Allowed} spent" : null),
@@ -70,6 +72,9 @@ internal static class RecommendCommand
         var caveat = best.Verdict is null ? ", by the models alone: no call confirmed it" : "";
         return best.Feasible ? $"yes: it reaches {goal}{caveat}"
             : best.Verdict == DesignVerdict.Undecided ? $"undecided: it has not been shown to reach {goal}"
+                + (!run.Assesses && RunWording.Missed(run.Problem, best) is { } missed
+                    ? $", and is predicted to miss {missed}"
+                    : "")
             : run.Assesses ? $"no: it falls short of {goal}"
             : $"no: no design was found that reaches {goal}; this is the most reliable";
     }

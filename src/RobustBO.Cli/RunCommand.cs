@@ -23,6 +23,7 @@ internal static class RunCommand
         var seeds = new Flag<string>("--seeds", "N|A-B", "1 to N, or A to B. Default: 10.");
         var budget = new Flag<int?>("--budget", "N", "Constraint evaluations after the initial design.");
         var calls = new Flag<int?>("--calls", "N", "Simulator calls in all, in place of a budget.");
+        var (cost, tolerance) = (SharedOptions.Cost(), SharedOptions.Tolerance());
         var settings = new Flag<string[]>("--set", "KEY=VALUE", "A setting for every variant; repeatable.");
         var fresh = new Option<bool>("--fresh") { Description = "Delete the folder's runs and start again." };
         var renew = new Option<bool>("--renew")
@@ -34,7 +35,8 @@ internal static class RunCommand
 
         var command = new Command("run", "Run a study, or finish or extend one, and print its summary.")
         {
-            file, folder, problems, suites, variants, seeds, budget, calls, settings, jobs, fresh, renew, timings,
+            file, folder, problems, suites, variants, seeds, budget, calls, cost, tolerance, settings,
+            jobs, fresh, renew, timings,
         };
         cluster.AddTo(command);
         return command.Does((parse, cancellation) =>
@@ -47,6 +49,7 @@ internal static class RunCommand
                 Seeds = parse.GetValue(seeds),
                 Budget = parse.GetValue(budget),
                 Calls = parse.GetValue(calls),
+                Rules = parse.Rules(tolerance, cost),
                 Settings = parse.GetValue(settings) ?? [],
             };
             var study = StudyFile.Load(parse.GetValue(file), flags, parse.Registry(), parse.Warn);

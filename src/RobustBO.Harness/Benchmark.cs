@@ -23,6 +23,12 @@ public sealed class Benchmark
     /// <summary>Caps every problem's simulator calls, the initial design included, in place of its budget.</summary>
     public int? Calls { get; init; }
 
+    /// <summary>Overrides every problem's <see cref="Problem.Cost"/>.</summary>
+    public double? Cost { get; init; }
+
+    /// <summary>Overrides every problem's <see cref="Problem.Tolerance"/>.</summary>
+    public double? Tolerance { get; init; }
+
     /// <summary>The cap on all threads; every core by default.</summary>
     public int Jobs { get; init; } = Environment.ProcessorCount;
 
@@ -79,7 +85,7 @@ public sealed class Benchmark
     {
         RequireNew(problem.Name, problems.Select(known => known.Name));
         Require.That(Budget is null || Calls is null, "Give a Budget or Calls, not both.");
-        problems.Add(problem.RequireOptimisable().With(budget: Budget, calls: Calls));
+        problems.Add(problem.RequireOptimisable().With(budget: Budget, calls: Calls).With(new StopRules(Tolerance, Cost)));
         return this;
     }
 

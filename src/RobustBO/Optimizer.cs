@@ -49,6 +49,9 @@ public sealed class Optimizer : IOptimizer
 
     internal Budget Budget => run.Budget;
 
+    /// <summary>Whether <see cref="Variant.StopTolerance"/> has ended the search.</summary>
+    internal bool IsQuiet => run.IsQuiet;
+
     /// <summary>What the answered requests have taken from <see cref="Problem.Budget"/>.</summary>
     internal int BudgetSpent => (run.Method as PaperMethod)?.BudgetSpent
         ?? RobustBO.Budget.After(Problem, Evaluations.Where(call => call.Requested).Select(call => call.Request)).Priced;
@@ -62,7 +65,7 @@ public sealed class Optimizer : IOptimizer
     /// <summary>An assessment's estimates against its calls; empty under another method.</summary>
     internal IReadOnlyList<AssessmentStep> History => (run.Method as AssessMethod)?.History ?? [];
 
-    /// <summary>Restores a run from <see cref="Save"/>. The problem must be the same, but for its budget and costs.</summary>
+    /// <summary>Restores a run from <see cref="Save"/>. Only the problem's caps, costs and tolerance may differ.</summary>
     /// <exception cref="InvalidDataException">The state is damaged, from a newer format, or of another problem.</exception>
     public static Optimizer Load(Problem problem, string state, OptimizerOptions? options = null)
     {

@@ -1,6 +1,6 @@
 namespace RobustBO;
 
-/// <summary>Drives an <see cref="Optimizer"/> to the end of its budget.</summary>
+/// <summary>Drives an <see cref="Optimizer"/> until it stops.</summary>
 public static class OptimizerRuns
 {
     /// <summary>Evaluates every request with the problem's own simulators.</summary>

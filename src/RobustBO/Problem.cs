@@ -166,16 +166,20 @@ public sealed class Problem
         : Rebuilt([], [.. Functions.Select(function => function.Declared(null))]);
 
     /// <summary>The points of that view's initial design, which leaves half of a cap on calls unless its size is given.</summary>
-    internal int OpaqueInitial => Calls / Math.Max(1, Structure.Simulators.Count) is not { } share || GivenInitial <= share
+    internal int OpaqueInitial => Rounds is not { } share || GivenInitial <= share
         ? Initial
         : Math.Clamp(share / 2, 2, Initial);
 
     internal int DefaultCalls => Math.Max(20, 10 * Structure.Simulators.Sum(simulator => simulator.Inputs.Count));
 
+    /// <summary>How often the caps on calls and cost let every simulator be called; null if there is neither.</summary>
+    internal int? Rounds => new[]
+    {
+        Calls / Math.Max(1, Structure.Simulators.Count), Afforded(Structure.Simulators.Sum(simulator => simulator.Cost)),
+    }.Min();
+
     /// <summary>The most calls that <see cref="Cost"/> can pay for.</summary>
-    internal int? CallsAfforded => Cost is { } cost
-        ? (int)Math.Min(Limits.Budget, cost * Limits.CostSlack / Structure.Simulators.Select(s => s.Cost).DefaultIfEmpty(1).Min())
-        : null;
+    internal int? CallsAfforded => Afforded(Structure.Simulators.Select(simulator => simulator.Cost).DefaultIfEmpty(1).Min());
 
     internal int AssessmentCalls => Math.Max(Limits.FewestAssessmentCalls, DefaultCalls);
 
@@ -296,4 +300,6 @@ public sealed class Problem
             throw new ArgumentException($"The point needs {Uncertain.Count} coordinates, not {point.Length}.", nameof(point));
         Copula.Transform(point);
     }
+
+    private int? Afforded(double each) => Cost is { } cost ? (int)Math.Min(Limits.Budget, cost * Limits.CostSlack / each) : null;
 }

@@ -25,8 +25,17 @@ internal static class VariantWarnings
             .. obstacles is [] ? [] : new[] { swap },
             .. Unused(problem, variant).Where(unused => IsChosen(unused.Key))
                 .Select(unused => $"{Listed([unused.Key])} has no effect on {variant.Name}: {unused.Reason}."),
+            .. OfTolerance(problem, variant),
         ];
     }
+
+    /// <summary>Of a tolerance that the variant's method ignores.</summary>
+    public static string[] OfTolerance(Problem problem, Variant variant) =>
+        problem.Tolerance is { } share && (variant.Assesses || !variant.UsesStructure)
+            ? [FormattableString.Invariant($"tolerance = {share} has no effect on {variant.Name}: ") + (variant.Assesses
+                ? "an assessment stops at its precision."
+                : "only the structured method of auto uses it. The paper's has the setting stop_tolerance.")]
+            : [];
 
     /// <summary>The keys whose values cannot change a run of that variant on that problem.</summary>
     public static IEnumerable<(string Key, string Reason)> Unused(Problem problem, Variant variant)

@@ -122,7 +122,7 @@ internal sealed class AssessCommandTests : AssessFixture
         var answer = Assess("--x", "3", "--import", Folder.PathOf("best"));
 
         Assert.That(
-            answer.AsObject().Select(key => key.Key), Is.EqualTo(optimised.AsObject().Select(key => key.Key).Append("stopped")));
+            answer.AsObject().Select(key => key.Key), Is.EqualTo(optimised.AsObject().Select(key => key.Key)));
         Assert.That(
             (double)Target(optimised)["design_points"]![0]!["u"]!["load"]!,
             Is.EqualTo(200 * (double)optimised["x"]![0]!).Within(2));

@@ -47,6 +47,14 @@ class OptimizeTests(WithProgram):
         self.assertEqual(optimize(MARGIN, simulators={"gap": never}, out="run"), best)
         never.assert_not_called()
 
+    def test_a_cap_on_cost_ends_the_run_and_the_answer_says_so(self) -> None:
+        problem = dataclasses.replace(MARGIN, tolerance=0.05, cost=9)
+        with Optimization(problem, out="run", cost=4, tolerance=0, variant="REF") as optimization:
+            self.assertEqual((optimization.problem.cost, optimization.problem.tolerance), (4, 0))
+        best = optimize(problem, simulators={"gap": gap}, out="run", cost=5)
+        self.assertEqual((best.calls, best.stopped), ({"gap": 5}, "budget"))
+        self.assertEqual(best.optimality_gap, best.details["optimality_gap"])
+
     def test_ask_and_tell_make_the_same_calls_as_a_run_across_processes(self) -> None:
         with Optimization(MARGIN, out="told") as run:
             first = run.ask()[0]

@@ -5,7 +5,7 @@ using RobustBO.Harness.Problems;
 namespace RobustBO.Harness.Optimisation;
 
 /// <summary>
-/// Hashes of the parts of a problem. They leave out what may change in a folder's life: the budget, the optimum, and how calls
+/// Hashes of the parts of a problem. They leave out what may change in a folder's life: when it stops, the optimum, and how calls
 /// are run, such as their time-out.
 /// </summary>
 /// <param name="Problem">Of everything but what gives the simulators' outputs.</param>
@@ -37,5 +37,6 @@ internal sealed record Definitions(
     /// <summary>The hash of whatever gave a record; null if this problem has no such part.</summary>
     public string? Behind(CallRecord record) => (record.OfFunction ? Functions : Simulators).GetValueOrDefault(record.Simulator);
 
-    private static ProblemDefinition Lasting(ProblemDefinition definition) => definition.With(budget: 0) with { Optimum = null };
+    private static ProblemDefinition Lasting(ProblemDefinition definition) =>
+        definition with { Problem = definition.Problem.With(budget: 0).WithCost(null).WithTolerance(null), Optimum = null };
 }

@@ -135,7 +135,7 @@ internal sealed class Optimization : IDisposable
 
             run.Journal.Warnings.ForEach(warn);
             var keys = VariantSettings.KeysOf(flags.Settings);
-            if (definition is not null || flags.Settings.Length > 0)
+            if (definition is not null || flags.Settings.Length > 0 || flags.Rules.Tolerance is not null)
                 VariantWarnings.Of(run.Problem, run.Optimizer.Variant, keys).ToList().ForEach(warn);
             foreach (var name in definition is null ? [] : new SimulatorFiles(definition, folder, plan.Files).SetOutputsAside())
                 warn($"{Names.Quote(name)} appeared while calls were made, and is taken for the simulator's own output.");
@@ -163,7 +163,7 @@ internal sealed class Optimization : IDisposable
     public void CatchUp()
     {
         replay.Tell(Optimizer, Journal.From(replay.Count));
-        Optimizer.Budget.Retries = Spending.Retries(this).Count();
+        Optimizer.Budget.Retried([.. Spending.Retries(this).Select(retry => Spending.CostOf(this, retry))]);
     }
 
     /// <summary>Decides the next step, allowing for any pending requests.</summary>

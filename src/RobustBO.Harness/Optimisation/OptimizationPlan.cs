@@ -19,6 +19,8 @@ internal sealed record PlanFlags(string? Variant, string[] Settings, int? Seed, 
     public bool Opaque { get; init; }
 
     public AssessFlags Assess { get; init; } = new(Wanted: null);
+
+    public StopRules Rules { get; init; } = StopRules.None;
 }
 
 /// <summary>The content of optimization.json: what is being optimised, and how.</summary>
@@ -36,6 +38,18 @@ internal sealed record OptimizationPlan(
 
     /// <summary>The problem's own cap.</summary>
     public int? ProblemCalls { get; init; }
+
+    /// <summary>Whether a command gave the budget or the cap, which then stands beside a cap on cost.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool LimitIsGiven { get; init; }
+
+    /// <summary>The tolerance and the cap on cost that commands gave, in place of the problem's own.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public StopRules? Rules { get; init; }
+
+    /// <summary>The problem's own, so that a change of them is noticed.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public StopRules? ProblemRules { get; init; }
 
     /// <summary>The design that is assessed; null in an optimisation.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
@@ -64,7 +78,8 @@ internal sealed record OptimizationPlan(
     public static OptimizationPlan Read(string folder) => IsIn(folder)
         ? StoredJson.Read<OptimizationPlan>(
             Path.Combine(folder, FileName), Format, "Restore it from a copy.",
-            plan => plan is { Budget: >= 0 and <= Limits.Budget, Calls: null or (>= 0 and <= Limits.Budget) }).WithLaws(folder)
+            plan => plan is { Budget: >= 0 and <= Limits.Budget, Calls: null or (>= 0 and <= Limits.Budget) }
+                && plan.Rules is null or { Tolerance: null or (>= 0 and < 1), Cost: null or > 0 }).WithLaws(folder)
         : throw new InputException(
             folder, "this folder holds no optimisation", "Start one with 'robustbo ask DIR --problem P' or 'robustbo optimize'.");
 
@@ -82,9 +97,13 @@ internal sealed record OptimizationPlan(
     }
 
     /// <summary>The problem under this plan's budget and, in an assessment, with its design fixed.</summary>
-    public ProblemDefinition Budgeted(ProblemDefinition definition) =>
-        (Assessed is null ? definition : definition with { Problem = InputException.At(FileName, () => Fixed(definition)) })
-        .With(budget: Calls is null ? Budget : null, calls: Calls);
+    public ProblemDefinition Budgeted(ProblemDefinition definition)
+    {
+        var isDefault = definition.HasDefaultLimit && !LimitIsGiven && (Budget, Calls) == (ProblemBudget, ProblemCalls);
+        var problem = Assessed is null ? definition.Problem : InputException.At(FileName, () => Fixed(definition));
+        var limited = (definition with { Problem = problem }).With(budget: Calls is null ? Budget : null, calls: Calls);
+        return (limited with { HasDefaultLimit = isDefault }).With((Rules ?? StopRules.None).Over(ProblemRules));
+    }
 
     public CallView View(ProblemDefinition definition) => FunctionView.Of(definition, Structured);
 
@@ -171,8 +190,12 @@ internal sealed record OptimizationPlan(
         {
             Calls = calls,
             ProblemCalls = OwnCap(definition, assesses),
+            LimitIsGiven = (flags.Budget ?? flags.Calls) is not null,
+            Rules = flags.Rules.IfAny(),
+            ProblemRules = StopRules.Of(problem).IfAny(),
             Assessed = assesses ? flags.Assess.Design(definition) : null,
-            Structured = !FunctionView.IsOpenTo(definition) || (!flags.Opaque && (variant.UsesStructure || calls is not null)),
+            Structured = !FunctionView.IsOpenTo(definition)
+                || (!flags.Opaque && (variant.UsesStructure || calls is not null || flags.Rules.Cost is not null)),
             Definitions = Definitions.Of(definition),
             Placeholders = definition.Placeholders,
             Files = SimulatorFiles.Hashes(definition),
@@ -185,8 +208,11 @@ internal sealed record OptimizationPlan(
         });
     }
 
+    /// <summary>The cap that holds where there is none on cost, so that a change of that is no change of this.</summary>
     private static int? OwnCap(ProblemDefinition definition, bool assesses) =>
-        assesses ? definition.StatedCalls ?? definition.Problem.AssessmentCalls : definition.Problem.Calls;
+        assesses ? definition.StatedCalls ?? definition.Problem.AssessmentCalls
+        : definition is { HasDefaultLimit: true, Problem.Cost: not null } ? definition.Problem.DefaultCalls
+        : definition.Problem.Calls;
 
     private static InputException Conflict(string folder, string cause) =>
         new(folder, cause, "Repeat the command that started it, or use a new folder and --import this one.");
@@ -215,7 +241,7 @@ internal sealed record OptimizationPlan(
     private OptimizationPlan At(string folder, ProblemOrigin origin) =>
         (this with { Origin = origin with { Text = Origin.Text } }).Migrated(folder);
 
-    /// <summary>This plan under a later command line, which may change the budget, the precision and how calls are run.</summary>
+    /// <summary>This plan under a later command line, which may change when it stops and how calls are run.</summary>
     private OptimizationPlan Continue(string folder, ProblemDefinition? definition, PlanFlags flags)
     {
         RequireSameAim(folder, definition, flags);
@@ -231,12 +257,24 @@ internal sealed record OptimizationPlan(
             throw Conflict(folder, $"this optimisation has seed {Seed}, not {seed}");
 
         var now = definition is null ? Migrated(folder) : Following(folder, Keeping(definition));
-        var (budget, calls) = flags is not { Budget: null, Calls: null } ? (flags.Budget ?? Budget, flags.Calls)
-            : (now.ProblemBudget, now.ProblemCalls) == (ProblemBudget, ProblemCalls) ? (Budget, Calls)
-            : (now.ProblemBudget, now.ProblemCalls);
-        return calls is null && Calls is not null
-            ? throw new InputException(folder, "this optimisation has a cap on calls, which replaces the budget", "Use --calls.")
-            : now with { Budget = budget, Calls = calls, Settings = Assessed is null ? Settings : asked.Settings };
+        var (budget, calls, isGiven) = flags is not { Budget: null, Calls: null } ? (flags.Budget ?? Budget, flags.Calls, true)
+            : (now.ProblemBudget, now.ProblemCalls) == (ProblemBudget, ProblemCalls) ? (Budget, Calls, LimitIsGiven)
+            : (now.ProblemBudget, now.ProblemCalls, false);
+        if (calls is null && Calls is not null)
+            throw new InputException(folder, "this optimisation has a cap on calls, which replaces the budget", "Use --calls.");
+
+        // What an earlier command gave holds until the problem's own value changes.
+        var kept = new StopRules(
+            now.ProblemRules?.Tolerance == ProblemRules?.Tolerance ? Rules?.Tolerance : null,
+            now.ProblemRules?.Cost == ProblemRules?.Cost ? Rules?.Cost : null);
+        return now with
+        {
+            Budget = budget,
+            Calls = calls,
+            LimitIsGiven = isGiven,
+            Rules = flags.Rules.Over(kept).IfAny(),
+            Settings = Assessed is null ? Settings : asked.Settings,
+        };
     }
 
     /// <summary>This plan with the problem as it is now. Only a simulator that has never answered may have changed.</summary>
@@ -257,6 +295,7 @@ internal sealed record OptimizationPlan(
             Files = SimulatorFiles.Hashes(definition),
             ProblemBudget = definition.Problem.Budget,
             ProblemCalls = OwnCap(definition, Assessed is not null),
+            ProblemRules = StopRules.Of(definition.Problem).IfAny(),
         };
         const string Cause = "the problem, or a file that it names, is not the one that this optimisation started with";
         if (before.Definitions?.Problem == now.Definitions.Problem && before.Outdated(folder, now).All(call => call.HasFailed))

@@ -76,7 +76,7 @@ internal sealed class OptimizationResult(Optimization run)
             ["design_points"] = JsonTables.Array(estimate.DesignPoints.Select(Point)),
         };
 
-        var json = new JsonObject
+        return new JsonObject
         {
             ["problem"] = problem.Name,
             ["variant"] = run.Plan.Variant,
@@ -109,10 +109,10 @@ internal sealed class OptimizationResult(Optimization run)
                     ["failure_probabilities"] = JsonTables.Array(start.Failures.Select(JsonTables.Number)),
                 }
                 : null,
+            ["stopped"] = Best.Stopped?.ToString().ToLowerInvariant(),
+            ["optimality_gap"] = JsonTables.Number(Best.OptimalityGap ?? double.NaN),
+            ["cost"] = Spending.Cost,
         };
-        if (run.Assesses)
-            json["stopped"] = Best.Stopped?.ToString().ToLowerInvariant();
-        return json;
     }
 
     private static JsonObject Point(DesignPoint point) => new()

@@ -38,7 +38,7 @@ internal static partial class SecondChances
     }
 
     /// <summary>
-    /// Takes back the failures that have a retry left, as far as the cap on calls can pay for them. A simulator's retries wait
+    /// Takes back the failures that have a retry left, as far as the caps can pay for them. A simulator's retries wait
     /// for its first answer, so that a broken one costs nothing.
     /// </summary>
     /// <returns>Whether there was one.</returns>
@@ -53,7 +53,9 @@ internal static partial class SecondChances
             from call in calls
             where call.HasFailed && retries[call.Id].Count() < program.Retries
             select call.Withdrawn() with { Charged = true };
-        List<CallRecord> withdrawn = [.. due.Take(room ?? int.MaxValue)];
+        var left = run.Optimizer.Budget.WholeCostLeft;
+        List<CallRecord> withdrawn =
+            [.. due.Take(room ?? int.MaxValue).TakeWhile(call => (left -= Spending.CostOf(run, call)) >= 0)];
         run.Record(withdrawn);
         return withdrawn.Count > 0;
     }

@@ -57,6 +57,7 @@ internal static class Fingerprint
             .. problem.Functions.Select((f, index) =>
                 Invariant($"{f.Name} {f.Cost} {Rounded(f.Alpha)} {f.Quantile} {f.Sds} {OfFunction(definition, index)}")),
             GivenOptimum(definition.Optimum),
+            .. StopRules.Of(problem).Lines(),
             .. problem.HasTargets ? Array.Empty<string>() : ["no target"],
             .. definition.Origin is null ? LambdaValues(definition) : [],
         ];

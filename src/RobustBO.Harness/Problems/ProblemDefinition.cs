@@ -74,6 +74,9 @@ internal sealed record ProblemDefinition(
     /// <summary>The cap on calls that its file states, if it does.</summary>
     public int? StatedCalls { get; init; }
 
+    /// <summary>Whether nobody has stated its cap on calls or its budget, so that a cap on cost takes their place.</summary>
+    public bool HasDefaultLimit { get; init; }
+
     public bool IsCheap => Evaluators.All(evaluator => evaluator.IsCheap);
 
     /// <summary>Whether the user must make some of the calls.</summary>
@@ -99,7 +102,22 @@ internal sealed record ProblemDefinition(
     public ProblemDefinition With(double? alpha = null, int? initial = null, int? budget = null, int? calls = null)
     {
         var problem = Problem.With(alpha: alpha, initial: initial, budget: budget, calls: calls);
-        return this with { Problem = problem, Optimum = problem.Alpha == Problem.Alpha ? Optimum : null };
+        return this with
+        {
+            Problem = problem,
+            Optimum = problem.Alpha == Problem.Alpha ? Optimum : null,
+            HasDefaultLimit = HasDefaultLimit && (budget ?? calls) is null,
+        };
+    }
+
+    /// <summary>The problem with whichever of those rules are given.</summary>
+    public ProblemDefinition With(StopRules? rules)
+    {
+        var problem = rules?.Tolerance is { } tolerance ? Problem.WithTolerance(tolerance) : Problem;
+        if (rules?.Cost is not { } cost)
+            return this with { Problem = problem };
+        problem = problem.WithCost(cost);
+        return this with { Problem = HasDefaultLimit ? problem.With(calls: problem.CallsAfforded) : problem };
     }
 
     /// <summary>The evaluator of a function, and the function's place among its outputs.</summary>

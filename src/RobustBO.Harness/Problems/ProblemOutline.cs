@@ -32,6 +32,8 @@ internal static class ProblemOutline
                 ? "chosen by the optimiser"
                 : Numbers.Whole(problem.Initial)),
             problem.Calls is { } calls ? ("calls", Numbers.Whole(calls)) : ("budget", Numbers.Whole(problem.Budget)),
+            ("cost", problem.Cost is { } cost ? Numbers.Exact(cost) : null),
+            ("tolerance", problem.Tolerance is { } tolerance ? Numbers.Exact(tolerance) : null),
             .. problem.Design.Select(variable => ("design", Design(variable))),
             .. problem.Uncertain.SelectMany(variable => definition.Measured.Where(law => law.Variable == variable)
                 .Select(law => ("  fitted to", (string?)law.Evidence))

@@ -17,6 +17,8 @@ internal static class Messages
         ["seed"] = seed,
         ["sense"] = problem.Sense == Sense.Maximize ? "maximize" : "minimize",
         ["calls"] = problem.Calls,
+        ["cost"] = problem.Cost,
+        ["tolerance"] = problem.Tolerance,
         ["initial"] = problem.Calls is null ? problem.Initial : problem.GivenInitial,
         ["budget"] = problem.Calls is null ? problem.Budget : null,
         ["design"] = List(problem.Design, variable => new JsonObject

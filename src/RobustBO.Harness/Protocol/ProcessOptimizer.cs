@@ -67,7 +67,7 @@ internal sealed class ProcessOptimizer(ProcessStartInfo start, TimeSpan timeout,
         {
             switch (message.Type)
             {
-                case "request" when made != problem.Calls:
+                case "request" when made != problem.Calls && IsCovered(message):
                     var request = Messages.ReadRequest(message, problem, made, step);
                     step += EndsStep(request.Function, answer != before) ? 1 : 0;
                     return (request.Numbered(made, step), Messages.ReadId(message));
@@ -93,6 +93,10 @@ internal sealed class ProcessOptimizer(ProcessStartInfo start, TimeSpan timeout,
 
         return null;
     }
+
+    private bool IsCovered(Message request) => problem.Cost is not { } cap
+        || (Messages.ReadRequest(request, problem, made, step).Function is var name && cap * Limits.CostSlack
+            >= problem.Structure.Simulators.Sum(s => s.Cost * (madeOf.GetValueOrDefault(s.Name) + (s.Name == name ? 1 : 0))));
 
     // Each step is scored, so one ends only with a new answer. Step 0 is the initial design, which is free under a budget.
     private bool EndsStep(string simulator, bool hasAnswered) =>

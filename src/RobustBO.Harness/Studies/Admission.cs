@@ -19,6 +19,8 @@ internal sealed class Admission(Problem problem, Budget budget, IReadOnlyList<Ca
     public Request? Admit(Request request, int latestStep, int nextStep)
     {
         var simulator = SimulatorOf(request);
+        if (!budget.Covers(simulator))
+            return null;
         var isFree = request.Step <= 0
             && !calls.Where(call => call.Step == 0 && call.Simulator == request.Function).Skip(problem.Initial - 1).Any();
         var step = isFree ? 0 : request.Step <= 0 ? nextStep : Math.Max(request.Step, latestStep);

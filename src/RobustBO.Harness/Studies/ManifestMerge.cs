@@ -18,6 +18,8 @@ internal sealed class ManifestMerge(string place)
 
     private ProblemRecord Merge(ProblemRecord stored, ProblemRecord wanted)
     {
+        if (stored.Rules != wanted.Rules)
+            throw Conflict($"it ran {Names.Quote(stored.Name)} with {Rules(stored)}, and this has {Rules(wanted)}");
         if (stored.Calls != wanted.Calls)
             throw Conflict($"it ran {Names.Quote(stored.Name)} with {Cap(stored)}, not {Cap(wanted)}");
 
@@ -40,6 +42,9 @@ internal sealed class ManifestMerge(string place)
             Variants = Union(stored.Variants, wanted.Variants, variant => variant.Name, Merge),
         };
     }
+
+    private static string Rules(ProblemRecord problem) =>
+        problem.Rules is { } rules ? string.Join(" and ", rules.Lines()) : "no tolerance or cost";
 
     private static string Cap(ProblemRecord problem) =>
         problem.Calls is { } calls ? $"calls = {Numbers.Whole(calls)}" : $"budget = {Numbers.Whole(problem.Budget)}";

@@ -20,9 +20,10 @@ internal static class Manifests
     public static Study ToStudy(StudyManifest manifest, string place, ProblemRegistry? registry = null) =>
         new([.. manifest.Problems.Select(record => Restore(record, place, registry ?? ProblemRegistry.Nearest()))]);
 
-    /// <summary>A problem under the α, initial design and budget that a study ran it with.</summary>
+    /// <summary>A problem under the α, initial design, budget and rules that a study ran it with.</summary>
     public static ProblemDefinition WithProtocol(ProblemDefinition definition, ProblemRecord record) => definition.With(
-        record.Alpha, record.InitialIsFree ? null : record.Initial, record.Calls is null ? record.Budget : null, record.Calls);
+        record.Alpha, record.InitialIsFree ? null : record.Initial, record.Calls is null ? record.Budget : null, record.Calls)
+        .With(record.Rules);
 
     private static ProblemRecord Describe(StudyProblem entry)
     {
@@ -48,7 +49,8 @@ internal static class Manifests
             ProblemRecord.CurrentFormat,
             problem.Calls,
             InitialIsFree: problem.GivenInitial is null,
-            Simulators: [.. problem.Structure.Simulators.Select(simulator => simulator.Name)]));
+            Simulators: [.. problem.Structure.Simulators.Select(simulator => simulator.Name)],
+            Rules: StopRules.Of(problem).IfAny()));
     }
 
     private static VariantRecord Describe(Arm arm) =>

@@ -33,7 +33,9 @@ internal sealed class RandomControl : IOptimizer
         rules = [.. Requirement.Rules(problem).Where(rule => !structure.SimulatorsOf(rule).Any())];
         var simulators = structure.Simulators.Count(simulator => simulator.Approximates is null);
         var points = simulators == 0 ? PointsWithoutCalls
-            : problem.Calls / simulators ?? problem.Initial + problem.Budget / Math.Max(1, problem.Constraints.Count);
+            : Math.Min(
+                problem.Rounds ?? int.MaxValue,
+                problem.Calls ?? problem.Initial + problem.Budget / Math.Max(1, problem.Constraints.Count));
 
         // As many draws for each design as there are designs.
         drawsPerDesign = problem.Uncertain.Count == 0 ? 1 : Math.Max(1, (int)Math.Sqrt(points));

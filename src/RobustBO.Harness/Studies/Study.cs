@@ -17,7 +17,13 @@ internal sealed record Study(IReadOnlyList<StudyProblem> Problems)
 
     /// <summary>Of its variants' settings. One that any of the problems uses is worth having.</summary>
     /// <param name="given">Keys that the user has set for every variant.</param>
-    public IEnumerable<string> Warnings(IEnumerable<string> given) =>
+    public IEnumerable<string> Warnings(IEnumerable<string> given) => OfSettings(given).Union(
+        from problem in Problems
+        from variant in problem.Arms.Select(arm => arm.Algorithm.Variant).OfType<Variant>()
+        from warning in VariantWarnings.OfTolerance(problem.Definition.Problem, variant)
+        select warning);
+
+    private IEnumerable<string> OfSettings(IEnumerable<string> given) =>
         from problem in Problems
         from variant in problem.Arms.Select(arm => arm.Algorithm.Variant).OfType<Variant>()
         group VariantWarnings.Of(problem.Definition.Problem, variant, given) by variant.Name into byProblem
@@ -84,8 +90,9 @@ internal sealed record Algorithm(
         Build = variant.UsesStructure ? Provenance.Current.Algorithm : Provenance.OpaqueBuild,
     };
 
-    /// <summary>A cap on calls counts those of simulators, so under one every algorithm must see them.</summary>
-    public bool SeesStructure(Problem problem) => Variant is { UsesStructure: true } || problem.Calls is not null;
+    /// <summary>The caps count the calls of simulators, so under one every algorithm must see them.</summary>
+    public bool SeesStructure(Problem problem) =>
+        Variant is { UsesStructure: true } || problem.Calls is not null || problem.Cost is not null;
 
     public Problem ViewOf(ProblemDefinition definition) =>
         SeesStructure(definition.Problem) ? definition.Problem : definition.PaperView;

@@ -19,6 +19,8 @@ internal sealed record StudyFlags
 
     public int? Calls { get; init; }
 
+    public StopRules Rules { get; init; } = StopRules.None;
+
     /// <summary>KEY=VALUE pairs for every variant.</summary>
     public IReadOnlyList<string> Settings { get; init; } = [];
 }
@@ -30,7 +32,7 @@ internal sealed class StudyFile
     private const string DefaultSeeds = "10";
 
     private static readonly string[] ProblemKeys =
-        ["variants", "seeds", "seeds_of", "budget", "calls", "initial", "alpha", "scoring_samples"];
+        ["variants", "seeds", "seeds_of", "budget", "calls", "cost", "tolerance", "initial", "alpha", "scoring_samples"];
 
     private readonly TomlTable file;
     private readonly StudyFlags flags;
@@ -130,7 +132,8 @@ internal sealed class StudyFile
         if (names.Count == 0)
             throw Setting("variants")!.Error("the list of variants is empty", "Name at least one, such as \"REF\".");
 
-        var changed = ProblemFile.WithProtocol(definition, protocol);
+        var changed = ProblemFile.WithProtocol(definition, protocol)
+            .With(flags.Rules.Over(StopRules.Read(Setting("tolerance"), Setting("cost"))));
         bool IsDefined(Algorithm algorithm)
         {
             if (algorithm.Refusal(changed) is not { } refusal)

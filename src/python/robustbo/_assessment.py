@@ -19,12 +19,12 @@ class Assessment(Optimization):
 
     def __init__(
         self, problem: Problem | Path | None = None, *, out: Path, x: Design | None = None, precision: float | None = None,
-        seed: int | None = None, calls: int | None = None, settings: Settings | None = None,
+        seed: int | None = None, calls: int | None = None, settings: Settings | None = None, cost: float | None = None,
     ) -> None:
         self._aim: Message = {
             "assess": True, "x": None if x is None else _numbers(x), "precision": None if precision is None else float(precision),
         }
-        super().__init__(problem, out=out, seed=seed, calls=calls, settings=settings)
+        super().__init__(problem, out=out, seed=seed, calls=calls, settings=settings, cost=cost)
 
     def _open(self, opening: Message, problem: Problem | Path | None) -> Message:
         return super()._open(opening | self._aim, problem)
@@ -33,13 +33,15 @@ class Assessment(Optimization):
 def assess(
     problem: Problem | Path, *, simulators: Mapping[str, Function] | None = None, out: Path, x: Design | None = None,
     precision: float | None = None, seed: int | None = None, calls: int | None = None, jobs: int = 1,
-    settings: Settings | None = None,
+    settings: Settings | None = None, cost: float | None = None,
 ) -> Answer:
     """Finds the failure probabilities of one design, keeping every call in the folder `out`. The same call resumes.
 
     `simulators` is as for `optimize`.
     """
-    with Assessment(problem, out=out, x=x, precision=precision, seed=seed, calls=calls, settings=settings) as assessment:
+    with Assessment(
+        problem, out=out, x=x, precision=precision, seed=seed, calls=calls, settings=settings, cost=cost,
+    ) as assessment:
         return assessment.run(simulators, jobs=jobs)
 
 

@@ -74,13 +74,15 @@ class Description:
     objective: Function
     constraints: list[Function]
     targets: list[Target]
+    cost: float | None = None
+    tolerance: float | None = None
 
 
 def describe(message: Message) -> Description:
     if message.get("protocol") != PROTOCOL:
         raise RobustBOError(
             f"robustbo speaks protocol {message.get('protocol')}, and this package {PROTOCOL}. Install both from one release.")
-    return _build(Description, message | {
+    return _build(Description, {"cost": None, "tolerance": None} | message | {
         "design": [_build(Description.Variable, each) for each in message["design"]],
         "uncertain": [_build(Description.Uncertain, each) for each in message["uncertain"]],
         "correlations": {tuple(each["between"]): each["rho"] for each in message["correlations"]},

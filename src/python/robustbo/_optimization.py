@@ -30,12 +30,13 @@ class Optimization:
 
     def __init__(
         self, problem: Problem | Path | None = None, *, out: Path, seed: int | None = None, calls: int | None = None,
-        variant: str | None = None, settings: Settings | None = None,
+        variant: str | None = None, settings: Settings | None = None, cost: float | None = None, tolerance: float | None = None,
     ) -> None:
         opening: Message = {
             "type": "open", "protocol": PROTOCOL, "folder": os.fspath(out), "variant": variant, "settings": dict(settings or {}),
             "seed": None if seed is None else operator.index(seed), "calls": None if calls is None else operator.index(calls),
         }
+        opening |= {key: float(value) for key, value in (("cost", cost), ("tolerance", tolerance)) if value is not None}
         if isinstance(problem, Problem):
             opening["text"] = problem.to_toml()
         elif problem is not None:
@@ -127,12 +128,15 @@ class Optimization:
 def optimize(
     problem: Problem | Path, *, simulators: Mapping[str, Function] | None = None, out: Path, seed: int | None = None,
     calls: int | None = None, jobs: int = 1, variant: str | None = None, settings: Settings | None = None,
+    cost: float | None = None, tolerance: float | None = None,
 ) -> Answer:
     """Optimises a problem, keeping every call in the folder `out`. The same call resumes.
 
     `simulators` has a function for each external simulator, which takes its inputs by name and returns a dict of its outputs.
     """
-    with Optimization(problem, out=out, seed=seed, calls=calls, variant=variant, settings=settings) as optimization:
+    with Optimization(
+        problem, out=out, seed=seed, calls=calls, variant=variant, settings=settings, cost=cost, tolerance=tolerance,
+    ) as optimization:
         return optimization.run(simulators, jobs=jobs)
 
 

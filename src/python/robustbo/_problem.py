@@ -113,6 +113,8 @@ class Problem:
     beta: float | None = None
     calls: int | None = None
     initial: int | None = None
+    cost: float | None = None
+    tolerance: float | None = None
 
     def to_toml(self) -> str:
         """The problem file, to which the line numbers of error messages refer."""

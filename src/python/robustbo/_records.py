@@ -43,13 +43,16 @@ class Answer:
     targets: list[Row]
     details: Row = field(repr=False)
     warnings: list[str] = field(default_factory=list)
+    stopped: Literal["converged", "budget", "exhausted"] | None = None
+    optimality_gap: float | None = None
 
     @staticmethod
     def of(message: Message, whole: Collection[str] = ()) -> "Answer":
         return Answer(
             _named(message["design"], whole), number(message["objective"]),
             message["verdict"], message["feasible"], message["evidence"], message["calls"], message["targets"],
-            {key: value for key, value in message.items() if key != "type"}, message["warnings"])
+            {key: value for key, value in message.items() if key != "type"}, message["warnings"],
+            message.get("stopped"), None if (gap := message.get("optimality_gap")) is None else number(gap))
 
 
 def tradeoff_row(row: Row, design: Sequence[str]) -> Row:

@@ -60,6 +60,19 @@ internal sealed class CommandVariantTests : FolderFixture
         Assert.That(Heard[4], Is.EqualTo("""{"type":"spent"}"""));
     }
 
+    [Test]
+    public void It_is_told_the_cap_on_cost_and_when_that_is_spent()
+    {
+        var flags = new StudyFlags { Rules = new(Cost: 2.5) };
+        var problem = StudyFile.Load(Study("call 1; call 2; call 3; answer 9"), flags, ProblemRegistry.Nearest()).Problems[0];
+
+        var trace = new SingleRun(problem.Definition, problem.Arms[0].Algorithm, seed: 1, sample: null).Execute();
+
+        Assert.That((trace.Run.Calls, trace.Run.X[0]), Is.EqualTo((2, 9.0)));
+        Assert.That(Heard[0], Does.Contain("\"cost\":2.5"));
+        Assert.That(Heard[3], Is.EqualTo("""{"type":"spent"}"""));
+    }
+
     [TestCase("call 1; answer 5; echo no licence >&2; exit 3", "exited with code 3. Standard error:\nno licence")]
     [TestCase("call 1; echo step 1; sleep 60", "line 2: 'step 1' is not valid JSON")]
     [TestCase("call 11", "'x' cannot be 11")]

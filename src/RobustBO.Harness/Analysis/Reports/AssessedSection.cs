@@ -24,7 +24,7 @@ internal sealed class AssessedSection(ReviewedRun run)
                 ? $"The objective is {FindingSection.InWords(new(best.Objective, low, high))}."
                 : null,
             new FindingSection(run).Effort()
-                + (best.Stopped is null ? "" : $" It stopped because {AssessmentWording.Stopped(run.Live, best.Stopped)}."),
+                + (best.Stopped is null ? "" : $" It stopped because {RunWording.Stopped(run.Live, best)}."),
             run.Live.Definition.Description is { } description ? $"The problem: {description}" : null,
         ];
         Table[] tables = [Targets(), Design()];

@@ -21,11 +21,12 @@ internal sealed class FindingSection(ReviewedRun run)
         string?[] paragraphs =
         [
             run.HasDesign ? $"{Verdict()} {Design()}" : "Undecided: there is no design to recommend yet.",
+            RunWording.Gap(best) is { } gap ? $"{char.ToUpperInvariant(gap[0])}{gap[1..]}." : null,
             best.Evidence,
             .. run.Live.WarningsOn(best).Select(warning => ReportPage.Warning + warning),
             present is null ? null : $"{Gain(present)} {Standing(present)}",
             run.Binding,
-            Effort(),
+            Effort() + (best.Stopped is null ? "" : $" It stopped because {RunWording.Stopped(run.Live, best)}."),
             Missing(),
             run.Live.Definition.Description is { } description ? $"The problem: {description}" : null,
         ];
@@ -44,7 +45,8 @@ internal sealed class FindingSection(ReviewedRun run)
         DesignVerdict.Yes when problem.Constraints.Count == 0 => "Yes: there is no constraint to fail.",
         DesignVerdict.Yes => $"Yes: this design meets every {(problem.Targets.Count == 0 ? "constraint" : "target")}.",
         DesignVerdict.No => "No: the evidence is that no design within the bounds meets the targets.",
-        DesignVerdict.Undecided => "Undecided: this design has not been shown to meet the targets.",
+        DesignVerdict.Undecided => "Undecided: this design has not been shown to meet the targets"
+            + (RunWording.Missed(problem, best) is null ? "." : ", and is predicted to miss them."),
         _ when best.Feasible => "No verdict: the models call this design feasible, but this run makes no calls to confirm that.",
         _ => "No verdict: the models found no feasible design.",
     };
@@ -95,7 +97,7 @@ internal sealed class FindingSection(ReviewedRun run)
         var (optimizer, made) = (run.Live.Optimizer, Spending.Of(run.Live).Calls.Values.Sum());
         var (imported, failed) = (run.Calls.Count(call => !call.Requested), run.Calls.Count(HasFailed));
         return $"This rests on {Count(made, "call")}"
-            + (problem.Calls is { } cap ? $" of the {Numbers.Whole(cap)} allowed" : "")
+            + (RunWording.CapsCalls(problem) ? $" of the {Numbers.Whole(problem.Calls.GetValueOrDefault())} allowed" : "")
             + (imported > 0 ? $" and {Numbers.Whole(imported)} imported" : "")
             + $", by the variant {optimizer.Variant.Name} with seed {Numbers.Whole(optimizer.Seed)}."
             + (failed > 0 ? $" The simulation failed in {Count(failed, "call")}." : "")

@@ -82,6 +82,7 @@ internal static class FirstFormatProblem
             Fingerprint.GivenOptimum(definition.Optimum is { } optimum ? optimum with { Price = null } : null),
             .. definition.Evaluators.SelectMany(Behaviour),
             .. problem.Calls is { } calls ? [Invariant($"calls {calls}")] : Array.Empty<string>(),
+            .. StopRules.Of(problem).Lines(),
             .. problem.Structure.Simulators.Where(each => each.IgnoreFailures || each.MeasurementNoise)
                 .Select(Fingerprint.Habits),
         ];

@@ -29,7 +29,7 @@ internal static class ProblemFile
         var format = ProblemFormat.Of(file);
         RefuseMisplacedKeys(file);
         Unsupported.Refuse(file);
-        format.Allow(file, Keys, ["beta", "calls", "simulator"]);
+        format.Allow(file, Keys, ["beta", "calls", "cost", "tolerance", "simulator"]);
         var design = Entries(file, "design", Limits.DesignVariables)
             .Select(entry => DesignReader.Variable(entry, format)).ToList();
         var omission = design.Count == 0
@@ -71,7 +71,7 @@ internal static class ProblemFile
             { Laws = laws.Fitted },
         };
         DeckRounding.Connect(definition.Problem, definition.Simulators);
-        definition = WithProtocol(WithOmissions(definition, file, format, omission), file) with
+        definition = WithProtocol(WithOmissions(definition, file, format, omission) with { HasDefaultLimit = true }, file) with
         {
             StatedCalls = file.Find("calls")?.AsInteger(0, Limits.Budget),
             Optimum = file.Find("optimum") is { } optimum ? ReadOptimum(optimum.AsTable(), design) : null,
@@ -83,7 +83,8 @@ internal static class ProblemFile
     }
 
     /// <summary>
-    /// Applies whichever of <c>alpha</c> or <c>beta</c>, <c>initial</c>, and <c>budget</c> or <c>calls</c> the table has.
+    /// Applies whichever of <c>alpha</c> or <c>beta</c>, <c>initial</c>, <c>budget</c> or <c>calls</c>, <c>cost</c> and
+    /// <c>tolerance</c> the table has.
     /// </summary>
     public static ProblemDefinition WithProtocol(ProblemDefinition definition, TomlTable table)
     {
@@ -93,7 +94,8 @@ internal static class ProblemFile
             throw amount!.Error("'initial' is part of 'calls', but is larger", "Raise calls, or leave initial to the optimiser.");
         return definition.With(
             new ProblemFormat(definition.Conventions.Format).Target(table), initial,
-            unit == "budget" ? size : null, unit == "calls" ? size : null);
+            unit == "budget" ? size : null, unit == "calls" ? size : null)
+            .With(StopRules.Read(table.Find("tolerance"), table.Find("cost")));
     }
 
     /// <summary>An α within format 1's range. <see cref="ProblemFormat.Alpha"/> reads one for a given problem.</summary>
@@ -145,6 +147,7 @@ internal static class ProblemFile
     {
         static bool IsMisplaced(TomlValue entry) => entry
             is { Key: "alpha" or "beta" or "initial" or "budget" or "calls" or "format", Content: long or double }
+            or { Key: "tolerance" or "cost", Content: long or double }
             or { Key: "objective" or "sense", Content: string };
 
         string[] sections = ["design", "uncertain", "constraints"];

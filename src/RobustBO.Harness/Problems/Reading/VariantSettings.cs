@@ -10,6 +10,9 @@ internal static class VariantSettings
 
     public static Variant Apply(Variant variant, string key, string value, string place)
     {
+        if (key.ToLowerInvariant() is ("tolerance" or "cost") and var rule)
+            throw new InputException(place, $"'{rule}' is a key of the problem, not of a variant", $"Use --{rule}.");
+
         // Whether a run assesses is the command's to say.
         var choices = VariantKeys.Find(key) is { Property.Name: not nameof(Variant.Assesses) } known
             ? known.Choices

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using RobustBO.Harness.Execution;
 using RobustBO.Harness.Optimisation;
+using RobustBO.Harness.Problems;
 using RobustBO.Harness.Problems.Reading;
 
 namespace RobustBO.Harness.Protocol.Serving;
@@ -18,15 +19,18 @@ internal sealed class ServedFolder(Optimization run, Action<string> warn) : IDis
         if (open.Require("protocol").AsInteger(1, int.MaxValue) is not LineChannel.Version and var version)
             throw open.Error($"the client speaks protocol {version}, and this release {LineChannel.Version}", "Update robustbo.");
         open.Allow(
-            "key", "type", "protocol", "folder", "problem", "text", "variant", "settings", "seed", "calls",
-            "assess", "x", "precision");
+            "key", "type", "protocol", "folder", "problem", "text", "variant", "settings", "seed", "calls", "cost",
+            "tolerance", "assess", "x", "precision");
 
         var flags = new PlanFlags(
             open.Find("variant")?.AsText(),
             [.. open.Find("settings")?.Entries.Select(setting => $"{setting.Key}={setting.AsSetting()}") ?? []],
             open.Find("seed")?.AsInteger(0, int.MaxValue),
             Budget: null,
-            open.Find("calls")?.AsInteger(0, PlanFlags.LargestBudget));
+            open.Find("calls")?.AsInteger(0, PlanFlags.LargestBudget))
+        {
+            Rules = StopRules.Read(open.Find("tolerance")?.AsToml(), open.Find("cost")?.AsToml()),
+        };
         var definition = (open.Find("problem"), open.Find("text")) switch
         {
             (null, null) => null,

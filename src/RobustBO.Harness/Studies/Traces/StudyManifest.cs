@@ -79,7 +79,8 @@ internal sealed record ProblemRecord(
     int Format = 1,
     int? Calls = null,
     bool InitialIsFree = false,
-    IReadOnlyList<string>? Simulators = null)
+    IReadOnlyList<string>? Simulators = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] StopRules? Rules = null)
 {
     public const int CurrentFormat = 2;
 

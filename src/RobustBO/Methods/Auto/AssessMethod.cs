@@ -28,7 +28,8 @@ internal sealed class AssessMethod(Run run) : SurrogateMethod(run)
         if (Run.Step < 0)
         {
             Run.Advance();
-            var opening = Auto.Assessment.opening(Plan, State.Calls).Take(Run.Problem.Calls ?? int.MaxValue).ToList();
+            var opening = Run.Budget.Covered(
+                Auto.Assessment.opening(Plan, State.Calls).Take(Run.Problem.Calls ?? int.MaxValue), call => call.Simulator);
             if (opening.Count > 0)
                 return [.. opening.Select(call => Issue(call))];
         }

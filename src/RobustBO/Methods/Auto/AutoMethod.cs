@@ -32,6 +32,7 @@ internal sealed class AutoMethod(Run run) : SurrogateMethod(run)
     private List<Request> Open()
     {
         Run.Advance();
-        return [.. new AutoOpening(Run, Space, Plan).Calls().ToList().Select(first => Issue(first.Call, first.Id))];
+        var opening = Run.Budget.Covered(new AutoOpening(Run, Space, Plan).Calls(), first => first.Call.Simulator);
+        return [.. opening.Select(first => Issue(first.Call, first.Id))];
     }
 }

@@ -48,7 +48,7 @@ internal static class AutoPlan
         var (budget, simulators) = (run.Budget, run.Problem.Structure.Simulators);
         var count = new Auto.Resource(
             budget.Allowed, budget.Allowed - budget.Spent, [.. simulators.Select((_, index) => (double)budget.PriceOf(index))]);
-        return run.Variant.CostBudget is { } cost
+        return new[] { run.Variant.CostBudget, run.Problem.Cost }.Min() is { } cost
             ? [count, new Auto.Resource(cost, budget.CostLeft, [.. simulators.Select(simulator => simulator.Cost)])]
             : [count];
     }

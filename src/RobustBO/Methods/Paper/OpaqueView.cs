@@ -20,7 +20,8 @@ internal sealed class OpaqueView
     {
         var problem = run.Problem;
         var isCapped = problem.Calls is not null && problem.Structure.Simulators.Count > 0;
-        Problem = problem.Opaque.With(initial: problem.OpaqueInitial, budget: isCapped ? Limits.Budget : problem.Budget);
+        Problem = problem.Opaque.With(initial: problem.OpaqueInitial, budget: isCapped ? Limits.Budget : problem.Budget)
+            .WithCost(null);
         (this.run, structure, coordinates) = (run, problem.Structure, new Coordinates(problem));
         Budget = new Budget(Problem, run.Variant.CostBudget);
     }
@@ -33,9 +34,21 @@ internal sealed class OpaqueView
     /// <summary>Every evaluation in the order in which it was asked for.</summary>
     public IReadOnlyList<Demand> Demands => demands;
 
-    /// <summary>Whether the cap on calls, if there is one, has been reached.</summary>
-    public bool IsAtCap =>
+    /// <summary>Whether the cap on calls has been reached, or the cap on cost cannot pay for a call that is needed.</summary>
+    public bool IsAtCap => HasNoCallLeft || (run.Problem.Cost is not null && structure.Simulators.Count > 0
+        && (!structure.Simulators.Index().Any(simulator => run.Budget.Covers(simulator.Index))
+            || Wanted.Any(need => !run.Budget.Covers(need.Site.Simulator))));
+
+    private bool HasNoCallLeft =>
         structure.Simulators.Count > 0 && run.Problem.Calls is not null && run.Budget.Calls >= run.Budget.Allowed;
+
+    /// <summary>The calls that the evaluations need and the ledger lacks.</summary>
+    private IEnumerable<(Request Request, CallSite Site)> Wanted =>
+        from demand in demands
+        where ValueOf(demand) is null
+        from site in demand.Sites
+        where CallAt(site, 0) is null
+        select (demand.Request, site);
 
     /// <summary>The values so far, with the objective turned to be minimised.</summary>
     public Paper.Observation[] Observations() =>
@@ -79,17 +92,14 @@ internal sealed class OpaqueView
         }
     }
 
-    /// <summary>Issues the calls that the evaluations need and the ledger lacks, as far as the cap allows.</summary>
+    /// <summary>Issues the calls that are wanted, up to the first that the caps forbid.</summary>
     public List<Request> IssueCalls()
     {
         var calls = new List<Request>();
-        foreach (var (request, _, _, sites, _) in demands.Where(demand => ValueOf(demand) is null))
+        foreach (var (request, site) in Wanted.TakeWhile(need => !HasNoCallLeft && run.Budget.Covers(need.Site.Simulator)))
         {
-            foreach (var site in sites.Where(site => !IsAtCap && CallAt(site, 0) is null))
-            {
-                var (id, name) = (run.Ledger.NextId, structure.Simulators[site.Simulator].Name);
-                calls.Add(run.Issue(new Request(id, request.Step, name, request.X, request.U) { Inputs = site.Inputs }));
-            }
+            var (id, name) = (run.Ledger.NextId, structure.Simulators[site.Simulator].Name);
+            calls.Add(run.Issue(new Request(id, request.Step, name, request.X, request.U) { Inputs = site.Inputs }));
         }
 
         return calls;

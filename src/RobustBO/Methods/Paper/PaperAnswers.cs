@@ -3,7 +3,7 @@ namespace RobustBO;
 /// <summary>States the answers of the paper's method in the user's names, units and sense.</summary>
 internal static class PaperAnswers
 {
-    public static Recommendation From(Run run, Paper.Models models, Paper.Answer answer)
+    public static Recommendation From(Run run, Paper.Models models, Paper.Answer answer, StopReason? stopped)
     {
         var (problem, variant, sign) = (run.Problem, run.Variant, run.Problem.Sign);
         var (objective, reliability) = (answer.Intervals?.Value.Item1, answer.Intervals?.Value.Item2);
@@ -13,6 +13,7 @@ internal static class PaperAnswers
             Objective = sign * answer.Objective,
             Reliability = answer.Reliability,
             Feasible = answer.Feasible,
+            Stopped = stopped,
             Evidence = answer.Feasible ? "The claim rests on the models alone: no call was made to confirm it." : null,
             Calls = run.Ledger.Counts,
             Confidence = variant.Confidence,
@@ -30,12 +31,13 @@ internal static class PaperAnswers
     }
 
     /// <summary>With no models, the centre of the box and no claim about it.</summary>
-    public static Recommendation Unknown(Run run) => new()
+    public static Recommendation Unknown(Run run, StopReason? stopped) => new()
     {
         X = [.. run.Problem.Design.Select(variable => (variable.Min + variable.Max) / 2)],
         Objective = double.NaN,
         Reliability = double.NaN,
         Feasible = false,
+        Stopped = stopped,
         Calls = run.Ledger.Counts,
     };
 }

@@ -23,6 +23,7 @@ internal sealed class PaperMethod : IMethod
     private readonly Lazy<Plan> plan;
     private (Fit[] Fits, WarmStart WarmStart) memory = ([], new WarmStart([], []));
     private Lazy<Survey?>? survey;
+    private bool foundNoCall;
 
     public PaperMethod(Run run)
     {
@@ -37,28 +38,36 @@ internal sealed class PaperMethod : IMethod
     public int BudgetSpent => Budget.After(
         view.Problem, view.Demands.Where(d => d.Requested && view.ValueOf(d) is not null).Select(d => d.Request)).Priced;
 
+    private StopReason? Stopped => run.Step < 0 || run.Ledger.Calls.Any(call => call.IsPending) ? null
+        : run.IsQuiet ? StopReason.Converged
+        : view.IsAtCap || view.Budget.IsSpent ? StopReason.Budget
+        : !foundNoCall ? null
+        : run.Variant.CostBudget is null ? StopReason.Exhausted
+        : StopReason.Budget;
+
     public IReadOnlyList<Request> Next()
     {
         var calls = view.IssueCalls();
         for (var step = 0; calls.Count == 0 && !view.IsAtCap && step < MostFreeSteps && (Open() || Decide()); step++)
             calls = view.IssueCalls();
+        foundNoCall = calls.Count == 0;
         return calls;
     }
 
     public void Import(Evaluation call) => view.Import(call);
 
-    public void Forget() => survey = null;
+    public void Forget() => (survey, foundNoCall) = (null, false);
 
     public Recommendation Recommend(bool thorough)
     {
         if (Survey is not { } found)
-            return PaperAnswers.Unknown(run);
+            return PaperAnswers.Unknown(run, Stopped);
         var (variant, told) = (run.Variant, Queries(value => value is not null));
         var answer = run.Timed("recommendation", () =>
             variant.Confidence is not { } confidence ? AnswerModule.expected(found)
             : thorough ? Confidence.thorough(found, Step.designsOf(settings, told), confidence, variant.AuditSamples)
             : Confidence.quick(found, confidence));
-        return PaperAnswers.From(run, found.Surrogate.Models, answer);
+        return PaperAnswers.From(run, found.Surrogate.Models, answer, Stopped);
     }
 
     public JsonElement Save() => SavedRun.ToJson(PaperCheckpoint.Of(view, memory.Fits, memory.WarmStart));
