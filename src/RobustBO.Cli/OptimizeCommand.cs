@@ -33,7 +33,7 @@ internal static class OptimizeCommand
                 : $"Optimising {definition.Name} with {run.Plan.Variant}";
             parse.Notify($"{task}; {run.Evaluations.Count} evaluation(s) are recorded.");
             if (SecondChances.OnResuming(run, slurm) is > 0 and var again)
-                parse.Notify($"{again} failed call(s) are made again, and count only once.");
+                parse.Notify($"{again} crashed call(s) are made again, and count only once.");
             var calls = new LiveRun(run, evaluator => evaluator is not ExternalEvaluator, parse.Warn, cancellation)
             {
                 Advanced = Reporter(parse, run),
@@ -46,7 +46,7 @@ internal static class OptimizeCommand
 
             if (calls.Broken is { } broken)
             {
-                parse.Notify($"error: {Names.Quote(broken.Simulator)} has failed {SecondChances.FailuresToStop} times and never "
+                parse.Notify($"error: {Names.Quote(broken.Simulator)} has crashed {SecondChances.CrashesToStop} times and never "
                     + $"answered. Mend it and repeat the command; those calls will not count. The last time, {broken.Error}");
                 return ExitCode.Failed;
             }

@@ -60,7 +60,7 @@ internal static class RecommendCommand
             ("start", finding.Start() is { } start ? Gain(problem, start) : null),
             ("stopped", run.Assesses || best.Stopped is not null ? RunWording.Stopped(run, best) : null),
             ("calls", Calls(run, finding.Spending)),
-            ("evaluations", $"{run.Evaluations.Count}, of which {finding.Failures} failed"),
+            ("evaluations", $"{run.Evaluations.Count}, of which {finding.Crashes} crashed"),
             ("budget", problem.Calls is null ? $"{finding.Spending.Spent} of {finding.Spending.Allowed} spent" : null),
         ]);
     }

@@ -26,11 +26,11 @@ internal static class TellCommand
 
             if (answers.Fresh.Count + answers.Repeated == 0)
                 parse.Warn("no row has a value.");
-            var failed = answers.Fresh.Count(answer => answer.Outputs.Contains(null));
+            var crashed = answers.Fresh.Count(answer => answer.Outputs.Contains(null));
             var corrected = answers.Fresh.Count(answer => answer.Replaces) is > 0 and var count
                 ? $" and {count} replaced another"
                 : "";
-            parse.Notify($"Recorded {answers.Fresh.Count} value(s), of which {failed} failed{corrected}; "
+            parse.Notify($"Recorded {answers.Fresh.Count} value(s), of which {crashed} crashed{corrected}; "
                 + $"{answers.Repeated} were known already, and {run.Pending.Count} request(s) are still pending.");
             if (answers.Fresh.Count > 0 && run.UsesStructure)
                 run.Recommend().Warnings.ToList().ForEach(parse.Warn);

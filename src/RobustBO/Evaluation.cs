@@ -9,10 +9,10 @@ public sealed class Evaluation
     /// <summary>The simulator or function, and the point. An imported call has only its inputs.</summary>
     public Request Request { get; }
 
-    /// <summary>The value, or a simulator's first output, in the user's units; NaN if the evaluation failed.</summary>
+    /// <summary>The value, or a simulator's first output, in the user's units; NaN if the call crashed.</summary>
     public double Value => Outputs[0];
 
-    /// <summary>All the outputs; NaN for each that failed.</summary>
+    /// <summary>All the outputs; NaN for each that has no value.</summary>
     public IReadOnlyList<double> Outputs { get; }
 
     /// <summary>False for an observation that the optimiser did not ask for.</summary>

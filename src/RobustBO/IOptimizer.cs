@@ -6,7 +6,7 @@ public interface IOptimizer
     /// <summary>The requests that await a value; when none does, those of the next step. Empty once the run is over.</summary>
     IReadOnlyList<Request> Ask();
 
-    /// <summary>Gives a request its value. A non-finite value records a failed evaluation.</summary>
+    /// <summary>Gives a request its value. A non-finite value records a crash.</summary>
     void Tell(Request request, double value);
 
     /// <summary>Gives a simulator's request its outputs. An algorithm for problems with simulators must implement this.</summary>

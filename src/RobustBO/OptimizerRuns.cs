@@ -27,7 +27,7 @@ public static class OptimizerRuns
     /// and awaited; every value that arrived is kept, and calling again goes on from there.
     /// </summary>
     /// <param name="optimizer">The run to drive.</param>
-    /// <param name="evaluate">Computes one request. It returns NaN to record a failed evaluation.</param>
+    /// <param name="evaluate">Computes one request. It returns NaN to record a crash.</param>
     /// <param name="jobs">With more than one, the run depends on the order in which evaluations finish.</param>
     /// <param name="progress">Hears of each value once the optimiser has it.</param>
     /// <param name="cancellationToken">Stops the run.</param>

@@ -1,6 +1,6 @@
 namespace RobustBO;
 
-/// <summary>A function's value at design x and uncertain inputs u, in the user's units; not finite if it fails.</summary>
+/// <summary>A function's value at design x and uncertain inputs u, in the user's units; not finite if it crashes.</summary>
 public delegate double Simulator(ReadOnlySpan<double> x, ReadOnlySpan<double> u);
 
 /// <summary>The objective, or a constraint that holds where it is at most 0.</summary>

@@ -1,6 +1,6 @@
 namespace RobustBO;
 
-/// <summary>Makes one call of a simulator. An output that is not finite has failed.</summary>
+/// <summary>Makes one call of a simulator. An output that is not finite counts as a crash.</summary>
 public delegate void SimulatorCall(ReadOnlySpan<double> inputs, Span<double> outputs);
 
 /// <summary>An expensive program. One call takes its inputs and gives all its outputs, which formulas can then use.</summary>
@@ -58,7 +58,7 @@ public sealed record ProblemSimulator
     public int Jobs { get; init => field = Require.Between(value, 1, int.MaxValue, "jobs"); } = int.MaxValue;
 
     /// <summary>
-    /// Whether a failed call says nothing about the design. Otherwise one that repeats counts against reliability.
+    /// Whether a crash says nothing about the design. Otherwise one that repeats counts against reliability.
     /// </summary>
     public bool IgnoreFailures { get; init; }
 

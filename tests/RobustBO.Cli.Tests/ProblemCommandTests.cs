@@ -31,7 +31,7 @@ internal sealed partial class ProblemCommandTests
             Does.Contain("w from 0.001 to 1  (log scale, start 0.05)").And.Contain("bolts among 2, 4, 6, 8")
                 .And.Contain("width ~ normal(mean w, cov 0.02)")
                 .And.Contain("30 values of 'yield' in coupons.csv; log-likelihood")
-                .And.Contain("fem: made, t, bolts, load -> stress, sag  (cost 10, 2 at once, failures ignored)")
+                .And.Contain("fem: made, t, bolts, load -> stress, sag  (cost 10, 2 at once, crashes ignored)")
                 .And.Contain("strong: alpha 7.235E-05, beta 3.8").And.Match("must hold +fits").And.Match("calls +60"));
     }
 

@@ -110,7 +110,7 @@ internal sealed class AnswerSheet
         var hasFailed = filled.TrueForAll(column => double.IsNaN(sheet.Number(row, column)));
         int Chosen(int? column, string heading) => column is { } found && filled.Contains(found) ? found
             : hasFailed ? filled[0]
-            : throw sheet.Error(row, $"request {request.Id} lacks {Names.Quote(heading)}", "Give every output, or 'failed'.");
+            : throw sheet.Error(row, $"request {request.Id} lacks {Names.Quote(heading)}", "Give every output, or 'crashed'.");
         return [.. layout.Outputs.Zip(layout.OutputHeadings, Chosen)];
     }
 

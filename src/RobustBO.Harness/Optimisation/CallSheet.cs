@@ -88,7 +88,7 @@ internal sealed class CallSheet(Problem problem)
         ]));
 
     private static string StatusOf(CallRecord call) =>
-        call.HasFailed ? EvaluationSheet.Failed : call.Outputs.Contains(null) ? "partial" : "ok";
+        call.HasCrashed ? EvaluationSheet.Failed : call.Outputs.Contains(null) ? "partial" : "ok";
 
     private static bool IsReserved(string name) => Reserved.Contains(name, StringComparer.OrdinalIgnoreCase);
 

@@ -129,7 +129,7 @@ internal sealed class EarlierRuns(Sheet sheet, ProblemDefinition definition)
         var lacking = simulator.Outputs.Where((_, i) => Cell(row, cells[i]) is null).Intersect(used).FirstOrDefault();
         return lacking is null || filled.Exists(column => double.IsNaN(Result(row, column).Value)) ? [call]
             : FunctionView.PartsOf(definition, call) ?? throw sheet.Error(
-                row, $"{Names.Quote(lacking)} is missing", "Give every output that a formula uses, or 'failed'.");
+                row, $"{Names.Quote(lacking)} is missing", "Give every output that a formula uses, or 'crashed'.");
     }
 
     /// <summary>
@@ -171,7 +171,7 @@ internal sealed class EarlierRuns(Sheet sheet, ProblemDefinition definition)
             ? throw sheet.Error(
                 row, $"{Names.Quote(function)} is {Numbers.Rounded(known.Value)} here by its formula, not {row.Cells[column]}",
                 "The table is of another definition. Remove that function's values from it.")
-            : record.HasFailed ? record : record.Giving([known]);
+            : record.HasCrashed ? record : record.Giving([known]);
     }
 
     private CallRecord Checked(SheetRow row, CallRecord record)

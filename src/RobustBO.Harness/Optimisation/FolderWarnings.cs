@@ -10,7 +10,7 @@ internal static class FolderWarnings
     /// <summary>Of results that came from another version of a client's function than its present or its latest one.</summary>
     public static IEnumerable<string> OfVersions(Optimization run) =>
         from call in run.Calls
-        where !call.HasFailed && !string.IsNullOrEmpty(call.Version)
+        where !call.HasCrashed && !string.IsNullOrEmpty(call.Version)
         group call.Version by call.Simulator into versions
         let present = run.Versions.GetValueOrDefault(versions.Key) ?? versions.Last()
         let others = versions.Count(version => version != present)
@@ -22,6 +22,6 @@ internal static class FolderWarnings
         from call in run.Calls
         group call by JobEnd.LimitIn(call.Error) into alike
         where alike.Key is not null
-        select $"{alike.Count()} call(s) count as failures of their designs because their jobs {alike.Key!.Cause}, so the answer "
+        select $"{alike.Count()} call(s) count as crashes at their designs because their jobs {alike.Key!.Cause}, so the answer "
             + $"may be too cautious. {alike.Key.Remedy} and resume, and they are made again.";
 }

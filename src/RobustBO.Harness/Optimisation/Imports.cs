@@ -53,7 +53,7 @@ internal sealed class Imports
             }
 
             // Where a point has one value, successes go first, so that a run repeated after a failure counts as its repeat.
-            foreach (var record in source.OrderBy(record => run.RunsPointsOnce && record.HasFailed))
+            foreach (var record in source.OrderBy(record => run.RunsPointsOnce && record.HasCrashed))
                 (Keys(record).Where(IsNew).ToList() is [] ? passedOver : added).Add(record);
             NameDisagreements(path, Seen(passedOver), Seen(source), Seen(standing));
         }
@@ -73,7 +73,7 @@ internal sealed class Imports
     }
 
     /// <summary>Whether two results agree to six digits or so, wherever both have a value.</summary>
-    private static bool Agree(CallRecord first, CallRecord second) => first.HasFailed == second.HasFailed
+    private static bool Agree(CallRecord first, CallRecord second) => first.HasCrashed == second.HasCrashed
         && !first.Values.Zip(second.Values).Any(pair => Math.Abs(pair.First - pair.Second) > 1e-5 * Math.Abs(pair.First));
 
     /// <summary>Replaces each held result that the folder which it came from has since replaced.</summary>

@@ -8,7 +8,7 @@ namespace RobustBO.Harness.Optimisation;
 /// Makes an optimisation's calls until it ends, only calls that it may not make are left, or a simulator proves broken.
 /// </summary>
 /// <param name="mayCall">Which evaluators are its to call.</param>
-/// <param name="warn">Told of failed calls, from any thread.</param>
+/// <param name="warn">Told of crashes, from any thread.</param>
 internal sealed class LiveRun(
     Optimization run, Func<Evaluator, bool> mayCall, Action<string> warn, CancellationToken cancellation) : IDriven
 {
@@ -24,7 +24,7 @@ internal sealed class LiveRun(
     /// <summary>Whether a call runs elsewhere already, as does one that an earlier process left on a cluster.</summary>
     public Func<Request, bool> IsUnderWay { get; set; } = _ => false;
 
-    /// <summary>The last failure of the simulator that stopped the run, if one did.</summary>
+    /// <summary>The last crash of the simulator that stopped the run, if one did.</summary>
     public CallRecord? Broken { get; private set; }
 
     public void Drive(int jobs)
@@ -44,7 +44,7 @@ internal sealed class LiveRun(
         if (byCheap.Contains(true))
             yield return Dispatch.Of(byCheap, _ => Task.FromResult(Record([.. byCheap[true].Select(Computed)])), Keep);
 
-        // What is under way goes first, so that its jobs are counted before any is added. What has failed before goes last, so
+        // What is under way goes first, so that its jobs are counted before any is added. What has crashed before goes last, so
         // that a run which is started again sees new inputs first.
         var tried = run.Journal.From(0).Where(record => record.Replaces).Select(record => record.Id).ToHashSet();
         var calls = byCheap[false].Select(run.View.CallFor).DistinctBy(CallKey);
@@ -73,7 +73,7 @@ internal sealed class LiveRun(
     private void Keep(List<CallRecord> records)
     {
         run.CatchUp();
-        if (records.Exists(record => record.HasFailed))
+        if (records.Exists(record => record.HasCrashed))
             Broken ??= SecondChances.NeverWorked(run).LastOrDefault();
         if (!cancellation.IsCancellationRequested)
             Advanced?.Invoke();
@@ -111,13 +111,13 @@ internal sealed class LiveRun(
             throw;
         }
 
-        foreach (var failed in results.Where(result => result.Outputs.Contains(null)))
+        foreach (var crashed in results.Where(result => result.Outputs.Contains(null)))
         {
-            var names = failed.OfFunction
+            var names = crashed.OfFunction
                 ? EvaluationSheet.InputNames(problem)
-                : problem.Structure.Simulators[problem.Structure.IndexOf(failed.Simulator)].Inputs;
-            var inputs = names.Zip(failed.Inputs, (name, value) => $"{name} = {Numbers.Rounded(value)}");
-            warn($"{failed.Simulator} failed at {string.Join(", ", inputs)}: {failed.Error}");
+                : problem.Structure.Simulators[problem.Structure.IndexOf(crashed.Simulator)].Inputs;
+            var inputs = names.Zip(crashed.Inputs, (name, value) => $"{name} = {Numbers.Rounded(value)}");
+            warn($"{crashed.Simulator} crashed at {string.Join(", ", inputs)}: {crashed.Error}");
         }
 
         return results;

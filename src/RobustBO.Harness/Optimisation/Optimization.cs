@@ -140,7 +140,7 @@ internal sealed class Optimization : IDisposable
             foreach (var name in definition is null ? [] : new SimulatorFiles(definition, folder, plan.Files).SetOutputsAside())
                 warn($"{Names.Quote(name)} appeared while calls were made, and is taken for the simulator's own output.");
 
-            // The failures go before the plan does, so that none is ever held against the mended simulator.
+            // The crashes go before the plan does, so that none is ever held against the mended simulator.
             run.Record([.. outdated.Select(call => call.Withdrawn())]);
             plan.Write(folder);
             return run;

@@ -111,7 +111,7 @@ internal sealed record OptimizationPlan(
     public void RequireRoom(string folder, ProblemDefinition definition, IEnumerable<CallRecord> results, Action<string> warn)
     {
         var problem = definition.Problem;
-        var counts = results.Where(result => !result.HasFailed).DistinctBy(result => result.Key)
+        var counts = results.Where(result => !result.HasCrashed).DistinctBy(result => result.Key)
             .CountBy(result => (result.Simulator, result.OfFunction)).ToDictionary();
         int Values(ProblemFunction function, int index) => Math.Max(
             counts.GetValueOrDefault((function.Name, true)),
@@ -298,7 +298,7 @@ internal sealed record OptimizationPlan(
             ProblemRules = StopRules.Of(definition.Problem).IfAny(),
         };
         const string Cause = "the problem, or a file that it names, is not the one that this optimisation started with";
-        if (before.Definitions?.Problem == now.Definitions.Problem && before.Outdated(folder, now).All(call => call.HasFailed))
+        if (before.Definitions?.Problem == now.Definitions.Problem && before.Outdated(folder, now).All(call => call.HasCrashed))
             return now;
         throw files.Changes().Take(ChangesNamed).ToList() is [_, ..] changes && (Files is not null || Origin.Text == origin.Text)
             ? new InputException(

@@ -21,7 +21,7 @@ internal sealed class OptimizationResult(Optimization run)
         ? [.. Best.Targets.Zip(review.DesignPoints(Best.X), (estimate, points) => estimate with { DesignPoints = points })]
         : [.. Targets(problem, Best)];
 
-    public int Failures => run.Evaluations.Count(evaluation => !evaluation.Outputs.All(double.IsFinite));
+    public int Crashes => run.Evaluations.Count(evaluation => !evaluation.Outputs.All(double.IsFinite));
 
     /// <summary>Whether the objective is computed from its formula, with no model.</summary>
     public bool ObjectiveIsExact => run.UsesStructure && FunctionRecords.IsExact(problem, 0);
@@ -91,7 +91,7 @@ internal sealed class OptimizationResult(Optimization run)
             ["confidence"] = Best.Confidence,
             ["binding_constraints"] = Strings(Best.BindingConstraints),
             ["evaluations"] = run.Evaluations.Count,
-            ["failed"] = Failures,
+            ["failed"] = Crashes,
             ["pending"] = run.Pending.Count,
             ["spent"] = Spending.Spent,
             ["budget"] = Spending.Allowed,

@@ -7,15 +7,15 @@ using RobustBO.Harness.Problems;
 
 namespace RobustBO.Harness.Optimisation;
 
-/// <summary>Chooses the failed calls that are to be made again.</summary>
+/// <summary>Chooses the crashed calls that are to be made again.</summary>
 internal static partial class SecondChances
 {
-    /// <summary>A simulator that fails this often before it first answers is more likely broken than unlucky.</summary>
-    public const int FailuresToStop = 10;
+    /// <summary>A simulator that crashes this often before it first answers is more likely broken than unlucky.</summary>
+    public const int CrashesToStop = 10;
 
-    /// <summary>The calls of each program that has failed at least that often from here, and never answered.</summary>
-    public static IEnumerable<CallRecord> NeverWorked(Optimization run, int failures = FailuresToStop) =>
-        ByProgram(run).Where(calls => calls.Count() >= failures && calls.All(call => call.HasFailed)).SelectMany(calls => calls);
+    /// <summary>The calls of each program that has crashed at least that often from here, and never answered.</summary>
+    public static IEnumerable<CallRecord> NeverWorked(Optimization run, int crashes = CrashesToStop) =>
+        ByProgram(run).Where(calls => calls.Count() >= crashes && calls.All(call => call.HasCrashed)).SelectMany(calls => calls);
 
     /// <summary>Whether a call timed out under a limit that has risen since.</summary>
     public static bool HadTooLittleTime(ProblemDefinition definition, CallRecord call) =>
@@ -23,13 +23,13 @@ internal static partial class SecondChances
         && FunctionRecords.SimulatorsBehind(definition.Problem, call)
             .Any(simulator => definition.Simulators[simulator] is CommandEvaluator now && !(now.Invocation.Timeout <= then));
 
-    /// <summary>Takes back, free of charge, the failures that may say nothing about the design now.</summary>
+    /// <summary>Takes back, free of charge, the crashes that may say nothing about the design now.</summary>
     /// <param name="cluster">Null where calls are made on this machine.</param>
     /// <returns>How many they are.</returns>
     public static int OnResuming(Optimization run, SlurmSettings? cluster = null)
     {
-        // Under a small cap, a broken simulator ends the run before it has failed often enough to stop it.
-        var broken = NeverWorked(run, run.Pending.Count == 0 ? 1 : FailuresToStop);
+        // Under a small cap, a broken simulator ends the run before it has crashed often enough to stop it.
+        var broken = NeverWorked(run, run.Pending.Count == 0 ? 1 : CrashesToStop);
         var hurried = run.Calls.Where(call => HadTooLittleTime(run.Definition, call)
             || (call is { Id: not null, Seconds: not null, Error: { } error } && SlurmCalls.DeservesAnotherJob(error, cluster)));
         List<CallRecord> withdrawn = [.. broken.Union(hurried).Select(call => call.Withdrawn())];
@@ -38,7 +38,7 @@ internal static partial class SecondChances
     }
 
     /// <summary>
-    /// Takes back the failures that have a retry left, as far as the caps can pay for them. A simulator's retries wait
+    /// Takes back the crashes that have a retry left, as far as the caps can pay for them. A simulator's retries wait
     /// for its first answer, so that a broken one costs nothing.
     /// </summary>
     /// <returns>Whether there was one.</returns>
@@ -49,9 +49,9 @@ internal static partial class SecondChances
         var due =
             from calls in ByProgram(run)
             let program = run.Definition.EvaluatorOf(calls.Key)
-            where mayCall(program) && calls.Any(call => !call.HasFailed)
+            where mayCall(program) && calls.Any(call => !call.HasCrashed)
             from call in calls
-            where call.HasFailed && retries[call.Id].Count() < program.Retries
+            where call.HasCrashed && retries[call.Id].Count() < program.Retries
             select call.Withdrawn() with { Charged = true };
         var left = run.Optimizer.Budget.WholeCostLeft;
         List<CallRecord> withdrawn =

@@ -107,7 +107,7 @@ internal static class DeckDoubts
             if (field.Write(value)?.Trim() is not { } text)
             {
                 return $"{placeholder} cannot hold {name} = {Numbers.Exact(value)}. "
-                    + "Such calls will fail, and count against their designs. "
+                    + "Such calls will crash, and count against their designs. "
                     + (field.Kind == 'd' ? "It takes only whole numbers that fit." : "Widen it, or give it fewer digits.");
             }
 

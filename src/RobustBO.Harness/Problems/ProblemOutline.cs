@@ -74,8 +74,8 @@ internal static class ProblemOutline
 
     private static string? Habits(bool ignoreFailures, bool measurementNoise) => (ignoreFailures, measurementNoise) switch
     {
-        (true, true) => "failures ignored, measurement noise",
-        (true, false) => "failures ignored",
+        (true, true) => "crashes ignored, measurement noise",
+        (true, false) => "crashes ignored",
         (false, true) => "measurement noise",
         _ => null,
     };

@@ -28,7 +28,7 @@ internal sealed class RunRecorder(ProblemDefinition definition, Algorithm algori
     public Request? Admit(Request request, int nextStep) =>
         algorithm.Variant is null ? new Admission(problem, Budget, calls).Admit(request, Step, nextStep) : request;
 
-    /// <summary>A failed call is recorded and charged like any other.</summary>
+    /// <summary>A crashed call is recorded and charged like any other.</summary>
     public CallRow Evaluate(Request request, CancellationToken cancellation)
     {
         Budget.Charge(request);

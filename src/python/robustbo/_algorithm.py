@@ -56,7 +56,7 @@ class Algorithm(ABC):
         })
 
     def call(self, simulator: str, x: Point, u: Point) -> dict[str, Any]:
-        """One call of a simulator. A vector is a list, and a failed output is NaN."""
+        """One call of a simulator. A vector is a list, and an output lost to a crash is NaN."""
         reply = self._exchange(
             {"type": "request", "id": self.calls_made + 1, "simulator": simulator, "x": _floats(x), "u": _floats(u)})
         if reply["type"] == "spent":

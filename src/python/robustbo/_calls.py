@@ -9,7 +9,7 @@ from collections.abc import Collection, Mapping
 from ._code import Code
 from ._interrupts import Interrupts
 from ._lines import Message
-from ._records import Function, Request, Sizes, has_failure, result_of
+from ._records import Function, Request, Sizes, has_crash, result_of
 from ._server import Server
 from ._whole import Conversion, conversion
 
@@ -76,8 +76,8 @@ class Calls:
             for thread in running:
                 thread.join()
         finally:
-            # Ctrl-C also ends the programs that a function has started, so a failure now says nothing of the design.
-            self._server.close([result for result in list(self._unsent.values()) if not has_failure(result)])
+            # Ctrl-C also ends the programs that a function has started, so a crash now says nothing of the design.
+            self._server.close([result for result in list(self._unsent.values()) if not has_crash(result)])
 
 
 def _conversions(function: Function, code: Code, whole: Collection[str]) -> dict[str, Conversion]:

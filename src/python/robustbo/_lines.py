@@ -30,7 +30,7 @@ def parse(line: bytes) -> Message:
 
 
 def finite(value: float) -> float | None:
-    """JSON has no NaN, so a failed value is null."""
+    """JSON has no NaN, so a value lost to a crash is null."""
     return float(value) if math.isfinite(value) else None
 
 

@@ -12,7 +12,7 @@ from ._calls import Calls
 from ._description import Description, describe
 from ._lines import PROTOCOL, Message, RobustBOError
 from ._problem import Problem, toml_of
-from ._records import Answer, Function, Outputs, Request, Row, failure, success, tradeoff_row
+from ._records import Answer, Function, Outputs, Request, Row, crash, success, tradeoff_row
 from ._server import Server
 
 Path = str | os.PathLike[str]
@@ -78,12 +78,12 @@ class Optimization:
         return [Request.of(request, self._whole) for request in requests]
 
     def tell(self, request: Request, outputs: Outputs) -> None:
-        """Records a call's outputs, which are on disk when this returns. None or NaN is a failed output."""
+        """Records a call's outputs, which are on disk when this returns. None or NaN counts as a crash."""
         self._server.exchange(success(request, self._outputs[request.simulator], outputs))
 
     def fail(self, request: Request, error: BaseException | str) -> None:
-        """Records a failed call, with its reason or its exception's traceback."""
-        self._server.exchange(failure(request, error))
+        """Records a crash, with its reason or its exception's traceback."""
+        self._server.exchange(crash(request, error))
 
     def recommend(self) -> Answer:
         """The best design that the calls so far allow."""
@@ -110,7 +110,7 @@ class Optimization:
             raise
 
     def _check(self, functions: Mapping[str, Function]) -> None:
-        """Refuses, before any call, what would make every call fail."""
+        """Refuses, before any call, what would make every call crash."""
         external = {simulator.name: simulator.inputs for simulator in self.problem.simulators if simulator.external}
         if functions.keys() != external.keys():
             raise RobustBOError(

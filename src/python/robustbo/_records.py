@@ -74,26 +74,26 @@ def success(request: Request, names: Sizes, outputs: Outputs) -> Message:
     values = {name: (_output if size is None else _vector)(request, name, given[name]) for name, size in names.items()}
     for name, value in values.items():
         if isinstance(value, list) and len(value) != names[name]:
-            return failure(request, f"it gave {len(value)} number(s) for '{name}', whose size is {names[name]}")
+            return crash(request, f"it gave {len(value)} number(s) for '{name}', whose size is {names[name]}")
     return {"type": "result", "id": request.id, "outputs": values}
 
 
-def has_failure(result: Message) -> bool:
+def has_crash(result: Message) -> bool:
     return "error" in result or any(
         value is None or (isinstance(value, list) and None in value) for value in result["outputs"].values())
 
 
-def failure(request: Request, error: BaseException | str) -> Message:
+def crash(request: Request, error: BaseException | str) -> Message:
     reason = error if isinstance(error, str) else "".join(traceback.format_exception(error)).rstrip()
     return {"type": "result", "id": request.id, "error": reason}
 
 
 def result_of(request: Request, names: Sizes, function: Function) -> Message:
-    """Makes the call. Ctrl-C and `sys.exit` are no failures of the design, and pass through."""
+    """Makes the call. Ctrl-C and `sys.exit` are no crashes of the simulator, and pass through."""
     try:
         return success(request, names, function(**request.inputs))
     except Exception as error:
-        return failure(request, error)
+        return crash(request, error)
 
 
 def _named(values: Mapping[str, float | None], whole: Collection[str]) -> dict[str, float]:
@@ -114,7 +114,7 @@ def _vector(request: Request, name: str, given: Any) -> list[float | None] | Non
 
 
 def _output(request: Request, name: str, given: Any) -> float | None:
-    """None for an output that failed. `float` alone would drop the imaginary part of NumPy's complex numbers."""
+    """None for an output with no value. `float` alone would drop the imaginary part of NumPy's complex numbers."""
     value = given.tolist() if hasattr(given, "tolist") else given
     while isinstance(value, list) and len(value) == 1:
         value = value[0]
@@ -127,4 +127,4 @@ def _output(request: Request, name: str, given: Any) -> float | None:
         return None if value is None else finite(float(value))
     except (TypeError, ValueError) as error:
         kind = TypeError if isinstance(error, TypeError) else ValueError
-        raise kind(f"{gave}, which is not one number. Give the value alone, or None if it failed.") from None
+        raise kind(f"{gave}, which is not one number. Give the value alone, or None if it crashed.") from None

@@ -13,7 +13,7 @@ public class SecondChanceTests : CallsFixture
 
         var stopped = CommandLine.Run(Optimize(Run, "--jobs", "1"));
         Assert.That((stopped.ExitCode, Made.Length), Is.EqualTo((1, 10)));
-        Assert.That(stopped.Error, Does.Contain("'rig' has failed 10 times").And.Contain("no licence"));
+        Assert.That(stopped.Error, Does.Contain("'rig' has crashed 10 times").And.Contain("no licence"));
 
         File.Delete(Folder.PathOf("calls.log"));
         if (byEditing)

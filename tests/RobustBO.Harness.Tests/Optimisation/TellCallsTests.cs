@@ -62,7 +62,7 @@ public class TellCallsTests : CallsFixture
         Ask("--problem", ProblemPath);
 
         Assert.That(CommandLine.Refusal(Tell("0,,,1,")), Does.Contain("request 0 lacks 'z'"));
-        CommandLine.Output(Tell("0,,,failed,", "1,,,1,failed", "2,,,,"));
+        CommandLine.Output(Tell("0,,,failed,", "1,,,1,Crashed", "2,,,,"));
 
         Assert.That(Rows(Calls(Run)).Select(row => row[2]), Is.EqualTo(new[] { "failed", "partial" }));
     }

@@ -106,7 +106,7 @@ public class DeckCheckTests : FolderFixture
 
         var answer = CommandLine.Run("optimize", problem, "--out", Out, "--calls", "6", "--jobs", "1").Output;
 
-        Assert.That(answer, Does.Match(@"\nwarning +\d call\(s\) count as failed only because a pattern cut a number"));
+        Assert.That(answer, Does.Match(@"\nwarning +\d call\(s\) count as crashes only because a pattern cut a number"));
     }
 
     [Test]

@@ -29,7 +29,7 @@ internal static class DesignReview
             yield return ForecastSection.Build(review);
         }
 
-        yield return new FailureSection(run).Build();
+        yield return new CrashSection(run).Build();
     }
 
     private static IEnumerable<ReportSection?> Sections(ReviewedRun run)
@@ -47,6 +47,6 @@ internal static class DesignReview
             yield return new SliceSection(run).Build();
         }
 
-        yield return new FailureSection(run).Build();
+        yield return new CrashSection(run).Build();
     }
 }

@@ -95,12 +95,12 @@ internal sealed class FindingSection(ReviewedRun run)
     public string Effort()
     {
         var (optimizer, made) = (run.Live.Optimizer, Spending.Of(run.Live).Calls.Values.Sum());
-        var (imported, failed) = (run.Calls.Count(call => !call.Requested), run.Calls.Count(HasFailed));
+        var (imported, crashed) = (run.Calls.Count(call => !call.Requested), run.Calls.Count(HasCrashed));
         return $"This rests on {Count(made, "call")}"
             + (RunWording.CapsCalls(problem) ? $" of the {Numbers.Whole(problem.Calls.GetValueOrDefault())} allowed" : "")
             + (imported > 0 ? $" and {Numbers.Whole(imported)} imported" : "")
             + $", by the variant {optimizer.Variant.Name} with seed {Numbers.Whole(optimizer.Seed)}."
-            + (failed > 0 ? $" The simulation failed in {Count(failed, "call")}." : "")
+            + (crashed > 0 ? $" The simulation crashed in {Count(crashed, "call")}." : "")
             + (optimizer.Pending.Count > 0
                 ? $" The run is not over: it awaits {Count(optimizer.Pending.Count, "call")}, and the finding may change."
                 : "");

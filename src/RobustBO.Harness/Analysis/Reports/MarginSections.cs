@@ -75,7 +75,7 @@ internal sealed class MarginSections(ReviewedRun run, SurrogateReview review)
             Notes =
             [
                 $"A margin is in the formula's units, and holds above 0. The shares are of {Count(Draws, "draw")}, too few for "
-                + "rare failures, and leave out calls that would fail; the finding's probabilities allow for both.",
+                + "rare failures, and leave out calls that would crash; the finding's probabilities allow for both.",
             ],
         };
         var words = $"{run.Binding ?? "No constraint binds at this design."} A constraint binds if it uses up a real part of "

@@ -94,8 +94,8 @@ internal sealed class ProgressSection(ReviewedRun run)
             from call in run.Calls
             group call by (call.Request.Function, Purpose: InWords(call, purposes?[call.Request.Id])) into alike
             orderby run.Problem.Structure.IndexOf(alike.Key.Function)
-            select new Cell[] { alike.Key.Function, alike.Key.Purpose, alike.Count(), alike.Count(HasFailed) };
-        Column[] columns = [Column.Text("simulator"), Column.Text("purpose"), new("calls", "calls"), new("failed", "failed")];
+            select new Cell[] { alike.Key.Function, alike.Key.Purpose, alike.Count(), alike.Count(HasCrashed) };
+        Column[] columns = [Column.Text("simulator"), Column.Text("purpose"), new("calls", "calls"), new("failed", "crashed")];
         return new Table("calls", "What the calls were for", columns, [.. rows]);
     }
 

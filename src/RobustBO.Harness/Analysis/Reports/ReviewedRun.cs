@@ -39,7 +39,7 @@ internal sealed class ReviewedRun(Optimization live, CancellationToken cancellat
         ? [.. Problem.Design.Select(variable => variable.Present)]
         : null;
 
-    public static bool HasFailed(Evaluation call) => !call.Outputs.All(double.IsFinite);
+    public static bool HasCrashed(Evaluation call) => !call.Outputs.All(double.IsFinite);
 
     public static string NameOf(ReliabilityTarget target) => target.Constraints.Count <= 3
         ? string.Join(" + ", target.Constraints)

@@ -20,7 +20,7 @@ internal sealed class FunctionView(ProblemDefinition definition) : CallView(defi
     /// <summary>The functions that do without an import's blank outputs; null if only whole calls will do.</summary>
     public static IEnumerable<CallRecord>? PartsOf(ProblemDefinition definition, CallRecord call) =>
         definition.Conventions.Format == 1 && call.HasPoint
-            ? FunctionRecords.Of(definition.Problem, call).Where(value => !value.HasFailed)
+            ? FunctionRecords.Of(definition.Problem, call).Where(value => !value.HasCrashed)
             : null;
 
     /// <summary>

@@ -55,7 +55,7 @@ internal sealed class OutputReader
     /// <summary>Calls that failed through their pattern's fault count against their designs, so they bear on a verdict.</summary>
     public static IEnumerable<string> Doubts(IEnumerable<string?> errors) =>
         errors.Where(error => error?.Contains(TakesPart, StringComparison.Ordinal) == true).ToList() is [{ } first, ..] cut
-            ? [$"{cut.Count} call(s) count as failed only because a pattern cut a number: {first.Split("; its folder")[0]}."]
+            ? [$"{cut.Count} call(s) count as crashes only because a pattern cut a number: {first.Split("; its folder")[0]}."]
             : [];
 
     /// <param name="folder">The call's folder.</param>

@@ -12,7 +12,8 @@ internal sealed partial class DecimalMarks(IReadOnlyList<SheetRow> rows, int col
 
     private static readonly HashSet<string> NoNumber = new(StringComparer.OrdinalIgnoreCase)
     {
-        "", "failed", "fail", "nan", "-nan", "na", "n/a", "null", "none", "inf", "-inf", "+inf", "infinity", "-infinity",
+        "", "crashed", "crash", "failed", "fail", "nan", "-nan", "na", "n/a", "null", "none",
+        "inf", "-inf", "+inf", "infinity", "-infinity",
     };
 
     private readonly Marks usual = separator switch { ',' => Marks.Point, ';' => Marks.Comma, _ => Marks.None };

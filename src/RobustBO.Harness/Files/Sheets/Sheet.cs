@@ -56,7 +56,7 @@ internal sealed class Sheet(
             ? Error(row, $"{Describe(row, column)} is ambiguous: its mark may set off decimals or thousands",
                 "Save the numbers with one decimal mark and no thousands separators, or add a 0 after the decimals.")
             : Error(row, $"{Describe(row, column)} is not a number",
-                "Write a plain number, with no unit, or 'failed' if the run gave none."));
+                "Write a plain number, with no unit, or 'crashed' if the run gave none."));
         if (doubt == MarkDoubt.Assumed && columnsWarnedOf.Add(column))
         {
             warn($"{Place(path, row.Line)}: {Describe(row, column)} is read as {Numbers.Exact(reading.Value)}, although other "

@@ -46,7 +46,7 @@ internal sealed record CallRecord(
     public double[] Values => [.. Outputs.Select(output => output ?? double.NaN)];
 
     [JsonIgnore]
-    public bool HasFailed => Outputs.All(output => output is null);
+    public bool HasCrashed => Outputs.All(output => output is null);
 
     [JsonIgnore]
     public bool HasPoint => X.Count + U.Count > 0;

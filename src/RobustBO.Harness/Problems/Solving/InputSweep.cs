@@ -76,8 +76,8 @@ internal sealed class InputSweep
         var way = $"from {Numbers.Rounded(present[change.Input])} to {Numbers.Rounded(change.Value)}";
         if (after.Where((output, i) => output.Error is not null && before[i].Error is null).ToList() is [var failed, ..])
         {
-            warnings.Add($"{declared.Name} failed when {name} went {way}: {failed.Error}");
-            return $"  {name} {way} fails";
+            warnings.Add($"{declared.Name} crashed when {name} went {way}: {failed.Error}");
+            return $"  {name} {way} crashes";
         }
 
         var moved = declared.Declared.Where(output => before[output.Places].Zip(after[output.Places])

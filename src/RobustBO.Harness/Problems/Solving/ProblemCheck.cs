@@ -24,7 +24,7 @@ internal sealed class ProblemCheck
 
     private static readonly Column[] Columns =
     [
-        Column.Text("function"), new("calls", "calls"), new("failed", "failed"),
+        Column.Text("function"), new("calls", "calls"), new("failed", "crashed"),
         new("min", "min"), new("median", "median"), new("max", "max"), new("violated", "violated"),
     ];
 
@@ -122,7 +122,7 @@ internal sealed class ProblemCheck
 
         if (outcomes.FindIndex(outcome => outcome.Error is not null) is >= 0 and var failure)
         {
-            warnings.Add($"{name} failed in {outcomes.Count - sorted.Length} of {outcomes.Count} calls, "
+            warnings.Add($"{name} crashed in {outcomes.Count - sorted.Length} of {outcomes.Count} calls, "
                 + $"first at {probe.Describe(sample[failure])}: {outcomes[failure].Error}");
         }
 
@@ -135,7 +135,7 @@ internal sealed class ProblemCheck
         {
             var place = probe.Describe(sample[outcomes.FindIndex(call => call.Value == code)]);
             warnings.Add($"{name} gave {Numbers.Rounded(code)} at {place}, "
-                + "which looks like a code for an error. If it is one, let the call fail instead.");
+                + "which looks like a code for an error. If it is one, let the call crash instead.");
         }
         else if (isCheap && At(0.9) > At(0.1))
         {

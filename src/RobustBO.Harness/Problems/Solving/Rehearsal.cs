@@ -30,7 +30,7 @@ internal sealed record Rehearsal(
             .. Simulator.Declared.SelectMany(output => new[] { output.First, output.First + output.Size - 1 }).Distinct()
                 .Select(place => Outputs[place] is { Outcome.Error: null } output
                     ? $"  {Simulator.Outputs[place]} = {Numbers.Exact(output.Outcome.Value)}  from {output.Source}"
-                    : $"  {Simulator.Outputs[place]} failed"),
+                    : $"  {Simulator.Outputs[place]} has no value"),
             "",
             Forecast(problem, Math.Min(jobs, Simulator.Jobs)),
             "",
@@ -67,7 +67,7 @@ internal sealed record Rehearsal(
     private string Forecast(Problem problem, int jobs)
     {
         if (Outputs.All(output => output.Outcome.Error is not null))
-            return $"The call failed after {Duration(Seconds)}.";
+            return $"The call crashed after {Duration(Seconds)}.";
 
         var calls = problem.Calls ?? problem.Initial + problem.Budget;
         var together = jobs > 1 ? $", or {Duration(Seconds * Math.Ceiling(calls / (double)jobs))} with --jobs {jobs}" : "";

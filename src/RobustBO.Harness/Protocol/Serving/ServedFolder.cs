@@ -52,7 +52,7 @@ internal sealed class ServedFolder(Optimization run, Action<string> warn) : IDis
         run.Versions = versions;
         FolderWarnings.OfVersions(run).ToList().ForEach(warn);
         if (SecondChances.OnResuming(run) is > 0 and var again)
-            warn($"{again} failed call(s) are made again, and count only once.");
+            warn($"{again} crashed call(s) are made again, and count only once.");
         var calls = new LiveRun(run, _ => true, warn, stop)
         {
             Make = (call, halt) => IsExternal(call.Function)
@@ -95,7 +95,7 @@ internal sealed class ServedFolder(Optimization run, Action<string> warn) : IDis
         if (calls.Broken is { } broken)
         {
             throw new InputException(
-                broken.Simulator, $"the simulator has failed {SecondChances.FailuresToStop} times and never answered",
+                broken.Simulator, $"the simulator has crashed {SecondChances.CrashesToStop} times and never answered",
                 $"Mend it and run again; those calls will not count. The last time:\n{broken.Error}");
         }
     }

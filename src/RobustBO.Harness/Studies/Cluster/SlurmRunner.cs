@@ -81,7 +81,7 @@ internal sealed class SlurmRunner
         foreach (var (end, count) in ends)
         {
             options.Notify?.Invoke($"{(isEarlier ? "Earlier, " : "")}{count} task(s) {end}." + (end != JobEnd.OutOfMemory ? ""
-                : " A simulator that was killed counts as a failed call in its run: raise --memory, and add --fresh."));
+                : " A simulator that was killed counts as a crash in its run: raise --memory, and add --fresh."));
         }
 
         return ends is [var (commonest, _), ..] ? commonest : JobEnd.Lost;

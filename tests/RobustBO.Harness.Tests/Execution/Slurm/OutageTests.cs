@@ -65,7 +65,7 @@ internal sealed class OutageTests : CallsFixture
         var errors = Optimization.CallsIn(Run).Select(call => call.Error).OfType<string>();
         Assert.That(errors, Has.Exactly(2).Contains(cause).And.All.Contains(flag));
         var answer = CommandLine.Run("recommend", Run, "--format", "json").Output;
-        Assert.That(answer, Does.Contain($"2 call(s) count as failures of their designs because their jobs {cause}"));
+        Assert.That(answer, Does.Contain($"2 call(s) count as crashes at their designs because their jobs {cause}"));
 
         if (state == "TIMEOUT")
             Drive(Plain with { Time = "60" });

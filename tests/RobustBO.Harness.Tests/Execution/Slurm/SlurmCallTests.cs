@@ -117,7 +117,7 @@ internal sealed class SlurmCallTests : FolderFixture
         Assert.That(CommandLine.Refusal([.. Optimize, "--partition", "absent"]), Does.Contain("invalid partition").IgnoreCase);
         CommandLine.Output(Optimize[..4]);
 
-        Assert.That(Optimization.CallsIn(Out).Select(call => call.HasFailed), Is.EqualTo(new bool[5]));
+        Assert.That(Optimization.CallsIn(Out).Select(call => call.HasCrashed), Is.EqualTo(new bool[5]));
     }
 
     [Test]

@@ -116,7 +116,7 @@ internal sealed class SolverTests
     [TestCase("u - x", "1/(x - 0.7) - u", "g has a pole near x = 0.7")]
     [TestCase("u - x", "u/x - 1", "g has a pole near x = ")]
     [TestCase("u - x", "-1", "g is constant")]
-    [TestCase("u - x", "sqrt(x - 1) - 5", "g failed in 2048 of 4096 calls")]
+    [TestCase("u - x", "sqrt(x - 1) - 5", "g crashed in 2048 of 4096 calls")]
     [TestCase("u - x", "u - x/4", "No feasible design was found: the nearest has reliability 0.5")]
     [TestCase("[uncertain]", "y = { min = 0, max = 1 }\n[uncertain]", "y seems to affect no function")]
     [TestCase("u - x\"", "u - x\"\n[optimum]\nx = [0.9]\nobjective = 1.3", "The objective at [optimum] is 1.4")]

@@ -5,8 +5,8 @@ using static RobustBO.Harness.Analysis.Reports.ReviewedRun;
 
 namespace RobustBO.Harness.Analysis.Reports;
 
-/// <summary>The calls that failed: where they lie among the others, and what they said.</summary>
-internal sealed class FailureSection(ReviewedRun run)
+/// <summary>The calls that crashed: where they lie among the others, and what they said.</summary>
+internal sealed class CrashSection(ReviewedRun run)
 {
     private const int MostListed = 20;
     private const int LongestError = 300;
@@ -14,29 +14,29 @@ internal sealed class FailureSection(ReviewedRun run)
 
     public ReportSection? Build()
     {
-        var failed = run.Calls.Where(HasFailed).ToList();
+        var crashed = run.Calls.Where(HasCrashed).ToList();
         var simulators = run.Problem.Structure.Simulators
-            .Where(simulator => failed.Exists(call => call.Request.Function == simulator.Name))
+            .Where(simulator => crashed.Exists(call => call.Request.Function == simulator.Name))
             .Take(MostFigures).Select(Locate).ToList();
         Figure[] maps = [.. simulators.Select(found => found.Map)];
-        return failed.Count == 0 ? null : new ReportSection("Failed calls", null, [List(failed)], maps)
+        return crashed.Count == 0 ? null : new ReportSection("Crashed calls", null, [List(crashed)], maps)
         {
             Paragraphs = [.. simulators.Select(found => found.Words)],
         };
     }
 
-    /// <summary>The input in which failed calls lie most often to one side of the answered ones set against them.</summary>
+    /// <summary>The input in which crashed calls lie most often to one side of the answered ones set against them.</summary>
     private static int MostTelling(
-        IEnumerable<int> inputs, IEnumerable<Request> failed, Func<Request, IEnumerable<Request>> against)
+        IEnumerable<int> inputs, IEnumerable<Request> crashed, Func<Request, IEnumerable<Request>> against)
     {
-        var pairs = failed.SelectMany(against, (bad, good) => (Bad: bad.Inputs, Good: good.Inputs)).ToList();
+        var pairs = crashed.SelectMany(against, (bad, good) => (Bad: bad.Inputs, Good: good.Inputs)).ToList();
         return inputs.MaxBy(input => Math.Abs(pairs.Sum(pair => pair.Bad[input].CompareTo(pair.Good[input]))));
     }
 
     private (string Words, Figure Map) Locate(ProblemSimulator simulator, int number)
     {
         var calls = run.Calls.Where(call => call.Request.Function == simulator.Name).ToList();
-        var (requests, inputs) = (calls.ToLookup(HasFailed, call => call.Request), Enumerable.Range(0, simulator.Inputs.Count));
+        var (requests, inputs) = (calls.ToLookup(HasCrashed, call => call.Request), Enumerable.Range(0, simulator.Inputs.Count));
         var first = MostTelling(inputs, requests[true], _ => requests[false]);
 
         // The second axis explains what the first does not: it compares calls that are alike in the first.
@@ -46,28 +46,29 @@ internal sealed class FailureSection(ReviewedRun run)
         var points = calls.Select((call, order) => (
             X: call.Request.Inputs[first],
             Y: second is null ? order + 1 : call.Request.Inputs[second.Value],
-            Failed: HasFailed(call))).ToList();
+            Crashed: HasCrashed(call))).ToList();
         var chart = new Chart(
             Scale(simulator.Inputs[first], [.. points.Select(point => point.X)]),
             Scale(second is null ? "call" : simulator.Inputs[second.Value], [.. points.Select(point => point.Y)]));
-        chart.Dots(points.Where(point => !point.Failed).Select(point => (point.X, point.Y)), Pen.Muted, "answered", size: 3);
-        chart.Dots(points.Where(point => point.Failed).Select(point => (point.X, point.Y)), Pen.Alarm, "failed", size: 4);
+        chart.Dots(points.Where(point => !point.Crashed).Select(point => (point.X, point.Y)), Pen.Muted, "answered", size: 3);
+        chart.Dots(points.Where(point => point.Crashed).Select(point => (point.X, point.Y)), Pen.Alarm, "crashed", size: 4);
 
-        string Span(bool failed)
+        string Span(bool crashed)
         {
-            var values = points.Where(point => point.Failed == failed).Select(point => point.X).ToList();
+            var values = points.Where(point => point.Crashed == crashed).Select(point => point.X).ToList();
             return values.Min() == values.Max()
                 ? Cell.Round(values[0])
                 : $"{Cell.Round(values.Min())} to {Cell.Round(values.Max())}";
         }
 
-        var words = $"{Quoted(simulator.Name)} failed in {Numbers.Whole(requests[true].Count())} of {Count(calls.Count, "call")}."
+        var words = $"{Quoted(simulator.Name)} crashed in {Numbers.Whole(requests[true].Count())} "
+            + $"of {Count(calls.Count, "call")}."
             + (requests[false].Any()
                 ? $" The input that best tells them apart is {Quoted(simulator.Inputs[first])}: {Span(true)} in those that "
-                    + $"failed, and {Span(false)} in the others."
+                    + $"crashed, and {Span(false)} in the others."
                 : "")
-            + (simulator.IgnoreFailures ? " The problem declares that its failures say nothing about a design." : "");
-        var caption = $"The calls of {Quoted(simulator.Name)}, by the inputs in which the failed ones differ most.";
+            + (simulator.IgnoreFailures ? " The problem declares that its crashes say nothing about a design." : "");
+        var caption = $"The calls of {Quoted(simulator.Name)}, by the inputs in which the crashed ones differ most.";
         return (words, Figure.Narrow($"failures-{Numbers.Whole(number + 1)}", caption, chart));
     }
 
@@ -75,7 +76,7 @@ internal sealed class FailureSection(ReviewedRun run)
         ? AxisScale.Log(Short(name), values)
         : AxisScale.Over(Short(name), values, ticks: 5);
 
-    private Table List(List<Evaluation> failed)
+    private Table List(List<Evaluation> crashed)
     {
         var errors = run.Live.Calls.Where(record => record.Error is not null)
             .ToLookup(record => record.Key, record => record.Error);
@@ -94,9 +95,9 @@ internal sealed class FailureSection(ReviewedRun run)
         }
 
         Column[] columns = [new("id", "id"), Column.Text("simulator"), Column.Text("error"), Column.Text("inputs")];
-        return new Table("failures", "What went wrong", columns, [.. failed.TakeLast(MostListed).Select(Row)])
+        return new Table("failures", "What went wrong", columns, [.. crashed.TakeLast(MostListed).Select(Row)])
         {
-            Notes = failed.Count > MostListed
+            Notes = crashed.Count > MostListed
                 ? [$"These are the last {Numbers.Whole(MostListed)}. 'robustbo export DIR calls' lists all."]
                 : [],
         };
