@@ -49,14 +49,8 @@ internal static class CommandContext
     }
 
     /// <summary>The items of a flag, or null. Spaces separate too, so that a cell of an exported table can be pasted.</summary>
-    public static TomlValue? ListOf(this ParseResult parse, Option<string> option)
-    {
-        if (parse.GetValue(option) is not { } text)
-            return null;
-        var whole = new TomlValue(option.Name.TrimStart('-'), option.Name, text);
-        var items = text.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
-        return whole with { Content = items.Select(item => whole with { Content = item }).ToList() };
-    }
+    public static TomlValue? ListOf(this ParseResult parse, Option<string> option) =>
+        parse.GetValue(option) is { } text ? new TomlValue(option.Name.TrimStart('-'), option.Name, text) : null;
 
     public static int Jobs(this ParseResult parse, Option<int?> jobs, int? ifAbsent = null) =>
         parse.InRange(jobs, 1, MostJobs) ?? ifAbsent ?? Environment.ProcessorCount;

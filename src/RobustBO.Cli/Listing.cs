@@ -19,7 +19,7 @@ internal static class Listing
         warnings.Select(warning => ("warning", (string?)warning));
 
     public static string Design(Problem problem, IEnumerable<double> x) =>
-        string.Join(", ", problem.Design.Zip(x, (variable, value) => $"{variable.Name} = {Numbers.Rounded(value, 10)}"));
+        problem.StatedDesign(x, value => Numbers.Rounded(value, 10));
 
     /// <summary>A design's true objective and probabilities of failure, with their standard errors.</summary>
     /// <param name="price">That of a solved optimum. It lies on its targets by design, so it is given no verdict.</param>
@@ -36,7 +36,8 @@ internal static class Listing
             return Of(
             [
                 ("x", x is [] ? null : Design(problem, x)),
-                ("objective", definition.HasObjective ? WithError(found.Objective, digits: 10) : null),
+                ("objective",
+                    definition.HasObjective ? WithError(found.Objective, digits: 10).In(problem.ObjectiveUnit()) : null),
                 ("reliability", found.Targets.Count == 1 ? WithError(found.Reliability, digits: 9) : null),
                 .. found.Targets.Select(target => ("failure", Describe(definition, target))),
                 ("breaks", found.BrokenRules.Count > 0 ? string.Join(", ", found.BrokenRules) : null),
@@ -62,6 +63,8 @@ internal static class Listing
             ["broken_rules"] = Texts(found.BrokenRules),
             ["warnings"] = Texts(warnings),
         };
+        if (problem.Design.Any(variable => variable.Catalogue is not null))
+            json["design"] = problem.DesignJson(x);
         if (price is null)
             (json["verdict"], json["evidence"]) = (verdict, evidence);
         else

@@ -44,15 +44,19 @@ internal static class ProblemSolveCommand
             }
 
             if (parse.GetValue(format) == ResultFormat.Table)
-                parse.Output().Write(AsToml(solution));
+                parse.Output().Write(AsToml(definition.Problem, solution));
             return ExitCode.Done;
         });
     }
 
-    private static string AsToml(Solution solution) => TableWriter.Lines(
+    private static string AsToml(DesignVariable variable, double value) => variable.Catalogue is { } rows
+        ? $"\"{rows.NameAt(value).Replace(@"\", @"\\").Replace("\"", "\\\"")}\""
+        : Numbers.Exact(value);
+
+    private static string AsToml(Problem problem, Solution solution) => TableWriter.Lines(
         "",
         "[optimum]",
-        $"x = [{string.Join(", ", solution.X.Select(Numbers.Exact))}]",
+        $"x = [{string.Join(", ", problem.Design.Zip(solution.X, AsToml))}]",
         $"objective = {Numbers.Rounded(solution.Assessment.Objective.Value, 10)}",
         $"price = {Numbers.Rounded(solution.Price, 3)}");
 }

@@ -49,7 +49,9 @@ internal static class RecommendCommand
         [
             ("design", best.X.Count == 0 ? null : Listing.Design(problem, best.X)),
             ("objective",
-                definition.HasObjective ? Estimate(best.Objective, best.ObjectiveInterval, finding.ObjectiveIsExact) : null),
+                definition.HasObjective
+                    ? Estimate(best.Objective, best.ObjectiveInterval, finding.ObjectiveIsExact, problem.ObjectiveUnit())
+                    : null),
             ("reliability", Estimate(best.Reliability, best.ReliabilityInterval, finding.ReliabilityIsExact)),
             ("feasible", definition.HasTargets ? Verdict(run, best) : null),
             ("gap", RunWording.Gap(best)),
@@ -92,15 +94,16 @@ internal static class RecommendCommand
             ("  beta", Cell.Round(estimate.AchievedBeta)
                 + (definition.HasTargets ? $", where {Cell.Round(target.Beta)} is demanded" : "")),
             ("  drivers", shares is "" ? null : shares),
-            .. estimate.DesignPoints.Where(point => point.Share >= SmallestShare).Select(point => ("  fails at", Region(point))),
+            .. estimate.DesignPoints.Where(point => point.Share >= SmallestShare)
+                .Select(point => ("  fails at", Region(definition.Problem, point))),
         ];
     }
 
     /// <summary>A design point, by the inputs that matter there.</summary>
-    private static string Region(DesignPoint point)
+    private static string Region(Problem problem, DesignPoint point)
     {
         var inputs = point.Importance.Where(input => Math.Abs(input.Value) >= SmallestShare)
-            .Select(input => $"{input.Key} = {Cell.Round(point.U[input.Key], 4)}").DefaultIfEmpty("the medians");
+            .Select(input => problem.Stated(input.Key, point.U[input.Key], u => Cell.Round(u, 4))).DefaultIfEmpty("the medians");
         return string.Join(", ", inputs)
             + $" (beta {Cell.Round(point.Beta)}, {Cell.Percent(point.Share).Display} of the failures)";
     }
@@ -110,14 +113,16 @@ internal static class RecommendCommand
         var share = Math.Abs(start.Gain / start.Objective);
         var missed = problem.Targets.Zip(start.Failures).Where(pair => pair.Second > pair.First.Alpha)
             .SelectMany(pair => pair.First.Constraints).ToList();
-        return $"objective {Numbers.Rounded(start.Objective)}; the answer is {Cell.Round(Math.Abs(start.Gain))}"
+        return $"objective {Numbers.Rounded(start.Objective).In(problem.ObjectiveUnit())}; "
+            + $"the answer is {Cell.Round(Math.Abs(start.Gain)).In(problem.ObjectiveUnit())}"
             + (double.IsFinite(share) ? $" ({Cell.Round(100 * share)}%)" : "")
             + (start.Gain < 0 ? " worse" : " better")
             + (missed is [] ? "" : $", and the start is predicted to miss the target of {string.Join(", ", missed)}");
     }
 
-    private static string Estimate(double value, Interval? interval, bool isComputed) => double.IsNaN(value) ? "unknown"
-        : isComputed ? $"{Numbers.Rounded(value)}, computed from known formulas"
-        : $"{Numbers.Rounded(value)} predicted"
+    private static string Estimate(double value, Interval? interval, bool isComputed, string? unit = null) =>
+        double.IsNaN(value) ? "unknown"
+        : isComputed ? $"{Numbers.Rounded(value).In(unit)}, computed from known formulas"
+        : $"{Numbers.Rounded(value).In(unit)} predicted"
             + (interval is var (lower, upper) ? $", 95% interval {Numbers.Rounded(lower)} to {Numbers.Rounded(upper)}" : "");
 }

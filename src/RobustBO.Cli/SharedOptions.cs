@@ -22,7 +22,7 @@ internal static class SharedOptions
     public static Flag<string> Tolerance() => new(
         "--tolerance", "SHARE", "auto stops within this share of the best possible. Default: 0.002; 0 spends every call.");
 
-    public static Flag<string> Design() => new("--x", "X", "The design, as in 1.5,2. Default: each variable's start.");
+    public static Flag<string> Design() => new("--x", "X", "The design, as in 1.5,IPE400. Default: each variable's start.");
 
     public static Flag<string> Sheet() => new("--sheet", "NAME", "The sheet to read, if a workbook has several.");
 

@@ -1,5 +1,6 @@
 using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Optimisation;
+using RobustBO.Harness.Problems;
 
 namespace RobustBO.Cli;
 
@@ -57,8 +58,9 @@ internal static class TradeoffCommand
         "tradeoff",
         $"The best objective against the reliability demanded of {string.Join(", ", problem.Targets[0].Constraints)}",
         [
-            new("beta", "beta"), new("alpha", "alpha"), new("objective", "objective [95% band]", ColumnKind.Interval),
-            .. problem.Design.Select(x => new Column(x.Name, x.Name)),
+            new("beta", "beta"), new("alpha", "alpha"),
+            new("objective", "objective".Titled(problem.ObjectiveUnit()) + " [95% band]", ColumnKind.Interval),
+            .. problem.Design.Select(x => x.Catalogue is null ? new(x.Name, x.Name.Titled(x.Unit)) : Column.Text(x.Name)),
         ],
         [
             .. points.Select(point => (IReadOnlyList<Cell>)
@@ -68,7 +70,8 @@ internal static class TradeoffCommand
                 point is { Objective: { } objective, Band: var (low, high) }
                     ? Cell.Of(new Band(objective, low, high), digits: 5)
                     : "out of reach",
-                .. point.X?.Select(x => Cell.Of(x, digits: 5)) ?? problem.Design.Select(_ => (Cell)""),
+                .. point.X?.Zip(problem.Design, (x, variable) => variable.TableCell(x, digits: 5))
+                    ?? problem.Design.Select(_ => (Cell)""),
             ]),
         ])
     {

@@ -10,6 +10,7 @@ internal static class Limits
     public const int Budget = 100_000;
     public const int Samples = 1_000_000;
     public const int FewestAssessmentCalls = 100;
+    public const int Rows = 10_000;
     public const int Levels = 100_000;
     public const int Elements = 10_000;
 

@@ -35,6 +35,9 @@ public sealed class ProblemFunction(string name, Simulator? simulator = null, do
     /// </summary>
     public Formula? Formula { get; init; }
 
+    /// <summary>A label for its numbers. Nothing is converted.</summary>
+    public string? Unit { get; init; }
+
     /// <summary>A constraint's own allowed probability of failure, in place of a share in the problem's.</summary>
     public double? Alpha { get; init => field = value is { } alpha ? Require.Alpha(alpha) : null; }
 
@@ -64,6 +67,7 @@ public sealed class ProblemFunction(string name, Simulator? simulator = null, do
     internal ProblemFunction Declared(Formula? formula) => new(Name, cost: Cost)
     {
         Formula = formula,
+        Unit = Unit,
         Alpha = Alpha,
         Quantile = Quantile,
         Sds = Sds,

@@ -8,7 +8,8 @@ public sealed record ProblemSimulator
 {
     /// <summary>Describes a simulator.</summary>
     /// <param name="name">What requests and traces call it.</param>
-    /// <param name="inputs">Names of design variables, of uncertain inputs, or of entries of <see cref="Derived"/>.</param>
+    /// <param name="inputs">Names of design variables, of uncertain inputs, of entries of <see cref="Derived"/>, or of a
+    /// catalogue's columns as VARIABLE.COLUMN. A catalogue's variable itself gives its row's place.</param>
     /// <param name="outputs">The names of its results.</param>
     /// <param name="call">Runs it; null when results only ever arrive through Tell.</param>
     public ProblemSimulator(string name, IEnumerable<string> inputs, IEnumerable<string> outputs, SimulatorCall? call = null)
@@ -50,6 +51,9 @@ public sealed record ProblemSimulator
 
     /// <summary>The inputs that are formulas of the variables, such as a dimension plus its error.</summary>
     public IReadOnlyDictionary<string, Formula> Derived { get; init; } = new Dictionary<string, Formula>();
+
+    /// <summary>Labels for its outputs' numbers, by their names. Nothing is converted.</summary>
+    public IReadOnlyDictionary<string, string> Units { get; init; } = new Dictionary<string, string>();
 
     /// <summary>The price of one call, in any unit that the problem's simulators share.</summary>
     public double Cost { get; init => field = Require.Positive(value, "cost"); } = 1;

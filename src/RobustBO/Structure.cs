@@ -27,11 +27,12 @@ internal sealed class Structure
         Roots = [.. Simulators.Select(RootOf)];
 
         var columns = names.Index().ToDictionary(name => name.Item, name => name.Index);
-        BoundFormula Bind(Formula formula, string user) => new(
-            [.. formula.Uses.Select(name => columns.TryGetValue(name, out var column)
-                ? column
-                : throw new ArgumentException($"'{user}' uses '{name}', which is not one of {string.Join(", ", names)}."))],
-            formula);
+        CatalogueColumns = CatalogueColumn.Of(problem.Design);
+        Require.Distinct(names.Concat(CatalogueColumns.Keys), "variables or columns");
+        BoundFormula Bind(Formula formula, string user) => CatalogueColumn.Bind(
+            formula, CatalogueColumns,
+            name => columns.TryGetValue(name, out var column) ? column : throw new ArgumentException(
+                $"'{user}' uses '{name}', which is not one of {string.Join(", ", names.Concat(CatalogueColumns.Keys))}."));
 
         Inputs = [.. Simulators.Select(simulator => simulator.Inputs
             .Select(name => Bind(simulator.Derived.GetValueOrDefault(name) ?? Formula.Of(name), simulator.Name)).ToArray())];
@@ -52,6 +53,9 @@ internal sealed class Structure
 
     /// <summary>The number of columns before the outputs.</summary>
     public int Variables { get; }
+
+    /// <summary>The catalogues' columns, by their full names. A formula that uses one reads its variable's column.</summary>
+    public IReadOnlyDictionary<string, CatalogueColumn> CatalogueColumns { get; }
 
     /// <summary>The declared simulators, then one for each function with no formula.</summary>
     public IReadOnlyList<ProblemSimulator> Simulators { get; }

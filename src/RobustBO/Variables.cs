@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace RobustBO;
 
-/// <summary>An input that the designer chooses: between two bounds, or from a list.</summary>
+/// <summary>An input that the designer chooses: between two bounds, from a list, or a row of a catalogue.</summary>
 public sealed class DesignVariable
 {
     /// <summary>The bounds must be finite, with min below max.</summary>
@@ -22,8 +22,18 @@ public sealed class DesignVariable
         (Name, Min, Max, Values) = (Require.Name(name), sorted[0], sorted[^1], sorted);
     }
 
+    /// <summary>A variable that chooses one row. Its values, and its start, are the rows' places.</summary>
+    public DesignVariable(string name, Catalogue catalogue)
+        : this(name, catalogue.Names.Select((_, place) => (double)place)) => Catalogue = catalogue;
+
     /// <summary>Unique among the problem's inputs.</summary>
     public string Name { get; }
+
+    /// <summary>The rows that it chooses among; null if it is a number.</summary>
+    public Catalogue? Catalogue { get; private init; }
+
+    /// <summary>A label for its numbers. Nothing is converted.</summary>
+    public string? Unit { get; init; }
 
     /// <summary>The lower bound.</summary>
     public double Min { get; }
@@ -72,12 +82,13 @@ public sealed class DesignVariable
         Require.That(
             Math.Abs(nearest - value) <= 1e-9 * (Max - Min),
             Invariant($"{Name} ({value}) is no allowed value; the nearest is {nearest}."));
-        return new DesignVariable(Name, [nearest]);
+        return new DesignVariable(Name, [nearest]) { Catalogue = Catalogue, Unit = Unit };
     }
 
     /// <summary>The allowed value nearest to that one.</summary>
-    internal double Nearest(double value) =>
-        Values.Count == 0 ? Math.Clamp(value, Min, Max) : Values.MinBy(allowed => Math.Abs(allowed - value));
+    internal double Nearest(double value) => Values.Count == 0 ? Math.Clamp(value, Min, Max)
+        : Catalogue is not null ? Math.Clamp(Catalogue.Nearest(value), Min, Max)
+        : Values.MinBy(allowed => Math.Abs(allowed - value));
 }
 
 /// <summary>An input that is random in use, but can be set freely in the simulator.</summary>
@@ -99,6 +110,9 @@ public sealed class UncertainVariable
     /// <summary>Unique among the problem's inputs.</summary>
     public string Name { get; }
 
+    /// <summary>A label for its numbers. Nothing is converted.</summary>
+    public string? Unit { get; init; }
+
     /// <summary>Its marginal law.</summary>
     /// <exception cref="InvalidOperationException">The law depends on the design.</exception>
     public Distribution Distribution =>
@@ -113,6 +127,10 @@ public sealed class UncertainVariable
     /// <summary>An input whose law is a function of x, valid everywhere between the bounds.</summary>
     public static UncertainVariable OfDesign(string name, Func<IReadOnlyList<double>, Distribution> law) =>
         new(name, law ?? throw new ArgumentNullException(nameof(law)), "a law of the design");
+
+    /// <summary>The same with a <see cref="Unit"/>.</summary>
+    public static UncertainVariable OfDesign(string name, Func<IReadOnlyList<double>, Distribution> law, string unit) =>
+        new(name, OfDesign(name, law).law, "a law of the design") { Unit = unit };
 
     /// <summary>Its marginal law at a design.</summary>
     public Distribution DistributionAt(IReadOnlyList<double> x) => law(x);

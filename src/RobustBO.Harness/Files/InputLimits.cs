@@ -6,6 +6,7 @@ namespace RobustBO.Harness.Files;
 internal static class InputLimits
 {
     public const int TomlFileBytes = 1 << 20;
+    public const int CatalogueBytes = 16 << 20;
     public const int FormulaLength = 100_000;
     public const int FormulaNesting = 200;
     public const int NameLength = 200;

@@ -1,6 +1,7 @@
 using RobustBO.Harness.Execution;
 using RobustBO.Harness.Files.Sheets;
 using RobustBO.Harness.Optimisation.Records;
+using RobustBO.Harness.Problems;
 
 namespace RobustBO.Harness.Optimisation;
 
@@ -134,10 +135,14 @@ internal sealed class AnswerSheet
             throw Mismatch(named, Names.Quote(request.Function));
         }
 
+        var inputs = run.Problem.Structure.Simulators[run.Problem.Structure.IndexOf(request.Function)].Inputs;
         foreach (var (input, column) in layouts[request.Function].Inputs.Index())
         {
-            if (column is { } found && row.Cells[found].Length > 0 && !Shows(row.Cells[found], request, input))
-                throw Mismatch(found, Numbers.Exact(request.Inputs[input]));
+            if (column is not { } found || row.Cells[found].Length == 0)
+                continue;
+            var (exact, rows) = (request.Inputs[input], run.Problem.CatalogueOf(inputs[input]));
+            if (rows is null ? !Shows(row.Cells[found], request, input) : rows.Find(row.Cells[found]) != exact)
+                throw Mismatch(found, rows is null ? Numbers.Exact(exact) : Names.Quote(rows.NameAt(exact)));
         }
 
         return request;

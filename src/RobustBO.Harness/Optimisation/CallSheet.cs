@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Files.Sheets;
 using RobustBO.Harness.Optimisation.Records;
+using RobustBO.Harness.Problems;
 
 namespace RobustBO.Harness.Optimisation;
 
@@ -17,7 +18,8 @@ internal sealed class CallSheet(Problem problem)
 
     private readonly IReadOnlyList<ProblemSimulator> simulators = problem.Structure.Simulators;
 
-    public IReadOnlyList<string> InputHeadings => [.. simulators.SelectMany(InputsOf).Distinct()];
+    public IReadOnlyList<string> InputHeadings =>
+        [.. simulators.SelectMany(each => RowsBehind(each).Select(Heading).Concat(InputsOf(each))).Distinct()];
 
     public IReadOnlyList<string> OutputHeadings => [.. simulators.SelectMany(OutputsOf).Distinct()];
 
@@ -82,8 +84,9 @@ internal sealed class CallSheet(Problem problem)
         select new JsonObject(
         [
             new(EvaluationSheet.Id, call.Id), new(Simulator, call.Simulator), new(Status, StatusOf(call)),
-            .. InputsOf(simulator).Concat(OutputsOf(simulator))
-                .Zip(call.Inputs.Concat(call.Values).Select(JsonTables.Number), KeyValuePair.Create),
+            .. RowNames(simulator, call).Select(row => KeyValuePair.Create(row.Heading, (JsonNode?)row.Name)),
+            .. InputsOf(simulator).Zip(simulator.Inputs.Zip(call.Inputs, problem.Json), KeyValuePair.Create),
+            .. OutputsOf(simulator).Zip(call.Values.Select(JsonTables.Number), KeyValuePair.Create),
             new(EvaluationSheet.Error, call.Error), new(Seconds, call.Seconds),
         ]));
 
@@ -95,6 +98,16 @@ internal sealed class CallSheet(Problem problem)
     private static string Csv(string[] header, IEnumerable<IEnumerable<(string, string)>> rows) => EvaluationSheet.Csv(
         header, rows.Select(row => row.ToDictionary()).Select(cells => header.Select(name => cells.GetValueOrDefault(name, ""))));
 
+    /// <summary>The places in x of the variables whose columns a simulator reads, but not their names.</summary>
+    private IEnumerable<int> RowsBehind(ProblemSimulator simulator) => simulator.Inputs
+        .Select(input => problem.Structure.CatalogueColumns.GetValueOrDefault(input)?.Variable).OfType<int>().Distinct()
+        .Where(variable => !simulator.Inputs.Contains(problem.Design[variable].Name));
+
+    private string Heading(int variable) => InputHeading(problem.Design[variable].Name);
+
+    private IEnumerable<(string Heading, string Name)> RowNames(ProblemSimulator simulator, CallRecord call) =>
+        RowsBehind(simulator).Where(_ => call.HasPoint).Select(i => (Heading(i), problem.Design[i].Exact(call.X[i])));
+
     private IEnumerable<(string Heading, string Text)> Cells(CallRecord call)
     {
         var simulator = simulators[problem.Structure.IndexOf(call.Simulator)];
@@ -102,7 +115,8 @@ internal sealed class CallSheet(Problem problem)
         [
             (EvaluationSheet.Id, call.Id is { } id ? Numbers.Whole(id) : ""),
             (Simulator, CsvTables.Text(call.Simulator)),
-            .. InputsOf(simulator).Zip(call.Inputs.Select(Numbers.Exact)),
+            .. RowNames(simulator, call).Select(row => (row.Heading, CsvTables.Text(row.Name))),
+            .. InputsOf(simulator).Zip(simulator.Inputs.Zip(call.Inputs, problem.CsvCell)),
             .. OutputsOf(simulator).Zip(call.Outputs.Select(EvaluationSheet.ValueCell)),
         ];
     }

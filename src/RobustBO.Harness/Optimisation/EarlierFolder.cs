@@ -26,7 +26,12 @@ internal static class EarlierFolder
                 folder, changed, "Start without this folder, or import a table of the results that still hold.");
         }
 
-        return FunctionView.WithFormulas(definition, [.. paid.Select(call => Moved(call, problem))]);
+        var renumbered = problem.Design.Any(x => x.Catalogue is not null)
+            ? Renumbered(paid, OptimizationPlan.Read(folder).ToDefinition(folder).Problem, problem)
+            : paid;
+        if (paid.Count - renumbered.Count is > 0 and var lost)
+            warn($"{folder}: left out {lost} result(s) for choices that this problem does not have.");
+        return FunctionView.WithFormulas(definition, [.. renumbered.Select(call => Moved(call, problem))]);
     }
 
     /// <summary>The results that a later record has corrected or taken back.</summary>
@@ -35,6 +40,32 @@ internal static class EarlierFolder
         using var journal = Journal.Open(Path.Combine(folder, Optimization.JournalName), FileAccess.Read);
         var all = journal.From(0);
         return [.. all.Where(record => record.Outputs.Count > 0).Except(CallRecord.Standing(all))];
+    }
+
+    /// <summary>The calls with each row at its place in today's catalogue, less those that read a row which has gone.</summary>
+    private static List<CallRecord> Renumbered(List<CallRecord> calls, Problem then, Problem now)
+    {
+        double[] Today(IEnumerable<string> names, IEnumerable<double> values) =>
+        [
+            .. names.Zip(values, (name, value) => (then.CatalogueOf(name), now.CatalogueOf(name)) switch
+            {
+                (null, null) => value,
+                ({ } old, { } rows) when rows.Names.Contains(old.NameAt(value)) => rows.PlaceOf(old.NameAt(value)),
+                _ => double.NaN,
+            }),
+        ];
+
+        return
+        [
+            .. from call in calls
+               let names = call.OfFunction
+                   ? EvaluationSheet.InputNames(then)
+                   : then.Structure.Simulators[then.Structure.IndexOf(call.Simulator)].Inputs
+               let inputs = Today(names, call.Inputs)
+               let x = Today(then.Design.Select(variable => variable.Name), call.X)
+               where inputs.All(double.IsFinite)
+               select (x.All(double.IsFinite) ? call with { X = x } : call with { X = [], U = [] }) with { Inputs = inputs },
+        ];
     }
 
     /// <summary>A call as an import. It keeps its (x,u) only where that still leads to its inputs.</summary>

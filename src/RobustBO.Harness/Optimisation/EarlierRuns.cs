@@ -47,7 +47,8 @@ internal sealed class EarlierRuns(Sheet sheet, ProblemDefinition definition)
     /// </summary>
     private IEnumerable<SheetRow> Runs(Action<string> warn)
     {
-        List<int> inputs = [.. columns.Inputs.Values.OfType<int>()];
+        List<int> inputs =
+            [.. columns.Inputs.Where(input => problem.CatalogueOf(input.Key) is null).Select(input => input.Value).OfType<int>()];
         var names = columns.Listed?.Function ?? columns.Simulator;
         HashSet<int> runs = [];
 
@@ -67,10 +68,21 @@ internal sealed class EarlierRuns(Sheet sheet, ProblemDefinition definition)
         return sheet.Rows.Where(row => runs.Contains(row.Line) || Cell(row, columns.Hash) is not null);
     }
 
-    private Reading Input(SheetRow row, string name) =>
-        sheet.Reading(row, columns.Inputs[name] ?? throw sheet.NoColumn(name)) is { Value: not double.NaN } reading
-            ? reading
-            : throw sheet.Error(row, $"{Names.Quote(name)} is missing", "Fill it in, or remove the row.");
+    /// <summary>A catalogue's row is given by its name, which also gives any column that the table lacks.</summary>
+    private Reading Input(SheetRow row, string name)
+    {
+        if (Cell(row, columns.Inputs[name]) is null && problem.Structure.CatalogueColumns.TryGetValue(name, out var column))
+            return new Reading(column.At(Input(row, variables[column.Variable]).Value), LastDigit: 0);
+
+        var cell = columns.Inputs[name] ?? throw sheet.NoColumn(name);
+        var reading = problem.CatalogueOf(name) is { } rows && Cell(row, cell) is { } text
+            ? new Reading(rows.Find(text) ?? throw sheet.Error(
+                row, $"{Names.Quote(name)} has no choice {Names.Quote(text)}", Names.Suggest(text, rows.Names)), LastDigit: 0)
+            : sheet.Reading(row, cell);
+        return double.IsNaN(reading.Value)
+            ? throw sheet.Error(row, $"{Names.Quote(name)} is missing", "Fill it in, or remove the row.")
+            : reading;
+    }
 
     private (double[] X, double[] U) Point(SheetRow row)
     {

@@ -1,6 +1,7 @@
 using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Files.Sheets;
 using RobustBO.Harness.Optimisation.Records;
+using RobustBO.Harness.Problems;
 
 namespace RobustBO.Harness.Optimisation;
 
@@ -19,11 +20,12 @@ internal static class EvaluationSheet
 
     public static string Requests(Problem problem, IEnumerable<Request> requests) => Csv(
         [Id, Function, .. InputHeadings(problem), Value],
-        requests.Select(request => Row(request.Function, request.X, request.U).Prepend(Numbers.Whole(request.Id)).Append("")));
+        requests.Select(request =>
+            Row(problem, request.Function, request.X, request.U).Prepend(Numbers.Whole(request.Id)).Append("")));
 
     public static string Values(Problem problem, IEnumerable<CallRecord> values, Definitions? definitions) => Csv(
         [Function, .. InputHeadings(problem), Value, Error, Hash],
-        values.Select(value => Row(value.Simulator, value.X, value.U)
+        values.Select(value => Row(problem, value.Simulator, value.X, value.U)
             .Concat([ValueCell(value.Outputs[0]), ErrorCell(value), definitions?.Functions[value.Simulator] ?? ""])));
 
     public static string ValueCell(double? value) => value is { } number ? Numbers.Exact(number) : Failed;
@@ -53,6 +55,6 @@ internal static class EvaluationSheet
     public static string Csv(string[] header, IEnumerable<IEnumerable<string>> rows) =>
         TableWriter.Lines(rows.Prepend(header.Select(CsvTables.Text)).Select(cells => string.Join(',', cells)));
 
-    private static IEnumerable<string> Row(string function, IEnumerable<double> x, IEnumerable<double> u) =>
-        x.Concat(u).Select(Numbers.Exact).Prepend(CsvTables.Text(function));
+    private static IEnumerable<string> Row(Problem problem, string function, IEnumerable<double> x, IEnumerable<double> u) =>
+        InputNames(problem).Zip(x.Concat(u), problem.CsvCell).Prepend(CsvTables.Text(function));
 }

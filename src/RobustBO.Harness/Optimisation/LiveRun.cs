@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using RobustBO.Harness.Execution;
 using RobustBO.Harness.Optimisation.Records;
+using RobustBO.Harness.Problems;
 
 namespace RobustBO.Harness.Optimisation;
 
@@ -116,7 +117,7 @@ internal sealed class LiveRun(
             var names = crashed.OfFunction
                 ? EvaluationSheet.InputNames(problem)
                 : problem.Structure.Simulators[problem.Structure.IndexOf(crashed.Simulator)].Inputs;
-            var inputs = names.Zip(crashed.Inputs, (name, value) => $"{name} = {Numbers.Rounded(value)}");
+            var inputs = names.Zip(crashed.Inputs, (name, value) => run.Problem.Stated(name, value, at => Numbers.Rounded(at)));
             warn($"{crashed.Simulator} crashed at {string.Join(", ", inputs)}: {crashed.Error}");
         }
 

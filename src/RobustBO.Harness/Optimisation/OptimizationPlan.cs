@@ -156,7 +156,8 @@ internal sealed record OptimizationPlan(
             ? ProblemRegistry.Nearest().PathOf(Origin.Reference)
             : Path.GetFullPath(Path.Combine(folder, Origin.Reference)),
         readsDecks: false,
-        kept: Origin.Laws).Knowing(Placeholders);
+        kept: Origin.Laws,
+        catalogues: Origin.Catalogues).Knowing(Placeholders);
 
     /// <summary>The problem that a command names, with the laws that were fitted when this folder began.</summary>
     public ProblemDefinition Keeping(ProblemDefinition definition) =>
@@ -225,6 +226,9 @@ internal sealed record OptimizationPlan(
         },
     };
 
+    private string AssessedIn(string folder) =>
+        string.Join(',', ToDefinition(folder).Problem.Design.Zip(Assessed!, Labels.Exact));
+
     private Problem Fixed(ProblemDefinition definition) => definition.Problem.At(Assessed);
 
     /// <summary>Refuses a command that is for the other kind of run, or for another design.</summary>
@@ -234,7 +238,7 @@ internal sealed record OptimizationPlan(
             throw Conflict(folder, $"this folder holds an {(Assessed is null ? "optimisation" : "assessment")}");
         flags.Assess.RequireKind(Assessed is not null, flags);
         if (flags.Assess.X is not null && !flags.Assess.Design(definition ?? ToDefinition(folder)).SequenceEqual(Assessed!))
-            throw Conflict(folder, $"this assessment is of another design, {string.Join(',', Assessed!.Select(Numbers.Exact))}");
+            throw Conflict(folder, $"this assessment is of another design, {AssessedIn(folder)}");
     }
 
     /// <summary>This plan, migrated, with its problem's files sought where the problem is now.</summary>
@@ -282,6 +286,11 @@ internal sealed record OptimizationPlan(
     {
         if (definition.Measured.FirstOrDefault(law => !KeptLaws.HasSameMeasurements(law, Origin)) is { Column: { } column })
             throw Conflict(folder, $"the measurements of {column.Origin} are not those that this optimisation started with");
+
+        bool HasChanged(DesignVariable x) =>
+            Origin.Catalogues?.GetValueOrDefault(x.Name) is { } then && then.ToCatalogue().Digest != x.Catalogue?.Digest;
+        if (definition.Problem.Design.FirstOrDefault(HasChanged) is { } changed)
+            throw Conflict(folder, $"the table of {Names.Quote(changed.Name)} is not the one that this folder started with");
 
         var origin = OriginFrom(folder, definition.Origin!);
         var before = At(folder, origin);

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Optimisation.Records;
+using RobustBO.Harness.Problems;
 
 namespace RobustBO.Harness.Optimisation;
 
@@ -82,7 +83,8 @@ internal sealed class OptimizationResult(Optimization run)
             ["variant"] = run.Plan.Variant,
             ["alpha"] = problem.HasTargets ? problem.Alpha : null,
             ["x"] = JsonTables.Array(Best.X.Select(JsonTables.Number)),
-            ["design"] = Named(problem.Design.Select(variable => variable.Name).Zip(Best.X)),
+            ["design"] = problem.DesignJson(Best.X),
+            ["units"] = problem.UnitsJson(),
             ["objective"] = JsonTables.Number(Best.Objective),
             ["objective_interval"] = Ends(Best.ObjectiveInterval),
             ["reliability"] = JsonTables.Number(Best.Reliability),

@@ -45,12 +45,18 @@ internal static class DeckDoubts
     private static IEnumerable<string> OfDeck(Problem problem, int simulator, Invocation invocation)
     {
         var (declared, sample) = (problem.Structure.Simulators[simulator], new InputSample(problem, simulator));
+
+        // A solver may look a row's numbers up by its name, and needs no name if it is given the numbers.
+        string? Owner(string name) =>
+            problem.Structure.CatalogueColumns.TryGetValue(name, out var column) ? problem.Design[column.Variable].Name : null;
+        bool IsImplied(string name) => invocation.Placeholders!.Any(other => other.Input == Owner(name))
+            || declared.Inputs.Any(other => Owner(other) == name);
         IEnumerable<string?> OfInput(string name, int input)
         {
             var (values, grid) = (sample.Values(input), invocation.GridOf(name));
             var placeholders = invocation.Placeholders!.Where(placeholder => placeholder.Input == name).ToList();
-            return placeholders is [] ? [NoPlaceholder(name, declared.Name)]
-                : values is [] ? []
+            return placeholders is [] ? [IsImplied(name) ? null : NoPlaceholder(name, declared.Name)]
+                : values is [] || problem.CatalogueOf(name) is not null ? []
                 :
                 [
                     problem.Design.FirstOrDefault(x => x.Name == name) is { } variable

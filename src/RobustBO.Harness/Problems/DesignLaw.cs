@@ -1,5 +1,4 @@
 using RobustBO.Numerics;
-using static System.FormattableString;
 
 namespace RobustBO.Harness.Problems;
 
@@ -12,19 +11,18 @@ internal sealed class DesignLaw(
 
     private readonly Dictionary<string, BoundFormula> bound = parameters.ToDictionary(
         parameter => parameter.Key,
-        parameter => new BoundFormula(
-            [.. parameter.Value.Uses.Select(used => design.TakeWhile(variable => variable.Name != used).Count())],
-            parameter.Value));
+        parameter => CatalogueColumn.Bind(
+            parameter.Value, CatalogueColumn.Of(design), used => design.TakeWhile(variable => variable.Name != used).Count()));
 
     private int[] Used => [.. bound.Values.SelectMany(formula => formula.Columns).Distinct().Order()];
 
-    public UncertainVariable ToVariable()
+    public UncertainVariable ToVariable(string? unit)
     {
         if (Used.Length == 0)
-            return new UncertainVariable(name, At([]));
+            return new UncertainVariable(name, At([])) { Unit = unit };
 
         var trials = Trials().ToList();
-        trials.ForEach(x => At(x));
+        var laws = trials.ConvertAll(At);
         var centre = bound.GetValueOrDefault("mean") ?? bound.GetValueOrDefault(Law.FractileValue);
         var crossesZero = bound.ContainsKey("cov") && trials.Select(x => centre!.At(x) > 0).Distinct().Count() > 1;
         if (crossesZero && Used.Any(index => design[index].Values.Count == 0))
@@ -35,7 +33,10 @@ internal sealed class DesignLaw(
         }
 
         var written = parameters.Select(parameter => $"{parameter.Key} {parameter.Value.Text}");
-        return new UncertainVariable(name, At, $"{law.Name}({string.Join(", ", written)})");
+        Func<IReadOnlyList<double>, Distribution> lawAt = At;
+        if (Used is [var only] && design[only].Catalogue is { } rows)
+            lawAt = x => laws[rows.Nearest(x[only])];
+        return new UncertainVariable(name, lawAt, $"{law.Name}({string.Join(", ", written)})") { Unit = unit };
     }
 
     public Distribution At(IReadOnlyList<double> x)
@@ -46,7 +47,7 @@ internal sealed class DesignLaw(
         }
         catch (ArgumentException error)
         {
-            var where = string.Join(", ", Used.Select(index => Invariant($"{design[index].Name} = {x[index]}")));
+            var where = string.Join(", ", Used.Select(index => $"{design[index].Name} = {design[index].Exact(x[index])}"));
             throw new InputException(
                 place,
                 (where is "" ? "" : $"at {where}, ") + error.Message.TrimEnd('.'),
@@ -55,7 +56,8 @@ internal sealed class DesignLaw(
         }
     }
 
-    // The corners first, where a monotone formula has its extremes, and then the middle and points spread through the box.
+    // Each row of a catalogue, in order. Then the corners, where a monotone formula has its extremes, the middle, and points
+    // spread through the box.
     private IEnumerable<double[]> Trials()
     {
         var (used, random) = (Used, new RandomStream(0, "law", 0));
@@ -68,8 +70,14 @@ internal sealed class DesignLaw(
         }
 
         var all = used.Length <= int.Log2(Corners);
-        return Enumerable.Range(0, all ? 1 << used.Length : Corners)
-            .Select(corner => Point(i => all ? (corner >> i) & 1 : random.NextIndex(2)))
+        var corners = Enumerable.Range(0, all ? 1 << used.Length : Corners)
+            .Select(corner => Point(i => all ? (corner >> i) & 1 : random.NextIndex(2)));
+        var rows =
+            from index in used
+            let count = design[index].Catalogue?.Names.Count ?? 0
+            from place in Enumerable.Range(0, count)
+            select Point(i => used[i] == index ? (place + 0.5) / count : 0.5);
+        return rows.Concat(corners)
             .Append(Point(_ => 0.5))
             .Concat(Enumerable.Range(0, InnerPoints).Select(_ => Point(_ => random.NextUniform())));
     }

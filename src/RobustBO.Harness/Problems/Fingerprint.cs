@@ -39,7 +39,9 @@ internal static class Fingerprint
         var structure = definition.Problem.Structure;
         IEnumerable<string> Behind(int simulator) =>
             structure.Inputs[simulator].Select(input => input.Formula.Text).Prepend(OfSimulator(definition, simulator));
-        return Hash.OfLines([structure.Functions[function].Formula.Text, .. structure.SimulatorsOf(function).SelectMany(Behind)]);
+        var tables = definition.Problem.Design.Select(x => x.Catalogue?.Digest).OfType<string>();
+        return Hash.OfLines(
+            [structure.Functions[function].Formula.Text, .. structure.SimulatorsOf(function).SelectMany(Behind), .. tables]);
     }
 
     public static IEnumerable<string> Lines(ProblemDefinition definition)
@@ -51,7 +53,7 @@ internal static class Fingerprint
             problem.Calls is { } calls ? Invariant($"calls {calls}") : Invariant($"budget {problem.Budget}"),
             .. problem.Design.Select(x =>
                 Invariant($"{x.Name} {x.Min} {x.Max} {x.LogScale} {x.Start} ")
-                + $"[{string.Join(' ', x.Values.Select(Numbers.Exact))}]"),
+                + $"[{string.Join(' ', x.Values.Select(Numbers.Exact))}]{x.Catalogue?.Digest}"),
             .. Laws(definition),
             .. problem.Structure.Simulators.Select(simulator => Invariant($"{Habits(simulator)} {simulator.Cost}")),
             .. problem.Functions.Select((f, index) =>

@@ -40,7 +40,7 @@ internal sealed record MeasuredLaw(
         var table = entry.AsTable();
         if (table.Find("fit") is { } fit && table.Find("data") is null)
             throw fit.Error("'fit' applies only to a law that is fitted to data", "Add 'data' and 'column', or remove it.");
-        string[] allowed = [.. Keys, "distribution", "min", "max", "shift"];
+        string[] allowed = [.. Keys, "distribution", "min", "max", "shift", "unit"];
         if (table.Entries.FirstOrDefault(key => !allowed.Contains(key.Key, StringComparer.OrdinalIgnoreCase)) is { } given)
             throw given.Error(
                 $"{Names.Quote(given.Key)} cannot be given for a law that is fitted to data", "Remove one or the other.");
@@ -62,7 +62,8 @@ internal sealed record MeasuredLaw(
         var today = column?.Describe(earlier.Select(law => law.Column).OfType<MeasuredColumn>());
         var fitted = kept is null ? today! : kept.Digest is null && today is not null ? Completed(kept, today) : kept;
         var law = InputException.At(entry.Place, fitted.ToDistribution, "Restore the stored folder or baseline from a copy.");
-        return new MeasuredLaw(new UncertainVariable(entry.KeyAsName(), law), entry.Place, request, fitted, column);
+        var variable = new UncertainVariable(entry.KeyAsName(), law) { Unit = table.Find("unit")?.AsName() };
+        return new MeasuredLaw(variable, entry.Place, request, fitted, column);
     }
 
     /// <summary>What limits the trust that this fit deserves in that problem.</summary>

@@ -22,6 +22,10 @@ internal sealed record ProblemOrigin(string Reference, bool Registered, string T
     /// <summary>The laws that were fitted to measurements, by their inputs' names; null if there are none.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyDictionary<string, FittedLaw>? Laws { get; init; }
+
+    /// <summary>The tables that rows are chosen from, by their variables' names; null if there are none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyDictionary<string, StoredCatalogue>? Catalogues { get; init; }
 }
 
 /// <summary>A problem together with the truth about it, which no optimiser sees.</summary>

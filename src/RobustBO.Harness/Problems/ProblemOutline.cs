@@ -44,17 +44,26 @@ internal static class ProblemOutline
                 definition.HasObjective ? Function(problem.Objective) : null),
             .. problem.Constraints.Select(constraint => ("constraint", $"{constraint.Name}: {Function(constraint)}")),
             .. problem.Targets.Select(target => ("target", listsTargets ? Target(target, problem.HasTargets) : null)),
+            ("units", Listed(definition.Problem.Units().Select(each => $"{each.Name} in {each.Unit}")) is not "" and var units
+                ? units
+                : null),
             ("must hold", rules.Count == 0 ? null : Listed(rules)),
         ];
     }
 
     private static string Design(DesignVariable variable) => variable.Values switch
     {
+        _ when variable.Catalogue is { Names: var names } => names.Count <= ValuesListed
+            ? $"{variable.Name} among {Listed(names)}"
+            : Invariant($"{variable.Name} among {names.Count} rows: {names[0]}, {names[1]}, …, {names[^1]}"),
         [] => Invariant($"{variable.Name} from {variable.Min} to {variable.Max}"),
         [var only] => Invariant($"{variable.Name} fixed at {only}"),
         { Count: <= ValuesListed } values => $"{variable.Name} among {Listed(values.Select(Numbers.Exact))}",
         var values => Invariant($"{variable.Name} among {values.Count} values: {values[0]}, {values[1]}, …, {values[^1]}"),
-    } + Notes(variable.LogScale ? "log scale" : null, variable.Start is { } start ? Invariant($"start {start}") : null);
+    } + Notes(
+        variable.LogScale ? "log scale" : null,
+        variable.Start is { } start ? $"start {variable.Exact(start)}" : null,
+        variable.Catalogue is { Columns.Count: > 0 } table ? $"columns {string.Join(' ', table.Columns.Keys)}" : null);
 
     private static IEnumerable<(string, string?)> Simulator(ProblemDefinition definition, ProblemSimulator simulator) =>
     [

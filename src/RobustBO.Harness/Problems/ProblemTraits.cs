@@ -17,6 +17,7 @@ internal static class ProblemTraits
             (problem.Targets.Count > 1, $"{problem.Targets.Count} targets"),
             (problem.Targets.Any(target => target.Alpha < Limits.SmallestAlpha), "rare failure"),
             (problem.Design.Any(variable => variable.Values.Count > 1), "discrete"),
+            (problem.Design.Any(variable => variable.Catalogue is not null), "catalogue"),
             (problem.Design.Any(variable => variable.LogScale), "log scale"),
             (problem.Uncertain.Any(variable => variable.DependsOnDesign), "laws of the design"),
             (definition.Measured.Count > 0, "measured laws"),

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using RobustBO.Harness.Execution;
 using RobustBO.Harness.Execution.Simulators;
 using RobustBO.Harness.Files.Printing;
+using RobustBO.Harness.Problems;
 
 namespace RobustBO.Harness.Protocol;
 
@@ -29,6 +30,8 @@ internal static class Messages
             ["values"] = Values(variable.Values),
             ["scale"] = variable.LogScale ? "log" : "linear",
             ["start"] = variable.Start,
+            ["rows"] = Texts(variable.Catalogue?.Names ?? []),
+            ["columns"] = variable.Catalogue is { Columns: var table } ? Named(table.Keys, table.Values.Select(Values)) : [],
         }),
         ["uncertain"] = List(problem.Uncertain, variable => new JsonObject
         {
@@ -54,6 +57,7 @@ internal static class Messages
             ["noise"] = simulator.MeasurementNoise ? "measurement" : null,
             ["external"] = isExternal(simulator.Name),
         }),
+        ["units"] = problem.UnitsJson(),
         ["objective"] = problem.HasObjective ? Function(problem, 0) : null,
         ["constraints"] = List(Enumerable.Range(1, problem.Constraints.Count), function => Function(problem, function)),
         ["targets"] = List(problem.Targets, target => new JsonObject
@@ -64,13 +68,13 @@ internal static class Messages
         }),
     };
 
-    public static JsonObject Request(Request request, ProblemSimulator simulator) => new()
+    public static JsonObject Request(Request request, ProblemSimulator simulator, Problem problem) => new()
     {
         ["id"] = request.Id,
         ["simulator"] = request.Function,
         ["x"] = Values(request.X),
         ["u"] = Values(request.U),
-        ["inputs"] = Named(simulator.Inputs, request.Inputs.Select(Value)),
+        ["inputs"] = Named(simulator.Inputs, simulator.Inputs.Zip(request.Inputs, problem.Json)),
     };
 
     /// <summary>The inputs are worked out here, so that a call is always the one that its (x,u) stands for.</summary>

@@ -74,7 +74,7 @@ internal static class Manifests
                 KeptLaws.Apply(registry.Resolve(origin.Reference, place), origin, registry),
             { Registered: false } origin when File.Exists(origin.Reference) =>
                 KeptLaws.Apply(ProblemFile.Load(origin.Reference), origin, registry),
-            var origin => ProblemFile.Parse(origin.Text, origin.Reference, kept: origin.Laws) with { Origin = record.Origin },
+            var origin => ProblemFile.Parse(origin) with { Origin = record.Origin },
         };
         var definition = InputException.At(place, () => WithProtocol(loaded, record));
         CountedLitter.Recount(definition, () => Fingerprint.Of(definition) == record.Fingerprint);

@@ -75,8 +75,9 @@ internal sealed record SavedRun(
         .. problem.Correlations.Select(c => Invariant($"correlation {c.Rho} of {c.First} and {c.Second}")),
         .. problem.Constraints.Select(c => $"constraint {c.Name}"),
         .. problem.Design.Where(v => v.LogScale).Select(v => $"a log scale for {v.Name}"),
-        .. problem.Design.Where(v => v.Values.Count > 0)
+        .. problem.Design.Where(v => v.Values.Count > 0 && v.Catalogue is null)
             .Select(v => $"{v.Name} among {string.Join(' ', v.Values.Select(value => Invariant($"{value}")))}"),
+        .. problem.Design.Where(v => v.Catalogue is not null).Select(v => $"the rows {v.Catalogue!.Digest} for {v.Name}"),
         .. problem.Simulators.Select(s =>
             $"simulator {s.Name} from {string.Join(' ', s.Inputs)} to {string.Join(' ', s.Declared.Select(y => y.Label))}"),
         .. problem.Simulators.Where(s => s.Approximates is not null).Select(s => $"{s.Name} approximates {s.Approximates}"),

@@ -192,7 +192,7 @@ public class DeckCheckTests : FolderFixture
     [TestCase("objective = \"t\"", "objective = { a = \"t\", b = \"stress\" }", "several objectives are not supported")]
     [TestCase("objective = \"t\"", "objective = [\"t\"]", "give just one")]
     [TestCase("alpha = 0.01", "alpha = [0.01, 0.05]", "robustbo tradeoff")]
-    [TestCase(Wide, "values = [\"steel\", \"oak\"]", "Number them")]
+    [TestCase(Wide, "values = [\"steel\", \"oak\"]", "put them in a table")]
     [TestCase(Wide, "min = [1, 1], max = [8, 8]", "a name of its own")]
     [TestCase(Wide, "min = 1, max = inf", "without a bound is not supported")]
     [TestCase(Wide, "min = 1, max = \"2*load\"", "state the rule under [constraints]")]

@@ -1,5 +1,6 @@
 using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Optimisation;
+using RobustBO.Harness.Problems;
 using static RobustBO.Harness.Analysis.Reports.ReviewedRun;
 
 namespace RobustBO.Harness.Analysis.Reports;
@@ -21,7 +22,7 @@ internal sealed class AssessedSection(ReviewedRun run)
             best.Evidence,
             .. run.Live.WarningsOn(best).Select(warning => ReportPage.Warning + warning),
             double.IsFinite(best.Objective)
-                ? $"The objective is {FindingSection.InWords(new(best.Objective, low, high))}."
+                ? $"The objective is {FindingSection.InWords(new(best.Objective, low, high), problem.ObjectiveUnit())}."
                 : null,
             new FindingSection(run).Effort()
                 + (best.Stopped is null ? "" : $" It stopped because {RunWording.Stopped(run.Live, best)}."),
@@ -65,5 +66,6 @@ internal sealed class AssessedSection(ReviewedRun run)
 
     private Table Design() => new(
         "design", "The design", [Column.Text("variable"), new("value", "value")],
-        [.. problem.Design.Zip(best.X, (variable, x) => new[] { variable.Name, Cell.Of(x, digits: 6) })]);
+        [.. problem.Design.Zip(best.X, (variable, x) =>
+            new[] { variable.Name.Titled(variable.Unit), variable.TableCell(x, 6) })]);
 }

@@ -1,6 +1,7 @@
 using RobustBO.Harness.Analysis.Reports.Drawing;
 using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Optimisation.Records;
+using RobustBO.Harness.Problems;
 using static RobustBO.Harness.Analysis.Reports.ReviewedRun;
 
 namespace RobustBO.Harness.Analysis.Reports;
@@ -56,9 +57,12 @@ internal sealed class CrashSection(ReviewedRun run)
         string Span(bool crashed)
         {
             var values = points.Where(point => point.Crashed == crashed).Select(point => point.X).ToList();
-            return values.Min() == values.Max()
+            var (name, span) = (simulator.Inputs[first], values.Min() == values.Max()
                 ? Cell.Round(values[0])
-                : $"{Cell.Round(values.Min())} to {Cell.Round(values.Max())}";
+                : $"{Cell.Round(values.Min())} to {Cell.Round(values.Max())}");
+            return run.Problem.CatalogueOf(name) is { } rows
+                ? string.Join(", ", values.Distinct().Take(MostListed).Select(row => Quoted(rows.NameAt(row))))
+                : span.In(run.Problem.UnitOf(name));
         }
 
         var words = $"{Quoted(simulator.Name)} crashed in {Numbers.Whole(requests[true].Count())} "
@@ -72,9 +76,11 @@ internal sealed class CrashSection(ReviewedRun run)
         return (words, Figure.Narrow($"failures-{Numbers.Whole(number + 1)}", caption, chart));
     }
 
-    private static AxisScale Scale(string name, double[] values) => values.Min() > 0 && values.Max() > 1000 * values.Min()
-        ? AxisScale.Log(Short(name), values)
-        : AxisScale.Over(Short(name), values, ticks: 5);
+    private AxisScale Scale(string name, double[] values) => values.Min() > 0 && values.Max() > 1000 * values.Min()
+        ? AxisScale.Log(Title(name), values)
+        : AxisScale.Over(Title(name), values, ticks: 5);
+
+    private string Title(string name) => run.Axis(name) + (run.Problem.CatalogueOf(name) is null ? "" : ", row from 0");
 
     private Table List(List<Evaluation> crashed)
     {
@@ -90,7 +96,7 @@ internal sealed class CrashSection(ReviewedRun run)
             [
                 request.Id, request.Function,
                 error.Length > LongestError ? string.Concat(error.EnumerateRunes().Take(LongestError)) + "…" : error,
-                string.Join(", ", simulator.Inputs.Zip(request.Inputs, (name, value) => $"{name} = {Cell.Round(value, 4)}")),
+                run.Problem.Stated(simulator.Inputs, request.Inputs, value => Cell.Round(value, 4)),
             ];
         }
 

@@ -1,5 +1,6 @@
 using RobustBO.Harness.Analysis.Reports.Drawing;
 using RobustBO.Harness.Files.Printing;
+using RobustBO.Harness.Problems;
 using static RobustBO.Harness.Analysis.Reports.ReviewedRun;
 
 namespace RobustBO.Harness.Analysis.Reports;
@@ -63,8 +64,8 @@ internal sealed class DesignPointSection(ReviewedRun run)
             from input in Leading(region.Point)
             select new Cell[]
             {
-                NameOf(region.Target), region.Number, input.Key, Cell.Of(region.Point.U[input.Key], 4),
-                Cell.Of(medians[input.Key], 4), Cell.Percent(input.Value),
+                NameOf(region.Target), region.Number, input.Key.Titled(run.Problem.UnitOf(input.Key)),
+                Cell.Of(region.Point.U[input.Key], 4), Cell.Of(medians[input.Key], 4), Cell.Percent(input.Value),
             };
         Column[] columns =
         [

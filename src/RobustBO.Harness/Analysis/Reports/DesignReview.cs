@@ -18,6 +18,7 @@ internal static class DesignReview
     private static IEnumerable<ReportSection?> OfAssessment(ReviewedRun run)
     {
         yield return new AssessedSection(run).Build();
+        yield return new CatalogueSection(run).Build();
         yield return EstimateSection.Build(run);
         if (run.Review is { } review)
         {
@@ -26,7 +27,7 @@ internal static class DesignReview
             yield return new DriverSection(run, review).Build();
             yield return margins.Distributions();
             yield return margins.Constraints();
-            yield return ForecastSection.Build(review);
+            yield return ForecastSection.Build(run.Problem, review);
         }
 
         yield return new CrashSection(run).Build();
@@ -35,6 +36,7 @@ internal static class DesignReview
     private static IEnumerable<ReportSection?> Sections(ReviewedRun run)
     {
         yield return new FindingSection(run).Build();
+        yield return new CatalogueSection(run).Build();
         yield return new ProgressSection(run).Build();
         if (run.Review is { } review)
         {
@@ -43,7 +45,7 @@ internal static class DesignReview
             yield return margins.Constraints();
             yield return new DriverSection(run, review).Build();
             yield return new TradeoffSection(run, review).Build();
-            yield return ForecastSection.Build(review);
+            yield return ForecastSection.Build(run.Problem, review);
             yield return new SliceSection(run).Build();
         }
 

@@ -1,5 +1,6 @@
 using RobustBO.Harness.Analysis.Reports.Drawing;
 using RobustBO.Harness.Files.Printing;
+using RobustBO.Harness.Problems;
 using static RobustBO.Harness.Analysis.Reports.ReviewedRun;
 
 namespace RobustBO.Harness.Analysis.Reports;
@@ -67,7 +68,8 @@ internal sealed class DriverSection(ReviewedRun run, SurrogateReview review)
 
     private string Advice(List<Halved> halved, double now) =>
         halved.Where(input => Gain(input, now) > 0).MaxBy(input => Gain(input, now)) is { } most
-            ? $"Halving the scatter of {Quoted(most.Name)} would gain most: {Cell.Round(Gain(most, now), 2)} in the objective."
+            ? $"Halving the scatter of {Quoted(most.Name)} would gain most: "
+                + $"{Cell.Round(Gain(most, now), 2).In(problem.ObjectiveUnit())} in the objective."
             : !double.IsNaN(now) ? "Halving one input's scatter would gain nothing near this design."
             : halved.Find(input => !double.IsNaN(input.Best)) is { } cure
                 ? $"No design near this one meets the targets, but one would with half the scatter in {Quoted(cure.Name)}."
@@ -93,7 +95,10 @@ internal sealed class DriverSection(ReviewedRun run, SurrogateReview review)
             orderby gain descending
             select new Cell[] { input.Name, Cell.Of(input.Best, 4), Cell.Of(gain, 2), Cell.Of(100 * gain / Math.Abs(now), 2) };
         Column[] columns =
-            [Column.Text("input"), new("objective", "best objective"), new("gain", "gain"), new("percent", "gain, %")];
+        [
+            Column.Text("input"), new("objective", "best objective".Titled(problem.ObjectiveUnit())),
+            new("gain", "gain".Titled(problem.ObjectiveUnit())), new("percent", "gain, %"),
+        ];
         return new Table("halving", "Half the scatter, design adjusted", columns, [.. rows])
         {
             Notes =

@@ -1,5 +1,6 @@
 using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Optimisation;
+using RobustBO.Harness.Problems;
 using static RobustBO.Harness.Analysis.Reports.ReviewedRun;
 
 namespace RobustBO.Harness.Analysis.Reports;
@@ -15,6 +16,8 @@ internal sealed class FindingSection(ReviewedRun run)
     private readonly Appraisal? present = run is { Review: not null, Start: { } start } ? run.Appraise(start) : null;
 
     private bool IsMinimised => problem.Sense == Sense.Minimize;
+
+    private string? Unit => problem.ObjectiveUnit();
 
     public ReportSection Build()
     {
@@ -34,10 +37,10 @@ internal sealed class FindingSection(ReviewedRun run)
         return new ReportSection("Finding", null, tables, []) { Paragraphs = [.. paragraphs.OfType<string>()] };
     }
 
-    public static string InWords(Band objective)
+    public static string InWords(Band objective, string? unit)
     {
         var (low, high) = (Cell.Round(objective.Low, 4), Cell.Round(objective.High, 4));
-        return Cell.Round(objective.Value, 4) + (low == high ? "" : $" (95% interval {low} to {high})");
+        return Cell.Round(objective.Value, 4).In(unit) + (low == high ? "" : $" (95% interval {low} to {high})");
     }
 
     private string Verdict() => best.Verdict switch
@@ -53,8 +56,8 @@ internal sealed class FindingSection(ReviewedRun run)
 
     private string Design()
     {
-        var values = problem.Design.Zip(best.X, (variable, x) => $"{variable.Name} = {Cell.Round(x, DesignDigits)}");
-        var design = problem.Design.Count <= MostSpelledOut ? string.Join(", ", values) : "in the table below";
+        var values = problem.StatedDesign(best.X, x => Cell.Round(x, DesignDigits));
+        var design = problem.Design.Count <= MostSpelledOut ? values : "in the table below";
         var statistic = problem.Objective switch
         {
             { Quantile: { } level } => $"the objective's {Numbers.Rounded(100 * level)}% quantile",
@@ -65,28 +68,21 @@ internal sealed class FindingSection(ReviewedRun run)
         var isNearest = best.Verdict == DesignVerdict.No || best is { Verdict: null, Feasible: false };
         return $"The {(isNearest ? "design that comes nearest" : "best design found")} is {design}. "
             + $"There {statistic}, which is {(IsMinimised ? "minimised" : "maximised")}, "
-            + $"is {InWords(new Band(best.Objective, low, high))}.";
+            + $"is {InWords(new Band(best.Objective, low, high), Unit)}.";
     }
 
     private string Gain(Appraisal start)
     {
         var (from, gain) = (start.Objective.Value, run.Gain(start.Objective.Value, best.Objective));
         var share = from == 0 ? "" : $" ({Cell.Round(100 * Math.Abs(gain / from))}%)";
-        var change = $", so the one found is {(gain > 0 ? "better" : "worse")} by {Cell.Round(Math.Abs(gain))}{share}";
-        return $"At the present design, from start, the objective is {InWords(start.Objective)}"
+        var change = $", so the one found is {(gain > 0 ? "better" : "worse")} by {Cell.Round(Math.Abs(gain)).In(Unit)}{share}";
+        return $"At the present design, from start, the objective is {InWords(start.Objective, Unit)}"
             + $"{(Math.Abs(gain) > 0 ? change : "")}.";
     }
 
     private string Standing(Appraisal start)
     {
-        string[] faults =
-        [
-            .. start.Broken.Select(name => $"it breaks {Quoted(name)}"),
-            .. from pair in problem.Targets.Zip(start.Failures)
-               where !(pair.Second <= pair.First.Alpha)
-               select $"{Quoted(pair.First)} fails with probability {Cell.Round(pair.Second)}, "
-                   + $"where {Cell.Round(pair.First.Alpha)} is allowed",
-        ];
+        var faults = run.Faults(start);
         return faults.Length > 0 ? $"By the models, the present design is not feasible: {string.Join("; ", faults)}."
             : problem.Constraints.Count > 0 ? "By the models, the present design is feasible."
             : "";
@@ -117,12 +113,14 @@ internal sealed class FindingSection(ReviewedRun run)
     {
         Cell[] Row(DesignVariable variable, double x) =>
         [
-            variable.Name,
-            Cell.Of(x, DesignDigits),
-            .. run.Start is null ? [] : new[] { Cell.Of(variable.Present, DesignDigits) },
-            Cell.Of(variable.Min, DesignDigits),
-            Cell.Of(variable.Max, DesignDigits),
-            variable.Min == variable.Max ? "fixed" : x == variable.Min ? "at min" : x == variable.Max ? "at max" : "",
+            variable.Name.Titled(variable.Unit),
+            variable.TableCell(x, DesignDigits),
+            .. run.Start is null ? [] : new[] { variable.TableCell(variable.Present, DesignDigits) },
+            variable.Catalogue is null ? Cell.Of(variable.Min, DesignDigits) : "",
+            variable.Catalogue is null ? Cell.Of(variable.Max, DesignDigits) : "",
+            variable.Min == variable.Max ? "fixed"
+                : variable.Catalogue is not null ? $"one of {Numbers.Whole(variable.Values.Count)}"
+                : x == variable.Min ? "at min" : x == variable.Max ? "at max" : "",
         ];
 
         Column[] columns =

@@ -1,5 +1,6 @@
 using RobustBO.Harness.Analysis.Reports.Drawing;
 using RobustBO.Harness.Files.Printing;
+using RobustBO.Harness.Problems;
 using static RobustBO.Harness.Analysis.Reports.ReviewedRun;
 
 namespace RobustBO.Harness.Analysis.Reports;
@@ -10,12 +11,12 @@ internal static class ForecastSection
     private const int MostDrawn = 100;
     private const int Latest = 10;
 
-    public static ReportSection? Build(SurrogateReview review)
+    public static ReportSection? Build(Problem problem, SurrogateReview review)
     {
         var outputs = review.Forecasts.GroupBy(forecast => forecast.Output).ToList();
         var rows = outputs.Select(forecasts => new Cell[]
         {
-            forecasts.Key,
+            forecasts.Key.Titled(problem.UnitOf(forecasts.Key)),
             forecasts.Count(),
             Cell.Percent(forecasts.Average(one => one.Value >= one.Low && one.Value <= one.High ? 1.0 : 0)),
             Cell.Of(forecasts.TakeLast(Latest).Max(forecast => Math.Abs(forecast.Value - forecast.Middle)), 2),
@@ -29,7 +30,8 @@ internal static class ForecastSection
         {
             Notes = ["A model that knows its own error has about 68% within 1 sd. With far fewer, it was too sure."],
         };
-        Figure[] figures = [.. outputs.Take(MostFigures).Select(Draw)];
+        Figure[] figures =
+            [.. outputs.Take(MostFigures).Select((output, index) => Draw(output, index, problem.UnitOf(output.Key)))];
         return outputs.Count == 0 ? null : new ReportSection("Forecasts", null, [table], figures)
         {
             Paragraphs =
@@ -41,11 +43,13 @@ internal static class ForecastSection
         };
     }
 
-    private static Figure Draw(IGrouping<string, CheckedForecast> output, int index)
+    private static Figure Draw(IGrouping<string, CheckedForecast> output, int index, string? unit)
     {
         var forecasts = output.TakeLast(MostDrawn).ToList();
         var scale = AxisScale.Over("", forecasts.SelectMany(forecast => new[] { forecast.Middle, forecast.Value }), ticks: 5);
-        var chart = new Chart(scale with { Title = "value that came" }, scale with { Title = "forecast" }, Short(output.Key));
+        var chart = new Chart(
+            scale with { Title = "value that came".Titled(unit) }, scale with { Title = "forecast".Titled(unit) },
+            Short(output.Key));
         chart.Line([(scale.Start, scale.Start), (scale.End, scale.End)], Pen.Guide);
         chart.Line(
             forecasts.SelectMany(one => new[] { (one.Value, one.Low), (one.Value, one.High), (0, double.NaN) }),

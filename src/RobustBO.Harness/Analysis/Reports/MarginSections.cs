@@ -1,5 +1,6 @@
 using RobustBO.Harness.Analysis.Reports.Drawing;
 using RobustBO.Harness.Files.Printing;
+using RobustBO.Harness.Problems;
 using static RobustBO.Harness.Analysis.Reports.ReviewedRun;
 
 namespace RobustBO.Harness.Analysis.Reports;
@@ -36,7 +37,7 @@ internal sealed class MarginSections(ReviewedRun run, SurrogateReview review)
         quantities.RemoveAll(quantity => !Varies(quantity.Values) && !quantity.Limits.Any(bound => Varies(bound.Limit)));
         var figures = quantities.Take(MostFigures).Select((quantity, index) => Figure.Narrow(
             $"distribution-{Numbers.Whole(index + 1)}",
-            string.Join(' ', [$"{Quoted(quantity.Name)} at the design.", .. quantity.Limits.Select(bound => bound.Words)]),
+            string.Join(' ', [$"{Quoted(quantity.Name)} at the design.", .. quantity.Limits.Select(Words)]),
             Histogram(quantity.Name, quantity.Values, quantity.Limits)));
         return quantities.Count == 0 ? null : new ReportSection("Distributions", null, [], [.. figures])
         {
@@ -60,7 +61,8 @@ internal sealed class MarginSections(ReviewedRun run, SurrogateReview review)
             var sd = Varies(values) ? Math.Sqrt(finite.Average(value => (value - mean) * (value - mean))) : 0;
             return
             [
-                constraint.Name, run.Best.BindingConstraints.Contains(constraint.Name) ? "yes" : "no", -mean, sd,
+                constraint.Name.Titled(UnitOf(constraint)),
+                run.Best.BindingConstraints.Contains(constraint.Name) ? "yes" : "no", -mean, sd,
                 (double)values.Count(value => !(value <= 0)) / Draws, constraint.Formula?.Text ?? "simulated",
             ];
         }
@@ -93,7 +95,7 @@ internal sealed class MarginSections(ReviewedRun run, SurrogateReview review)
         return (sorted[cut], sorted[^(cut + 1)]);
     }
 
-    private static Chart Histogram(string name, double[] values, Bound[] limits)
+    private Chart Histogram(string name, double[] values, Bound[] limits)
     {
         List<(string Name, double[] Values, Pen Pen)> parts =
         [
@@ -104,7 +106,7 @@ internal sealed class MarginSections(ReviewedRun run, SurrogateReview review)
         var outlines = parts.Select(part => Varies(part.Values) ? Outline(part.Values) : []).ToList();
         var ends = parts.Select(part => Range(part.Values)).SelectMany(range => new[] { range.Low, range.High });
         var height = new AxisScale("", 0, 1.08, []);
-        var chart = new Chart(AxisScale.Over(Short(name), ends, ticks: 5), height);
+        var chart = new Chart(AxisScale.Over(run.Axis(name), ends, ticks: 5), height);
         foreach (var (part, outline) in parts.Zip(outlines))
         {
             if (outline.Count > 0)
@@ -152,8 +154,9 @@ internal sealed class MarginSections(ReviewedRun run, SurrogateReview review)
         double At(int probe)
         {
             var u = problem.Copula.FromNormal([.. x], problem.Uncertain.Select((_, i) => 2 * Math.Sin(probe * (i + 1.0))));
-            var named = problem.Design.Select(v => v.Name).Concat(problem.Uncertain.Select(v => v.Name))
-                .Zip(x.Concat(u)).ToDictionary();
+            var named = problem.Design.Select(v => v.Name).Concat(problem.Uncertain.Select(v => v.Name)).Zip(x.Concat(u))
+                .Concat(problem.Structure.CatalogueColumns.Select(each => (each.Key, each.Value.At(x[each.Value.Variable]))))
+                .ToDictionary();
             double Value(double y) => formula.Evaluate(formula.Uses.Select(name => name == output ? y : named[name]));
             return (Value(low + (probe + 1) * step) - Value(low + probe * step)) / step;
         }
@@ -162,10 +165,17 @@ internal sealed class MarginSections(ReviewedRun run, SurrogateReview review)
         return slopes.All(slope => Math.Abs(slope - slopes[0]) < 1e-7 * Math.Abs(slopes[0])) ? slopes[0] : null;
     }
 
+    /// <summary>That of the output on which it is a limit, if its margin is in that output's own measure.</summary>
+    private string? UnitOf(ProblemFunction constraint) => BoundOf(constraint) is { Quantity: var output }
+        && run.Problem.UnitOf(output) is { } unit && Math.Abs(Math.Abs(Slope(constraint.Formula!, output) ?? 0) - 1) < 1e-6
+            ? unit
+            : null;
+
+    private string Words(Bound bound) => $"To meet {Quoted(bound.Constraint)}, it must lie {(bound.IsUpper ? "below" : "above")} "
+        + (Varies(bound.Limit)
+            ? "a limit that is uncertain too."
+            : $"{Cell.Round(Range(bound.Limit).Low, 4).In(run.Problem.UnitOf(bound.Quantity))}.");
+
     /// <summary>A constraint as a limit on a quantity, draw by draw.</summary>
-    private sealed record Bound(string Constraint, string Quantity, double[] Values, double[] Limit, bool IsUpper)
-    {
-        public string Words => $"To meet {Quoted(Constraint)}, it must lie {(IsUpper ? "below" : "above")} "
-            + (Varies(Limit) ? "a limit that is uncertain too." : $"{Cell.Round(Range(Limit).Low, 4)}.");
-    }
+    private sealed record Bound(string Constraint, string Quantity, double[] Values, double[] Limit, bool IsUpper);
 }

@@ -87,7 +87,7 @@ internal sealed class ProfileFigure(StudyFolder folder, ProblemRecord problem, I
             var alone = folder.Manifest with { Problems = [problem with { Variants = [] }] };
             var definition = Manifests.ToStudy(alone, folder.Location).Problems[0].Definition;
             if (definition.IsCheap && Fingerprint.Of(definition) != problem.Fingerprint && problem.FittedOrigin is { } origin)
-                definition = Manifests.WithProtocol(ProblemFile.Parse(origin.Text, origin.Reference, kept: origin.Laws), problem);
+                definition = Manifests.WithProtocol(ProblemFile.Parse(origin), problem);
             return definition.IsCheap && Fingerprint.Of(definition) == problem.Fingerprint ? definition : null;
         }
         catch (InputException)

@@ -46,7 +46,7 @@ internal sealed class ProgressSection(ReviewedRun run)
             var across = AxisScale.Linear("call", first, run.Calls.Count, whole: true, ticks: 5);
             var steps = record.Concat(record.TakeLast(1).Select(last => last with { X = run.Calls.Count })).ToList();
             steps = [.. steps.Skip(Math.Max(0, steps.FindLastIndex(point => point.X <= first)))];
-            var up = AxisScale.Over("objective", [.. shown, .. steps.Select(step => step.Y), run.Best.Objective]);
+            var up = AxisScale.Over(run.Axis("objective"), [.. shown, .. steps.Select(step => step.Y), run.Best.Objective]);
             var chart = new Chart(across, up);
             chart.Horizontal(run.Best.Objective, "design found");
             chart.Line(steps, Pen.Plain, "best so far");
@@ -79,7 +79,7 @@ internal sealed class ProgressSection(ReviewedRun run)
                 continue;
             var isConstraint = run.Problem.Constraints.Any(g => g.Formula is null && g.Name == output.Simulator);
             var values = points.Select(point => point.Y).Append(isConstraint ? 0 : double.NaN);
-            var chart = new Chart(calls, AxisScale.Over(Short(output.Name), values));
+            var chart = new Chart(calls, AxisScale.Over(run.Axis(output.Name), values));
             chart.Dots(points, Pen.Plain, size: 3);
             if (isConstraint)
                 chart.Horizontal(0, "holds below this");

@@ -1,6 +1,7 @@
 using RobustBO.Harness.Analysis.Reports.Drawing;
 using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Optimisation;
+using RobustBO.Harness.Problems;
 
 namespace RobustBO.Harness.Analysis.Reports;
 
@@ -69,6 +70,19 @@ internal sealed class ReviewedRun(Optimization live, CancellationToken cancellat
 
     /// <summary>How much better the second objective is than the first, in the problem's sense.</summary>
     public double Gain(double from, double to) => live.Definition.Sign * (from - to);
+
+    /// <summary>Each limit that a design misses, as a clause.</summary>
+    public string[] Faults(Appraisal design) =>
+    [
+        .. design.Broken.Select(name => $"it breaks {Quoted(name)}"),
+        .. from pair in Problem.Targets.Zip(design.Failures)
+           where !(pair.Second <= pair.First.Alpha)
+           select $"{Quoted(pair.First)} fails with probability {Cell.Round(pair.Second)}, "
+               + $"where {Cell.Round(pair.First.Alpha)} is allowed",
+    ];
+
+    /// <summary>A quantity's name as it fits along an axis, with its unit.</summary>
+    public string Axis(string name) => Short(name).Titled(Problem.UnitOf(name) is { } unit ? Short(unit) : null);
 
     public Appraisal Appraise(IReadOnlyList<double> x)
     {

@@ -22,7 +22,8 @@ internal sealed class SliceSection(ReviewedRun run)
 
     public ReportSection? Build()
     {
-        var free = Enumerable.Range(0, problem.Design.Count).Where(i => problem.Design[i].Min < problem.Design[i].Max).ToList();
+        var free = Enumerable.Range(0, problem.Design.Count)
+            .Where(i => problem.Design[i] is { Catalogue: null } variable && variable.Min < variable.Max).ToList();
         var figures = free.Take(MostVariables).Select(variable => Slice(variable, Math.Clamp(Designs / 2 / free.Count, 2, 6)));
         return free.Count == 0 ? null : new ReportSection("Slices", null, [], [.. figures])
         {
@@ -38,7 +39,7 @@ internal sealed class SliceSection(ReviewedRun run)
         };
     }
 
-    /// <summary>Allowed values round the design's own, closest together near it. A catalogue gives its nearest entries.</summary>
+    /// <summary>Allowed values round the design's own, closest together near it. A list gives its nearest entries.</summary>
     private static IEnumerable<double> Around(DesignVariable variable, double value, int each)
     {
         var space = new DesignSpace([variable]);
@@ -55,7 +56,7 @@ internal sealed class SliceSection(ReviewedRun run)
         Appraisal At(double value) =>
             value == own ? centre : run.Appraise([.. run.Best.X.Select((x, i) => i == index ? value : x)]);
         var points = Around(variable, own, each).Select(value => (X: value, Y: At(value))).ToList();
-        var (name, places) = (Short(variable.Name), points.Select(point => point.X));
+        var (name, places) = (run.Axis(variable.Name), points.Select(point => point.X));
         var across = variable.LogScale && points[^1].X > 4 * points[0].X
             ? AxisScale.Log(name, places)
             : AxisScale.Over(name, places, ticks: 5);
@@ -70,7 +71,7 @@ internal sealed class SliceSection(ReviewedRun run)
         var known = points.Where(point => double.IsFinite(point.Y.Objective.Value))
             .Select(point => (point.X, point.Y.Objective)).ToList();
         var values = known.SelectMany(point => new[] { point.Objective.Low, point.Objective.Value, point.Objective.High });
-        var objective = new Chart(across, AxisScale.Over("objective", values, ticks: 4));
+        var objective = new Chart(across, AxisScale.Over(run.Axis("objective"), values, ticks: 4));
         objective.Band([.. known.Select(point => (point.X, point.Objective.Low, point.Objective.High))], Pen.Plain, opacity: 60);
         Trace(objective, appraisal => appraisal.Objective.Value, Pen.Plain);
         foreach (var broken in points.Where(point => point.Y.Broken.Length > 0).GroupBy(point => point.Y.Broken[0]))

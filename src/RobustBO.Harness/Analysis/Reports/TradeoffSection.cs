@@ -1,5 +1,6 @@
 using RobustBO.Harness.Analysis.Reports.Drawing;
 using RobustBO.Harness.Files.Printing;
+using RobustBO.Harness.Problems;
 
 namespace RobustBO.Harness.Analysis.Reports;
 
@@ -8,6 +9,8 @@ internal sealed class TradeoffSection(ReviewedRun run, SurrogateReview review)
 {
     /// <summary>Each point takes a search of the whole box, so a problem with more variables than this gets fewer.</summary>
     private const int FewVariables = 6;
+
+    private string Heading => "best objective".Titled(run.Problem.ObjectiveUnit());
 
     public ReportSection? Build()
     {
@@ -19,7 +22,7 @@ internal sealed class TradeoffSection(ReviewedRun run, SurrogateReview review)
         var rows = points.Select(point =>
             new Cell[] { point.Beta, ReliabilityTarget.AlphaOf(point.Beta), Cell.Of(point.Best, 4) });
         Column[] columns =
-            [new("beta", "β"), new("alpha", "α"), new("objective", "best objective [95% band]", ColumnKind.Interval)];
+            [new("beta", "β"), new("alpha", "α"), new("objective", $"{Heading} [95% band]", ColumnKind.Interval)];
         var table = new Table("tradeoff", "The best objective at each level", columns, [.. rows])
         {
             Notes = points.TrueForAll(point => double.IsFinite(point.Best.High - point.Best.Low))
@@ -54,7 +57,7 @@ internal sealed class TradeoffSection(ReviewedRun run, SurrogateReview review)
             .Append(run.Best.Objective);
         var chart = new Chart(
             AxisScale.Over("reliability index β", points.Select(point => point.Beta), ticks: 5),
-            AxisScale.Over("best objective", values));
+            AxisScale.Over(Heading, values));
         chart.Band([.. reached.Select(point => (point.Beta, point.Best.Low, point.Best.High))], Pen.Plain, opacity: 60);
         chart.Line(points.Select(point => (point.Beta, point.Best.Value)), Pen.Plain, "by the models");
         chart.Dots(reached.Select(point => (point.Beta, point.Best.Value)), Pen.Plain);

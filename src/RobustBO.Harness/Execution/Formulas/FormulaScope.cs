@@ -13,12 +13,14 @@ internal sealed class FormulaScope
         IReadOnlyList<string> uncertain,
         IReadOnlyList<string> outputs,
         IReadOnlyDictionary<string, ParsedFormula> definitions,
-        IEnumerable<VectorOutput>? vectors = null)
+        IEnumerable<VectorOutput>? vectors = null,
+        CatalogueNames? tables = null)
     {
+        Tables = tables ?? CatalogueNames.None;
         (Design, Uncertain, this.definitions) = (design, uncertain, definitions);
         Vectors = (vectors ?? []).ToDictionary(vector => vector.Name);
         Outputs = [.. outputs.SelectMany(name => Vectors.GetValueOrDefault(name)?.Elements ?? [name])];
-        variables = [.. design, .. uncertain, .. outputs];
+        variables = [.. design, .. Tables.Columns.Keys, .. uncertain, .. outputs];
 
         // A definition that nothing uses is checked too.
         var sound = new OrderedDictionary<string, ParsedFormula>();
@@ -27,6 +29,8 @@ internal sealed class FormulaScope
     }
 
     public IReadOnlyList<string> Design { get; }
+
+    public CatalogueNames Tables { get; }
 
     public IReadOnlyList<string> Uncertain { get; }
 
@@ -59,10 +63,15 @@ internal sealed class FormulaScope
     {
         foreach (var name in formula.Variables)
         {
+            Tables.RequireNumber(name, formula.Place);
             if (variables.Contains(name) || needed.ContainsKey(name) || given.Contains(name))
                 continue;
             if (!definitions.TryGetValue(name, out var definition))
-                throw InputException.Unknown(formula.Place, "variable", name, [.. variables, .. definitions.Keys, "pi"]);
+            {
+                throw Tables.Unknown(name, formula.Place)
+                    ?? InputException.Unknown(formula.Place, "variable", name, [.. variables, .. definitions.Keys, "pi"]);
+            }
+
             if (!unfinished.Add(name))
                 throw new InputException(
                     definition.Place, $"{Names.Quote(name)} is defined in terms of itself", "Break the circle.");

@@ -23,7 +23,8 @@ internal sealed class CommandEvaluator : Evaluator
         : base(outputs)
     {
         (Name, reader) = (name, new OutputReader(table, DeclaredOutput.Among(outputs, scope.Vectors.Values)));
-        Invocation = new Invocation(name, [.. scope.Design, .. scope.Uncertain], table, folder, [.. reader.Files], fillsCommand);
+        Invocation = new Invocation(
+            name, [.. scope.Design, .. scope.Uncertain], table, folder, [.. reader.Files], fillsCommand, scope.Tables.Catalogues);
         Retries = table.Find("retries")?.AsInteger(0, MostRetries) ?? 0;
         keep = table.Find("keep")?.AsChoice("failed", "all", "none") ?? "failed";
     }

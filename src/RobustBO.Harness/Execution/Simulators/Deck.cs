@@ -19,7 +19,10 @@ internal sealed class Deck
     /// <param name="inputs">The names that templates may use.</param>
     /// <param name="folder">The folder that the paths start from.</param>
     /// <param name="reals">The inputs that are known to take other values than whole numbers.</param>
-    public Deck(TomlTable table, IReadOnlyList<string> inputs, string folder, IReadOnlyCollection<string> reals)
+    /// <param name="catalogues">The inputs that are rows.</param>
+    public Deck(
+        TomlTable table, IReadOnlyList<string> inputs, string folder, IReadOnlyCollection<string> reals,
+        IReadOnlyDictionary<string, Catalogue> catalogues)
     {
         this.folder = folder;
         foreach (var item in table.Find("templates")?.AsList() ?? [])
@@ -29,7 +32,7 @@ internal sealed class Deck
             if (content.Contains((byte)0))
                 throw item.Error($"{Names.Quote(name)} is binary or UTF-16", "Save it as UTF-8, or list it under 'files'.");
             var shown = Path.GetRelativePath(".", path);
-            var template = new Template(content, inputs, line => $"{shown}:{Numbers.Whole(line)}", name, reals);
+            var template = new Template(content, inputs, line => $"{shown}:{Numbers.Whole(line)}", name, reals, catalogues);
             Add(item, name, new Entry(path, template));
         }
 

@@ -53,6 +53,11 @@ internal sealed partial record Field(string Flags, int Width, int Digits, char? 
         return (sign + digits.PadLeft(Flags.Contains('0') ? Math.Max(0, Width - sign.Length) : 0, '0')).PadLeft(Width);
     }
 
+    /// <summary>The same for a row's name.</summary>
+    public string? Write(string name) => Width > 0 && name.Length > Width ? null
+        : Flags.Contains('-') ? name.PadRight(Width)
+        : name.PadLeft(Width);
+
     /// <summary>The value that a solver reads from the field.</summary>
     public double Round(double value) => Kind switch
     {

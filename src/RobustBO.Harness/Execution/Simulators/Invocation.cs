@@ -11,6 +11,7 @@ internal sealed class Invocation
 
     private readonly string function;
     private readonly IReadOnlyList<string> inputs;
+    private readonly IReadOnlyDictionary<string, Catalogue> catalogues;
     private readonly string folder;
     private readonly string place;
     private readonly string[] command;
@@ -28,18 +29,20 @@ internal sealed class Invocation
     /// <param name="folder">The problem file's folder.</param>
     /// <param name="results">The files that outputs are read from.</param>
     /// <param name="fillsCommand">Whether the command's items take placeholders. In format 1, braces are only braces.</param>
+    /// <param name="catalogues">The inputs that are rows, which the program gets by their names.</param>
     public Invocation(
         string function, IReadOnlyList<string> inputs, TomlTable table, string folder, IReadOnlyList<string> results,
-        bool fillsCommand)
+        bool fillsCommand, IReadOnlyDictionary<string, Catalogue>? catalogues = null)
     {
+        this.catalogues = catalogues ?? new Dictionary<string, Catalogue>();
         var words = table.Require("command", "[\"python3\", \"model.py\"]");
         (this.function, this.inputs, this.folder, this.results, place) = (function, inputs, folder, results, words.Place);
         command = [.. words.AsList().Select(word => word.AsSetting())];
         if (command is [] or ["", ..] || command.Any(word => word.Contains('\0')))
             throw words.Error(
                 "the command names no program", "List the program and its arguments, as in [\"python3\", \"model.py\"].");
-        arguments = Array.ConvertAll(
-            command, word => fillsCommand ? new Template(Encoding.UTF8.GetBytes(word), inputs, _ => place) : null);
+        arguments = Array.ConvertAll(command, word =>
+            fillsCommand ? new Template(Encoding.UTF8.GetBytes(word), inputs, _ => place, catalogues: catalogues) : null);
 
         var limit = table.Find("timeout");
         Timeout = limit?.AsPositive();
@@ -109,6 +112,10 @@ internal sealed class Invocation
 
     private IEnumerable<string> CountedCopies => Deck.Copies.Where(name => !Uncounted.Contains(Deck.SourceOf(name)));
 
+    /// <summary>Whether a simulator's table gives it a deck or placeholders. No file is read.</summary>
+    public static bool HasPlaceholders(TomlTable table) => table.Find("templates") is not null
+        || table.Find("command")?.AsList().Any(word => word.AsSetting().Contains("{{", StringComparison.Ordinal)) == true;
+
     /// <summary>A file's path from the problem's folder.</summary>
     public string NameOf(string path) => Path.GetRelativePath(folder is "" ? "." : folder, path).Replace('\\', '/');
 
@@ -126,10 +133,11 @@ internal sealed class Invocation
     public Launch Prepare(IReadOnlyList<double> values, string? own)
     {
         values = Given(values);
+        JsonNode? Value(string name, double value) => (JsonNode?)catalogues.GetValueOrDefault(name)?.NameAt(value) ?? value;
         var request = Encoding.UTF8.GetBytes(new JsonObject
         {
             ["function"] = function,
-            ["inputs"] = new JsonObject(inputs.Zip(values, (name, value) => KeyValuePair.Create(name, (JsonNode?)value))),
+            ["inputs"] = new JsonObject(inputs.Zip(values, (name, value) => KeyValuePair.Create(name, Value(name, value)))),
         }.ToJsonString() + "\n");
         if (own is not null)
             File.WriteAllBytes(Path.Combine(own, RequestFile), request);
@@ -170,7 +178,7 @@ internal sealed class Invocation
 
     private Deck ReadDeck(TomlTable table)
     {
-        var read = new Deck(table, inputs, folder, Reals);
+        var read = new Deck(table, inputs, folder, Reals, catalogues);
         foreach (var name in NamedFiles(command.Skip(1)).Select(Deck.NameInside).OfType<string>().Where(_ => StartsInOwnFolder))
             read.Include(name);
         return table.Find("stdin") is { } fed && !read.Holds(fed.AsText())

@@ -26,9 +26,10 @@ internal sealed partial class Template
     /// <param name="placeOf">How to name one of its lines, counted from 1.</param>
     /// <param name="file">Its name, or null if it is an argument, which has no columns and no limit on its length.</param>
     /// <param name="reals">The inputs that are known to take other values than whole numbers.</param>
+    /// <param name="catalogues">The inputs that are rows, whose names it writes.</param>
     public Template(
         byte[] content, IReadOnlyList<string> inputs, Func<int, string> placeOf, string? file = null,
-        IReadOnlyCollection<string>? reals = null)
+        IReadOnlyCollection<string>? reals = null, IReadOnlyDictionary<string, Catalogue>? catalogues = null)
     {
         // In Latin-1 a character is a byte.
         var (text, copied, counted, line) = (Encoding.Latin1.GetString(content), 0, 0, 1);
@@ -38,6 +39,9 @@ internal sealed partial class Template
         Slot SlotOf(string inside)
         {
             var (input, field) = Read(inside, inputs, placeOf(line));
+            if (catalogues?.GetValueOrDefault(inputs[input]) is { } rows)
+                return RowSlot(input, rows, placeOf(line), new(inputs[input], inside, field ?? Field.Exact, file, line, null));
+
             var isReal = field?.Kind is null ? reals?.Contains(inputs[input]) == true : field.Kind != 'd';
             field = field is null ? (file is null ? Field.Exact : Field.Standard)
                 : field with { ForcesPoint = file is not null && field.Width > 0 && isReal };
@@ -86,11 +90,28 @@ internal sealed partial class Template
             if (slot is null)
                 continue;
             var value = values[slot.Input];
-            filled.Write(Encoding.ASCII.GetBytes(slot.Placeholder.Field.Write(value) ?? throw new EvaluationException(
+            var field = slot.Placeholder.Field;
+            var written = slot.Rows is null ? field.Write(value) : field.Write(slot.Rows.NameAt(value));
+            filled.Write(Encoding.UTF8.GetBytes(written ?? throw new EvaluationException(
                 $"{slot.Place}: {Numbers.Exact(value)} does not fit the field {Names.Quote(slot.Placeholder.Text)}")));
         }
 
         return filled.ToArray();
+    }
+
+    private static Slot RowSlot(int input, Catalogue rows, string place, Placeholder placeholder)
+    {
+        if (placeholder.Field.Kind is not null)
+        {
+            throw new InputException(
+                place, $"{Names.Quote(placeholder.Input)} is a name, and {Names.Quote(placeholder.Text)} writes a number",
+                "Give only a width, as in 12 or -12, or none.");
+        }
+
+        return rows.Names.FirstOrDefault(name => placeholder.Field.Write(name) is null) is { } misfit
+            ? throw new InputException(
+                place, $"{Names.Quote(misfit)} does not fit the field {Names.Quote(placeholder.Text)}", "Widen it.")
+            : new Slot(input, place, placeholder, rows);
     }
 
     private static (int Input, Field? Field) Read(string inside, IReadOnlyList<string> inputs, string place)
@@ -104,6 +125,8 @@ internal sealed partial class Template
                 $"the placeholder {Names.Quote(name)} is not an input of the simulator",
                 name.Any("+-*/^(".Contains)
                     ? "A placeholder holds no formula. Name it under [let], and list that name among the simulator's 'inputs'."
+                    : inputs.Any(other => other.Split('.')[0] == name.Split('.')[0]) && name.Contains('.')
+                    ? "If it is a column of numbers, add it to the simulator's 'inputs'."
                     : $"{Names.Suggest(name, inputs)} For the braces themselves, write {Braces}.");
         }
 
@@ -113,5 +136,5 @@ internal sealed partial class Template
             "Give a width, digits and a kind, as in 10.3e, 8.2f, .12g or 5d; or nastran8 or nastran16."));
     }
 
-    private sealed record Slot(int Input, string Place, Placeholder Placeholder);
+    private sealed record Slot(int Input, string Place, Placeholder Placeholder, Catalogue? Rows = null);
 }

@@ -33,6 +33,9 @@ internal sealed partial class SummaryRows
     public static bool[] Among(Sheet sheet, IReadOnlyList<SheetRow> rows, IReadOnlyList<int> used, int? names = null) =>
         new SummaryRows(sheet, rows, used).Find(names);
 
+    /// <summary>Whether a cell is a word, such as Total, that labels nothing but a summary.</summary>
+    public static bool IsSureLabel(string cell) => !cell.Any(char.IsDigit) && IsSure().IsMatch(WordsOf(cell));
+
     private bool[] Find(int? names)
     {
         var (isMarked, isSummary) = (new bool[rows.Count], new bool[rows.Count]);

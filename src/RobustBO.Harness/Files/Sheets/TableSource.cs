@@ -5,7 +5,7 @@ namespace RobustBO.Harness.Files.Sheets;
 /// <param name="SheetName">The sheet of a workbook. Null takes the only visible one that has such a table.</param>
 internal sealed record TableSource(string Path, string? SheetName = null)
 {
-    private const int MostBytes = 200 << 20;
+    public int MostBytes { get; init; } = 200 << 20;
 
     /// <summary>Reads the table. Every row of it is in the result, or is named in a warning or a refusal.</summary>
     /// <param name="isHeading">Recognises some cell of the header, which tells it from any title above it.</param>

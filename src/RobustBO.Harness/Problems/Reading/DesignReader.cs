@@ -9,42 +9,53 @@ internal static class DesignReader
     /// <summary>The share of a step within which two values are the same one.</summary>
     private const double Dust = 1e-9;
 
-    public static DesignVariable Variable(TomlValue entry, ProblemFormat format)
+    public static DesignVariable Variable(TomlValue entry, ProblemFormat format, CatalogueReader tables)
     {
-        var table = format.Allow(entry.AsTable(), ["min", "max"], ["step", "values", "scale", "start"]);
-        var (name, start) = (entry.KeyAsName(), table.Find("start")?.AsNumber());
+        var table = format.Allow(entry.AsTable(), ["min", "max"], ["step", "values", "scale", "start", "unit", "table", "sheet"]);
+        if (table.Find("sheet") is { } sheet && table.Find("table") is null)
+            throw sheet.Error("only a table has a sheet", "Name the workbook, as in table = \"sections.xlsx\".");
+        if (table.OneOf("table", "values") is var (key, listed) && (key == "table" || listed?.AsList().Any(IsName) == true))
+            return Named(entry, key!, () => key == "table" ? tables.Read(entry) : Categories(listed!));
+
+        var (name, start, unit) = (entry.KeyAsName(), table.Find("start")?.AsNumber(), table.Find("unit")?.AsName());
         var log = table.Find("scale")?.AsChoice("linear", "log") == "log";
-        DesignVariable Among(IEnumerable<double> values) => new(name, values) { LogScale = log, Start = start };
+        DesignVariable Among(IEnumerable<double> values) => new(name, values) { LogScale = log, Start = start, Unit = unit };
 
         DesignVariable Create()
         {
             if (table.Find("values") is { } values)
-                return Among(Catalogue(table, values));
+                return Among(Listed(table, values));
             var (min, max) = (table.Require("min", "0").AsNumber(), table.Require("max", "1").AsNumber());
             return min == max && !format.IsFirst ? Among([min])
                 : table.Find("step") is { } step ? Among(Steps(min, max, step))
-                : new DesignVariable(name, min, max) { LogScale = log, Start = start };
+                : new DesignVariable(name, min, max) { LogScale = log, Start = start, Unit = unit };
         }
 
         return InputException.At(
             entry.Place, Create, $"Correct the {(format.IsFirst ? "bounds" : "entry")} of {Names.Quote(entry.Key)}.");
     }
 
-    /// <summary>A list with an allowed value for each design variable.</summary>
+    /// <summary>A list with an allowed value or a row's name for each design variable, or such a list as typed.</summary>
     public static double[] Design(TomlValue list, IReadOnlyList<DesignVariable> design)
     {
-        double[] x = [.. list.AsList().Select(value => value.AsNumber())];
-        if (x.Length != design.Count)
+        var x = list.Content is string typed
+            ? [.. Split(typed, design).Select(item => list with { Content = item })]
+            : list.AsList();
+        if (x.Count != design.Count)
         {
             throw list.Error(
-                $"x needs {design.Count} value(s), but has {x.Length}",
+                $"x needs {design.Count} value(s), but has {x.Count}",
                 design.Count == 0
                     ? "The problem has no design variable, so leave it out."
                     : $"Give {string.Join(", ", design.Select(variable => variable.Name))}, with commas between them.");
         }
 
-        double Allowed(DesignVariable variable, double value)
+        double Allowed(DesignVariable variable, TomlValue given)
         {
+            if (variable.Catalogue is { } catalogue)
+                return Row(given, variable.Name, catalogue);
+
+            var value = given.AsNumber();
             if (value < variable.Min || value > variable.Max)
             {
                 throw list.Error(
@@ -84,7 +95,53 @@ internal static class DesignReader
         return [.. design.Select(Value)];
     }
 
-    private static IEnumerable<double> Catalogue(TomlTable table, TomlValue values)
+    private static bool IsName(TomlValue item) => item.Content is string text && !Numbers.TryParse(text, out _);
+
+    private static DesignVariable Named(TomlValue entry, string key, Func<Catalogue> read)
+    {
+        var table = entry.AsTable();
+        string[] ofNumbers = ["min", "max", "step", "scale", "unit"];
+        if (ofNumbers.Select(table.Find).FirstOrDefault(value => value is not null) is { } other)
+        {
+            throw other.Error(
+                $"a choice among names has no {Names.Quote(other.Key)}",
+                key == "table" ? "Remove it. A column's unit goes in its heading, as in mass [kg]." : "Remove it.");
+        }
+
+        var (name, catalogue, start) = (entry.KeyAsName(), read(), table.Find("start"));
+        return new DesignVariable(name, catalogue) { Start = start is null ? null : Row(start, name, catalogue) };
+    }
+
+    private static Catalogue Categories(TomlValue values)
+    {
+        if (values.AsList().FirstOrDefault(item => item.Content is not string) is { } number)
+            throw number.Error("the list of values mixes numbers and names", "Put every name in quotes, or give only numbers.");
+        return InputException.At(values.Place, () => new Catalogue(values.AsList().Select(item => item.AsName())));
+    }
+
+    private static int Row(TomlValue given, string variable, Catalogue catalogue) => catalogue.Find(given.AsSetting().Trim())
+        ?? throw given.Error(
+            $"{Names.Quote(variable)} has no choice {Names.Quote(given.AsSetting())}",
+            Names.Suggest(given.AsSetting(), catalogue.Names));
+
+    /// <summary>Splits at commas and spaces, but keeps the longest row's name that fits whole, as in HE 300 B.</summary>
+    private static List<string> Split(string typed, IReadOnlyList<DesignVariable> design)
+    {
+        char[] marks = [',', ' '];
+        List<string> items = [];
+        for (var rest = typed.TrimStart(marks); rest.Length > 0; rest = rest[items[^1].Length..].TrimStart(marks))
+        {
+            var catalogue = design.ElementAtOrDefault(items.Count)?.Catalogue;
+            var heads = Enumerable.Range(1, Math.Min(rest.Length, InputLimits.NameLength))
+                .Where(end => end == rest.Length || marks.Contains(rest[end])).Select(end => rest[..end]);
+            items.Add(heads.LastOrDefault(head => catalogue?.Find(head) is not null)
+                ?? (catalogue is null ? rest.Split(marks, 2) : rest.Split(',', 2))[0]);
+        }
+
+        return items;
+    }
+
+    private static IEnumerable<double> Listed(TomlTable table, TomlValue values)
     {
         if ((table.Find("min") ?? table.Find("max") ?? table.Find("step")) is { } other)
             throw other.Error($"'values' and {Names.Quote(other.Key)} exclude each other", "Keep one of them.");

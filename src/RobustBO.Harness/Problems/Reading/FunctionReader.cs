@@ -10,7 +10,7 @@ internal sealed class FunctionReader(ProblemFormat format, FormulaScope scope, s
 {
     public (ProblemFunction Declared, Evaluator Evaluator) Objective(TomlValue? entry) => entry is null
         ? (ProblemFunction.NoObjective, new DelegateEvaluator([ProblemFunction.ObjectiveName], (_, value) => value.Clear()))
-        : Read(ProblemFunction.ObjectiveName, entry, ["quantile", "sds"], FormulaParser.Parse);
+        : Read(ProblemFunction.ObjectiveName, entry, ["quantile", "sds", "unit"], FormulaParser.Parse);
 
     public (ProblemFunction Declared, Evaluator Evaluator) Constraint(TomlValue entry) =>
         Read(entry.KeyAsName(), entry, ["alpha", "beta"], format.IsFirst ? FormulaParser.Parse : FormulaParser.ParseLimit);
@@ -41,6 +41,7 @@ internal sealed class FunctionReader(ProblemFormat format, FormulaScope scope, s
         var declared = InputException.At(size?.Place ?? entry.Place, () => new ProblemFunction(name, cost: cost)
         {
             Formula = formula is null ? null : scope.Inline(formula).ToFormula(),
+            Unit = table.Find("unit")?.AsName(),
             Alpha = format.Target(table),
             Quantile = statistic == "quantile" ? size!.AsNumber() : null,
             Sds = statistic == "sds" ? size!.AsPositive() : null,

@@ -23,7 +23,7 @@ internal static class KeptLaws
 
         var origin = today.Origin!;
         var path = origin.Registered ? registry.PathOf(origin.Reference) : origin.Reference;
-        var again = ProblemFile.Parse(origin.Text, path, kept: kept);
+        var again = ProblemFile.Parse(origin.Text, path, kept: kept, catalogues: origin.Catalogues);
         return again with { Origin = origin with { Laws = again.Origin!.Laws } };
     }
 

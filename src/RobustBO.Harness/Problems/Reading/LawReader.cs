@@ -37,7 +37,7 @@ internal sealed class LawReader(
     {
         var table = format.Allow(
             entry.AsTable(), ["distribution", .. Law.All.SelectMany(law => law.Keys)],
-            [.. Law.All.SelectMany(law => law.Added), .. MeasuredLaw.Keys]);
+            [.. Law.All.SelectMany(law => law.Added), "unit", .. MeasuredLaw.Keys]);
         if (MeasuredLaw.Keys.Any(key => table.Find(key) is not null))
         {
             measured.Add(MeasuredLaw.Read(entry, folder, warn, measured, kept?.GetValueOrDefault(entry.Key)));
@@ -50,12 +50,12 @@ internal sealed class LawReader(
         if (format.IsFirst && law.Keys is [])
             throw ProblemFormat.Needed(named, $"the {name} law");
         RefuseShift(table, law);
-        format.Allow(table, ["distribution", .. law.Keys], law.Added);
+        format.Allow(table, ["distribution", .. law.Keys], [.. law.Added, "unit"]);
         RequireOneSpelling(table, law);
 
         var parameters = law.Keys.Union(law.Added).SelectMany(key => Values(table, key))
             .ToDictionary(given => given.Key, given => Parameter(given.Value));
-        return new DesignLaw(entry.KeyAsName(), entry.Place, law, parameters, design).ToVariable();
+        return new DesignLaw(entry.KeyAsName(), entry.Place, law, parameters, design).ToVariable(table.Find("unit")?.AsName());
     }
 
     private static void RefuseShift(TomlTable table, Law law)
@@ -113,7 +113,7 @@ internal sealed class LawReader(
         }
 
         var formula = scope.Inline(FormulaParser.Parse(value));
-        return formula.Uses.Except(scope.Design).FirstOrDefault() is { } other
+        return formula.Uses.Select(scope.Tables.Owner).Except(scope.Design).FirstOrDefault() is { } other
             ? throw value.Error(
                 $"{Names.Quote(value.Key)} uses {Names.Quote(other)}, which is no design variable",
                 "A law may depend on the design alone. Link uncertain inputs with [[correlations]], or combine them under [let].")

@@ -4,7 +4,7 @@ namespace RobustBO.Harness.Problems.Reading;
 internal static class OutputDeclarations
 {
     /// <summary>The keys that say what an output is.</summary>
-    public static IReadOnlyList<string> Keys { get; } = ["size", "along"];
+    public static IReadOnlyList<string> Keys { get; } = ["size", "along", "unit"];
 
     /// <summary>Those that say where a command leaves it.</summary>
     public static IReadOnlyList<string> PatternKeys { get; } = ["pattern", "file"];
@@ -24,6 +24,12 @@ internal static class OutputDeclarations
 
     /// <summary>Those that have a size.</summary>
     public static List<VectorOutput> Vectors(TomlValue simulator) => [.. Of(simulator).Select(Vector).OfType<VectorOutput>()];
+
+    public static Dictionary<string, string> Units(TomlValue simulator) => (
+        from output in Of(simulator)
+        let unit = (output.Content as TomlTable)?.Find("unit")
+        where unit is not null
+        select (output.Key, unit.AsName())).ToDictionary();
 
     private static VectorOutput? Vector(TomlValue output)
     {

@@ -17,12 +17,19 @@ internal static class ProblemFile
     public static ProblemDefinition Load(string path, Action<string>? warn = null) =>
         Parse(TextFile.Read(path, InputLimits.TomlFileBytes, warn), path, warn);
 
+    /// <summary>A problem as a study or a baseline stored it.</summary>
+    public static ProblemDefinition Parse(ProblemOrigin origin) =>
+        Parse(origin.Text, origin.Reference, kept: origin.Laws, catalogues: origin.Catalogues);
+
     /// <summary>Reads the text as if it were the file at <paramref name="path"/>.</summary>
     /// <param name="readsDecks">Whether a missing or faulty deck is refused now, and not only once it is needed.</param>
     /// <param name="kept">Laws that were fitted earlier, to stand in place of today's fits.</param>
+    /// <param name="catalogues">The same for tables that were read earlier.</param>
+    /// <param name="shipped">The text of each table, for a problem that ships inside the tool.</param>
     public static ProblemDefinition Parse(
         string text, string path, Action<string>? warn = null, bool readsDecks = true,
-        IReadOnlyDictionary<string, FittedLaw>? kept = null)
+        IReadOnlyDictionary<string, FittedLaw>? kept = null, IReadOnlyDictionary<string, StoredCatalogue>? catalogues = null,
+        Func<string, string>? shipped = null)
     {
         warn ??= _ => { };
         var file = TomlFile.Parse(text, path);
@@ -30,16 +37,18 @@ internal static class ProblemFile
         RefuseMisplacedKeys(file);
         Unsupported.Refuse(file);
         format.Allow(file, Keys, ["beta", "calls", "cost", "tolerance", "simulator"]);
+        var folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
+        var tables = new CatalogueReader(text, folder, warn, catalogues, shipped);
         var design = Entries(file, "design", Limits.DesignVariables)
-            .Select(entry => DesignReader.Variable(entry, format)).ToList();
+            .Select(entry => DesignReader.Variable(entry, format, tables)).ToList();
         var omission = design.Count == 0
             ? new(path, "there is no design variable", "Under [design], add one as in w = { min = 1, max = 10 }.")
             : file.Missing("objective", "\"w*t\"");
         if (format.IsFirst && omission is not null)
             throw omission;
 
-        var (folder, programs) = (Path.GetDirectoryName(Path.GetFullPath(path))!, SimulatorReader.Entries(file, format));
-        var scope = ReadScope(file, programs);
+        var programs = SimulatorReader.Entries(file, format);
+        var scope = ReadScope(file, programs, new CatalogueNames(design, tables.Faults));
         var laws = new LawReader(format, scope, design, folder, warn, kept);
         var uncertain = Entries(file, "uncertain", Limits.UncertainVariables).Select(laws.Read).ToList();
 
@@ -68,7 +77,7 @@ internal static class ProblemFile
             Measured = laws.Measured,
             Origin = new ProblemOrigin(
                 Path.GetRelativePath(".", path).Replace(Path.DirectorySeparatorChar, '/'), Registered: false, text)
-            { Laws = laws.Fitted },
+            { Laws = laws.Fitted, Catalogues = tables.Stored },
         };
         DeckRounding.Connect(definition.Problem, definition.Simulators);
         definition = WithProtocol(WithOmissions(definition, file, format, omission) with { HasDefaultLimit = true }, file) with
@@ -171,13 +180,13 @@ internal static class ProblemFile
             ? entries
             : throw entries[limit].Error($"[{section}] has more entries than the limit of {limit}", "Remove some.");
 
-    private static FormulaScope ReadScope(TomlTable file, IEnumerable<TomlValue> simulators)
+    private static FormulaScope ReadScope(TomlTable file, IEnumerable<TomlValue> simulators, CatalogueNames tables)
     {
         var (design, uncertain) = (file.Section("design"), file.Section("uncertain"));
         var lets = Entries(file, "let", InputLimits.Definitions);
         var exact = simulators.Where(simulator => Approximations.Target(simulator) is null).ToList();
         var outputs = exact.SelectMany(OutputDeclarations.Of).ToList();
-        HashSet<string> taken = ["pi"];
+        HashSet<string> taken = ["pi", .. tables.Columns.Keys];
         TomlValue[] named = [.. design, .. uncertain, .. outputs, .. lets];
         if (Array.Find(named, entry => !taken.Add(entry.KeyAsName())) is { } repeated)
             throw repeated.Error($"the name {Names.Quote(repeated.Key)} is already taken", "Choose another.");
@@ -187,7 +196,8 @@ internal static class ProblemFile
             [.. uncertain.Select(entry => entry.Key)],
             [.. outputs.Select(entry => entry.Key)],
             lets.ToDictionary(entry => entry.Key, FormulaParser.Parse),
-            exact.SelectMany(OutputDeclarations.Vectors));
+            exact.SelectMany(OutputDeclarations.Vectors),
+            tables);
     }
 
     private static Sense ReadSense(TomlTable file) =>

@@ -92,7 +92,8 @@ internal sealed class ProblemRegistry(string? folder, Action<string>? warn = nul
     private ProblemDefinition Load(RegisteredFile file)
     {
         var definition = file.Resource is { } resource
-            ? ProblemFile.Parse(EmbeddedText(resource), resource)
+            ? ProblemFile.Parse(
+                EmbeddedText(resource), resource, shipped: table => EmbeddedText(resource.Replace(file.Name + Extension, table)))
             : ProblemFile.Load(PathOf(file.Name), warn);
         return definition with { Origin = definition.Origin! with { Reference = file.Name, Registered = true } };
     }
@@ -107,6 +108,7 @@ internal sealed class ProblemRegistry(string? folder, Action<string>? warn = nul
 
     private static IEnumerable<RegisteredFile> Embedded() => Host.GetManifestResourceNames()
         .Where(resource => resource.StartsWith(FolderName, StringComparison.Ordinal))
+        .Where(resource => resource.EndsWith(Extension, StringComparison.Ordinal))
         .Select(name => RegisteredFile.At(name[(FolderName.Length + 1)..].Replace('\\', '/')) with { Resource = name });
 
     private static string EmbeddedText(string resource)

@@ -65,7 +65,12 @@ internal sealed class SimulatorReader(ProblemFormat format, FormulaScope scope, 
     {
         var table = entry.AsTable();
         var listed = table.Find("inputs");
-        List<string> inputs = [.. listed?.AsList().Select(Input) ?? [.. scope.Design, .. scope.Uncertain]];
+        List<string> inputs = [.. listed?.AsList().Select(Input)
+            ?? [.. scope.Design, .. scope.Tables.Columns.Keys, .. scope.Uncertain]];
+
+        // A deck may write the name of any row whose numbers it gets.
+        if (Invocation.HasPlaceholders(table))
+            inputs.AddRange(inputs.Select(scope.Tables.Owner).Except(inputs).ToList());
         List<string> outputs = [.. OutputDeclarations.Of(entry).Select(output => output.Key)];
         var (place, vectors) = (listed?.Place ?? entry.Place, OutputDeclarations.Vectors(entry));
         var declared = InputException.At(place, () => new ProblemSimulator(entry.KeyAsName(), inputs, outputs)
@@ -73,6 +78,7 @@ internal sealed class SimulatorReader(ProblemFormat format, FormulaScope scope, 
             Derived = inputs.Intersect(scope.Defined)
                 .ToDictionary(name => name, name => scope.Inline(scope.Find(name)!).ToFormula()),
             Vectors = vectors,
+            Units = OutputDeclarations.Units(entry),
             Approximates = Approximations.Target(entry),
             Cost = table.Find("cost")?.AsPositive() ?? 1,
             Jobs = table.Find("jobs")?.AsInteger(1, int.MaxValue) ?? int.MaxValue,
@@ -82,7 +88,7 @@ internal sealed class SimulatorReader(ProblemFormat format, FormulaScope scope, 
 
         var leading = StructuredEvaluator.LeadingDesigns(declared, scope.Design);
         var own = new FormulaScope(
-            inputs[..leading], inputs[leading..], outputs, new Dictionary<string, ParsedFormula>(), vectors);
+            inputs[..leading], inputs[leading..], outputs, new Dictionary<string, ParsedFormula>(), vectors, scope.Tables);
         return (declared, Form(table, "command", "emulator", "code", "external", "formulas") switch
         {
             ("command", _) =>
@@ -110,7 +116,9 @@ internal sealed class SimulatorReader(ProblemFormat format, FormulaScope scope, 
                 "One simulator cannot feed another: run the chain as one command.");
         }
 
-        List<string> known = [.. scope.Design, .. scope.Uncertain, .. scope.Defined];
-        return known.Contains(name) ? name : throw InputException.Unknown(item.Place, "input", name, known);
+        List<string> known = [.. scope.Design, .. scope.Tables.Columns.Keys, .. scope.Uncertain, .. scope.Defined];
+        return known.Contains(name)
+            ? name
+            : throw scope.Tables.Unknown(name, item.Place) ?? InputException.Unknown(item.Place, "input", name, known);
     }
 }

@@ -31,7 +31,7 @@ internal static class Unsupported
         "objective" or "objectives" or "sense" when IsSeveral(entry) =>
             entry.Error("several objectives are not supported", OneObjective),
         "objective" or "objectives" when Under(entry) is { Count: > 1 } named && named.All(each => each.Content is string)
-            && !named.Any(each => each.Key.ToLowerInvariant() is "formula" or "command" or "external") =>
+            && !named.Any(each => each.Key.ToLowerInvariant() is "formula" or "command" or "external" or "unit") =>
             entry.Error("several objectives are not supported", OneObjective),
         "alpha" or "beta" when IsSeveral(entry) => entry.Error(
             $"a list for {Names.Quote(entry.Key)} is not supported",
@@ -44,13 +44,10 @@ internal static class Unsupported
 
     private static InputException? OfDesign(TomlValue variable, string[] variables)
     {
-        static bool IsWord(TomlValue item) =>
-            item.Content is bool || (item.Content is string and [var first, ..] && char.IsLetter(first));
         InputException? OfKey(TomlValue entry) => (entry.Key.ToLowerInvariant(), entry.Content) switch
         {
-            ("values", _) when entry.AsList().Any(IsWord) => entry.Error(
-                "choices that are not numbers are not supported",
-                "Number them in an order that means something, as in values = [1, 2, 3], and have the simulator look them up."),
+            ("values", _) when entry.AsList().Any(item => item.Content is bool) => entry.Error(
+                "choices of true and false are not supported", "Give values = [0, 1], or names as in [\"with\", \"without\"]."),
             ("min" or "max", List<TomlValue>) => entry.Error(
                 "a variable with several components is not supported", "Declare each by a name of its own, as t1 and t2."),
             ("min" or "max", double bound) when double.IsInfinity(bound) => entry.Error(

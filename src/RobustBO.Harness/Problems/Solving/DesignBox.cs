@@ -62,6 +62,10 @@ internal sealed class DesignBox
     public DesignBox HeldAt(double[] x) => new(variables, [.. variables.Select((variable, i) =>
         variable.Values.Count == 0 ? bounds[i] : (variable.Nearest(x[i]), variable.Nearest(x[i])))]);
 
+    /// <summary>The box in which each catalogue is held at a design's row.</summary>
+    public DesignBox AtRowsOf(double[] x) =>
+        new(variables, [.. variables.Select((variable, i) => variable.Catalogue is null ? bounds[i] : (x[i], x[i]))]);
+
     private bool IsLogarithmic(int i) => variables[i].LogScale || SpansDecades(variables[i]);
 
     private DesignBox With(int variable, double min, double max) =>

@@ -12,7 +12,7 @@ internal static class GlobalSearch
     private const double SameBasin = 0.03;
 
     // The small sample misjudges an optimum by a few percent, so one that trails by more than this cannot be the best.
-    private const double Rivalry = 0.15;
+    public const double Rivalry = 0.15;
 
     public static IEnumerable<double[]> LocalOptima(SampledProblem problem, int threads)
     {

@@ -4,13 +4,14 @@ using RobustBO.Harness.Execution.Simulators;
 namespace RobustBO.Harness.Problems.Solving;
 
 /// <summary>Changes each input of a program in turn, from the present design, to see that it makes a difference.</summary>
+/// <remarks>A catalogue's inputs change together, to those of another row.</remarks>
 internal sealed class InputSweep
 {
     private readonly ProblemProbe probe;
     private readonly int simulator;
     private readonly ProblemSimulator declared;
     private readonly double[] present;
-    private readonly List<(int Input, double Value)> changes = [];
+    private readonly List<Change> changes = [];
     private readonly HashSet<string> used;
 
     public InputSweep(Problem problem, int simulator, Invocation invocation, ProblemProbe probe)
@@ -21,13 +22,27 @@ internal sealed class InputSweep
         var read = problem.Structure.Functions.SelectMany(function => function.Formula.Uses).ToHashSet();
         used = [.. declared.Declared.Where(output => output.Vector?.Elements.Any(read.Contains) ?? read.Contains(output.Name))
             .Select(output => output.Name)];
-        foreach (var (input, name) in declared.Inputs.Index())
+        var columns = problem.Structure.CatalogueColumns;
+        string Owner(string name) => columns.TryGetValue(name, out var column) ? problem.Design[column.Variable].Name : name;
+        foreach (var (input, name) in declared.Inputs.Select(Owner).Index().DistinctBy(each => each.Item))
         {
+            if (problem.Design.FirstOrDefault(x => x.Name == name) is { Catalogue: { } rows } variable)
+            {
+                double[] At(double row) => invocation.Given(declared.Inputs.Zip(
+                    present, (other, old) => Owner(other) != name ? old : columns.GetValueOrDefault(other)?.At(row) ?? row));
+                changes.AddRange(variable.Values.OrderByDescending(row => Math.Abs(row - variable.Present))
+                    .Select(row => new Change(name, $"from {rows.NameAt(variable.Present)} to {rows.NameAt(row)}", At(row)))
+                    .Where(change => !change.Inputs.SequenceEqual(present)).Take(1));
+                continue;
+            }
+
             // A large change shows even in a few printed digits, but one to the very end of the range is the likeliest to fail.
             double[] values = [.. sample.Values(input).Select(invocation.GridOf(name).Round)];
             double[] far = values is [] ? [] : [values[values.Length * 85 / 100], values[values.Length * 15 / 100]];
             changes.AddRange(far.OrderByDescending(value => Math.Abs(value - present[input])).Concat(values)
-                .Where(value => value != present[input]).Take(1).Select(value => (input, value)));
+                .Where(value => value != present[input]).Take(1).Select(value => new Change(
+                    name, $"from {Numbers.Rounded(present[input])} to {Numbers.Rounded(value)}",
+                    [.. present.Select((old, other) => other == input ? value : old)])));
         }
     }
 
@@ -49,13 +64,13 @@ internal sealed class InputSweep
             return [];
         }
 
-        var results = probe.CallAll(simulator, [.. changes.Select(Changed)], Math.Min(jobs, declared.Jobs));
+        var results = probe.CallAll(simulator, [.. changes.Select(change => change.Inputs)], Math.Min(jobs, declared.Jobs));
         var lines = changes.Zip(results, (change, after) => Judge(change, before, after, warnings)).ToList();
         var still = declared.Declared.Where(output => results.TrueForAll(after => before[output.Places].Zip(after[output.Places])
             .All(pair => pair.First.Value == pair.Second.Value))).Select(output => output.Name).ToList();
         if (changes[results.Count..] is [_, ..] left)
         {
-            var names = string.Join(", ", left.Select(change => declared.Inputs[change.Input]));
+            var names = string.Join(", ", left.Select(change => change.Name));
             warnings.Add($"{declared.Name} was not tested on {names}, which would take {left.Count} more call(s).");
         }
         else if (still.Count < declared.Declared.Count)
@@ -67,13 +82,9 @@ internal sealed class InputSweep
         return lines is [] ? [] : [$"Each input of {declared.Name}, changed in turn", .. lines, ""];
     }
 
-    private double[] Changed((int Input, double Value) change) =>
-        [.. present.Select((old, input) => input == change.Input ? change.Value : old)];
-
-    private string Judge((int Input, double Value) change, Outcome[] before, Outcome[] after, List<string> warnings)
+    private string Judge(Change change, Outcome[] before, Outcome[] after, List<string> warnings)
     {
-        var name = declared.Inputs[change.Input];
-        var way = $"from {Numbers.Rounded(present[change.Input])} to {Numbers.Rounded(change.Value)}";
+        var (name, way, _) = change;
         if (after.Where((output, i) => output.Error is not null && before[i].Error is null).ToList() is [var failed, ..])
         {
             warnings.Add($"{declared.Name} crashed when {name} went {way}: {failed.Error}");
@@ -96,4 +107,6 @@ internal sealed class InputSweep
 
         return $"  {name} {way} moves {(moved is [] ? "nothing" : string.Join(", ", moved))}";
     }
+
+    private sealed record Change(string Name, string Way, double[] Inputs);
 }

@@ -101,7 +101,7 @@ internal sealed class ProblemProbe(ProblemDefinition definition, int mostCalls, 
     public string Describe(double[] point)
     {
         var (x, u) = Inputs(point);
-        return string.Join(", ", InputNames.Zip(x.Concat(u), (name, value) => $"{name} = {Numbers.Rounded(value, 4)}"));
+        return definition.Problem.Stated(InputNames, x.Concat(u), value => Numbers.Rounded(value, 4));
     }
 
     private Outcome Compute(int function, double[] x, double[] u, Func<int, Outcome[]> call)

@@ -20,10 +20,10 @@ internal sealed record Rehearsal(
     /// <param name="jobs">How many of them may run at once.</param>
     public IEnumerable<string> Describe(Problem problem, int jobs)
     {
-        var values = Simulator.Inputs.Zip(Inputs, (name, value) => $"{name} = {Numbers.Rounded(value)}");
+        var values = problem.Stated(Simulator.Inputs, Inputs, value => Numbers.Rounded(value));
         return
         [
-            $"One call of {Simulator.Name}, at {string.Join(", ", values)}",
+            $"One call of {Simulator.Name}, at {values}",
             "",
             .. Given(),
             "outputs",

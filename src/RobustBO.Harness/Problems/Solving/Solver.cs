@@ -14,6 +14,7 @@ internal sealed record Solution(double[] X, Assessment Assessment, double Price 
 internal sealed class Solver
 {
     private const int MostNodes = 400;
+    private const int MostChoices = 24;
     private const int MostCorrections = 6;
     private const double Reach = 0.02;
 
@@ -43,7 +44,9 @@ internal sealed class Solver
         Solver With(int enlargement) => new(assessor, new SolverSamples(blind, enlargement, threads, cancellation));
 
         var solver = With(enlargement: 1);
-        var (problem, found) = solver.Branch(box, GlobalSearch.LocalOptima(solver.samples.Small(box), threads));
+        var (problem, found) = blind.Problem.Design.Any(variable => variable.Catalogue is not null)
+            ? solver.AmongRows(threads)
+            : solver.Branch(box, GlobalSearch.LocalOptima(solver.samples.Small(box), threads));
         if (!found.Assessment.IsFeasible)
             return found;
 
@@ -61,6 +64,21 @@ internal sealed class Solver
     {
         var moved = samples.Large(box, known.X).Follow(box.UnitOf(known.X), Reach);
         return new[] { known, Settle(box, box.DesignAt(moved.Unit)).Solution }.MinBy(Rank)!;
+    }
+
+    // Solves the choices of rows in the order of their promise, until the next one trails too far to be the best.
+    private (SampledProblem Problem, Solution Solution) AmongRows(int threads)
+    {
+        var solved = new List<(SampledProblem Problem, Solution Solution)>();
+        foreach (var (box, best) in new RowSearch(definition.Problem, samples, threads).Choices().Take(MostChoices))
+        {
+            var bound = (0.0, best.Value - (box.Dimension == 0 ? 0 : GlobalSearch.Rivalry * Math.Abs(best.Value)));
+            if (solved.Exists(choice => Rank(choice.Solution).CompareTo(bound) <= 0))
+                break;
+            solved.Add(Branch(box, [box.DesignAt(best.Unit)]));
+        }
+
+        return solved.MinBy(choice => Rank(choice.Solution));
     }
 
     // Branch and bound, best first. A box's relaxed optimum bounds all its allowed designs, as far as it is the box's best.

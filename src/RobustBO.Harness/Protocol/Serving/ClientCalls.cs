@@ -9,14 +9,14 @@ internal sealed class ClientCalls(LineChannel channel)
     private readonly ConcurrentDictionary<int, (ProblemSimulator Simulator, TaskCompletionSource<Outcome[]> Result)> waiting = [];
 
     /// <summary>Blocks until the result comes. One that came before the stop is returned, and so is kept.</summary>
-    public Outcome[] Make(Request request, ProblemSimulator simulator, CancellationToken stop)
+    public Outcome[] Make(Request request, ProblemSimulator simulator, Problem problem, CancellationToken stop)
     {
         var result = new TaskCompletionSource<Outcome[]>(TaskCreationOptions.RunContinuationsAsynchronously);
         waiting[request.Id] = (simulator, result);
         try
         {
             using var onStop = stop.Register(() => result.TrySetCanceled(stop));
-            channel.Write("request", Messages.Request(request, simulator));
+            channel.Write("request", Messages.Request(request, simulator, problem));
             return result.Task.GetAwaiter().GetResult();
         }
         finally

@@ -56,7 +56,7 @@ internal sealed class ServedFolder(Optimization run, Action<string> warn) : IDis
         var calls = new LiveRun(run, _ => true, warn, stop)
         {
             Make = (call, halt) => IsExternal(call.Function)
-                ? client.Make(call, SimulatorOf(call), halt)
+                ? client.Make(call, SimulatorOf(call), Problem, halt)
                 : run.Definition.Call(call.Function, call.Inputs, halt),
         };
         Drive(calls, jobs);
@@ -68,7 +68,7 @@ internal sealed class ServedFolder(Optimization run, Action<string> warn) : IDis
     {
         var calls = new LiveRun(run, evaluator => evaluator is not ExternalEvaluator, warn, stop);
         run.AskAhead(count, () => Drive(calls, jobs: 1));
-        return new() { ["requests"] = Messages.List(run.Pending, request => Messages.Request(request, SimulatorOf(request))) };
+        return new() { ["requests"] = Messages.List(run.Pending, call => Messages.Request(call, SimulatorOf(call), Problem)) };
     }
 
     public JsonObject Tell(Message result)

@@ -61,9 +61,10 @@ internal abstract class RunScorer(ProblemDefinition definition, double? range)
 
     private double Regret(double? objective, double optimum) => Sign * objective - Sign * optimum ?? double.PositiveInfinity;
 
-    // In the unit box.
+    // In the unit box, where any two rows of a catalogue are 1 apart.
     private double Distance(double[] x, IReadOnlyList<double> optimum) => Math.Sqrt(definition.Problem.Design
-        .Select((variable, i) => variable.Min < variable.Max ? (x[i] - optimum[i]) / (variable.Max - variable.Min) : 0)
+        .Select((variable, i) => variable.Catalogue is not null ? Math.Sign(x[i] - optimum[i])
+            : variable.Min < variable.Max ? (x[i] - optimum[i]) / (variable.Max - variable.Min) : 0)
         .Sum(gap => gap * gap));
 }
 

@@ -21,6 +21,9 @@ internal sealed class DesignSpace
     /// <summary>Each coordinate's allowed values; empty where all are.</summary>
     public double[][] Levels { get; }
 
+    /// <summary>Whether each coordinate chooses a row. Then its levels have no order, and nothing lies between them.</summary>
+    public bool[] Unordered => [.. free.Select(i => design[i].Catalogue is not null)];
+
     /// <summary>Whether every variable is continuous and linear, with no start.</summary>
     public bool IsPlain =>
         values.All(allowed => allowed.Count == 0) && design.All(variable => variable.Start is null && !IsLogarithmic(variable));
@@ -45,6 +48,7 @@ internal sealed class DesignSpace
         {
             var (variable, t) = (design[free[k]], point[k]);
             var value = Array.BinarySearch(Levels[k], t) is >= 0 and var level ? values[free[k]][level]
+                : variable.Catalogue is not null ? Math.Floor(t * variable.Values.Count)
                 : t == 1 ? variable.Max
                 : IsLogarithmic(variable) ? variable.Min * Math.Pow(variable.Max / variable.Min, t)
                 : variable.Min + (t * (variable.Max - variable.Min));
@@ -57,7 +61,9 @@ internal sealed class DesignSpace
     private static bool IsLogarithmic(DesignVariable variable) =>
         variable.LogScale || (variable.Min > 0 && variable.Max >= Decades * variable.Min);
 
-    private static double ToUnit(DesignVariable variable, double value) => IsLogarithmic(variable)
-        ? Math.Log(Math.Max(value, variable.Min) / variable.Min) / Math.Log(variable.Max / variable.Min)
+    // Each row has an equal share of its coordinate.
+    private static double ToUnit(DesignVariable variable, double value) =>
+        variable.Catalogue is not null ? (variable.Nearest(value) + 0.5) / variable.Values.Count
+        : IsLogarithmic(variable) ? Math.Log(Math.Max(value, variable.Min) / variable.Min) / Math.Log(variable.Max / variable.Min)
         : (value - variable.Min) / (variable.Max - variable.Min);
 }
