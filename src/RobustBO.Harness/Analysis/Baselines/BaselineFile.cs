@@ -95,7 +95,14 @@ internal static class BaselineFile
     private static Baseline Restore(Content content, string path)
     {
         var manifest = StudyManifest.FromJson(content.Study.ToJsonString(), path);
-        var runs = content.Runs.ToDictionary(run => new RunKey(run.Problem, run.Variant, run.Seed), run => run.ToMetrics());
+
+        // An outside algorithm's claim was once stored as a mere expectation.
+        StoredRun Upgraded(StoredRun run) =>
+            run.Grades is { Claimed: true } && manifest.Problem(run.Problem).Variant(run.Variant).Custom
+                ? run with { Grades = run.Grades with { Assured = true } }
+                : run;
+        var runs = content.Runs.Select(Upgraded)
+            .ToDictionary(run => new RunKey(run.Problem, run.Variant, run.Seed), run => run.ToMetrics());
         var results = TraceMetrics.Collect(manifest, run => runs[run]).WithScales(name => content.Scales[name]);
         return new Baseline(path, manifest, results) { BuiltIn = content.BuiltIn };
     }

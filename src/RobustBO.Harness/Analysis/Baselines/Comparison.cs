@@ -64,7 +64,7 @@ public sealed record Comparison
     /// <summary>The geometric mean of the run times over the baseline's.</summary>
     public double? TimeRatio { get; internal init; }
 
-    /// <summary>About how many seeds would settle an inconclusive case; null if no practical number would.</summary>
+    /// <summary>About how many seeds would settle an inconclusive case; null for any other verdict.</summary>
     public int? SeedsNeeded { get; internal init; }
 
     /// <summary>The variant's settings that differ from the baseline's.</summary>

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 using RobustBO.Harness.Analysis.Statistics;
 using RobustBO.Harness.Analysis.Summaries;
@@ -7,13 +8,11 @@ using static System.FormattableString;
 
 namespace RobustBO.Harness.Analysis.Baselines;
 
-
 /// <summary>Turns two studies into verdicts. docs/regression-testing.md states the rules and their calibration.</summary>
 internal static class Gate
 {
     private const double Significance = 0.05;
-    private const double Power = 0.8;
-    private const int MostSeeds = 100_000;
+    private const double Power = 0.9;
 
     private enum Metric
     {
@@ -85,6 +84,9 @@ internal static class Gate
         if (results.FindAll(result => result.IsWorse) is [_, ..] worse)
             return Call(Verdict.Regressed, $"Worse in {string.Join(" and ", worse)}.");
 
+        if (pairing is { LacksScores: true, Divergence: not null })
+            return Call(Verdict.Incomparable, "The runs are not scored, and predict too little. Give 'scoring_samples'.");
+
         var fewest = SignedRank.FewestPairs(strictestLevel);
         if (results.Count > 0 && pairing.Runs.Count < fewest)
         {
@@ -98,9 +100,8 @@ internal static class Gate
         if (area.Effect.Interval.Upper >= options.AreaMargin)
         {
             var needed = SeedsNeeded(area, strictestLevel);
-            var advice = needed is null ? "The effect is so near the margin that more seeds would hardly help."
-                : Invariant($"About {needed} seeds on both sides would settle it.");
-            var reason = $"The curve area may have risen beyond its margin. {advice}";
+            var reason = "The curve area may have risen beyond its margin. "
+                + Invariant($"About {needed} seeds on both sides would settle it.");
             return Call(Verdict.Inconclusive, reason) with { SeedsNeeded = needed };
         }
 
@@ -109,14 +110,24 @@ internal static class Gate
             : Call(Verdict.Equivalent, "The curve area is no worse than its margin allows.");
     }
 
-    // Taking today's estimate as the truth: below the margin its upper bound must clear it, and above it the test must fire.
-    private static int? SeedsNeeded(TestResult area, double strictestLevel)
+    // The fewest seeds n that give a verdict with probability Power. Today's estimate is not the truth: given these m seeds, the
+    // mean over n is normal about it, with variance sd²·(1/m − 1/n). The band of means that settle nothing narrows with √n.
+    private static int SeedsNeeded(TestResult area, double strictestLevel)
     {
-        var (changes, margin, mean) = (area.Test.Changes, area.Test.Margin, area.Effect.Mean);
-        var needed = mean < margin
-            ? Mean.SampleSize(changes.StandardDeviation(), margin - mean, Significance, Power)
-            : Mean.SampleSize(changes.StandardDeviation(), mean, strictestLevel, Power);
-        return needed <= MostSeeds ? (int)Math.Max(needed, Math.Ceiling(1.25 * changes.Length)) : null;
+        var (seeds, margin, mean) = (area.Test.Changes.Length, area.Test.Margin, area.Effect.Mean);
+        var sd = Math.Max(area.Test.Changes.StandardDeviation(), 1e-9 * margin);
+        double Unsettled(double n)
+        {
+            double Bound(double level) => StudentT.InvCDF(0, sd / Math.Sqrt(n), n - 1, 1 - level);
+            var future = new Normal(mean, sd * Math.Sqrt(1.0 / seeds - 1 / n));
+            return future.CumulativeDistribution(Math.Max(margin, Bound(strictestLevel)))
+                - future.CumulativeDistribution(margin - Bound(Significance));
+        }
+
+        var needed = Math.Ceiling(1.25 * seeds);
+        while (Unsettled(needed) > 1 - Power)
+            needed = Math.Ceiling(1.05 * needed);
+        return (int)needed;
     }
 
     private sealed record PairedTest(Pairing Pairing, Metric Metric, double[] Changes, double Margin);

@@ -44,12 +44,16 @@ internal sealed class Pairing
     /// <summary>The first run and step that differ; null if none does.</summary>
     public string? Divergence { get; }
 
+    /// <summary>Whether there is nothing to judge by: no true scores, and no prediction in their place on one side.</summary>
+    public bool LacksScores =>
+        Problem.Facts.Predicted && (Runs.All(pair => pair.Before.Curve.Count == 0) || Runs.All(pair => pair.After.Loss is null));
+
     /// <summary>The baseline's seeds that the new study does not plan.</summary>
     public int Omitted => before.Runs.Count - Runs.Count;
 
     /// <summary>
-    /// The false claims that came with a verdict or a confidence; null if a side did not store its claims. One that rests on an
-    /// expectation alone is wrong about half the time, and is left to the test of feasible recommendations.
+    /// The false claims that came with a verdict or a confidence, or from an outside algorithm; null if a side did not store its
+    /// claims. The paper's expectation is wrong about half the time, and is left to the test of feasible recommendations.
     /// </summary>
     public (int Before, int After)? FalseClaims => Runs.All(pair => pair is { Before.Grades: not null, After.Grades: not null })
         ? (Runs.Count(pair => IsFalseClaim(pair.Before)), Runs.Count(pair => IsFalseClaim(pair.After)))

@@ -17,11 +17,4 @@ internal static class Mean
         var halfWidth = StudentT.InvCDF(0, 1, values.Count - 1, (1 + confidence) / 2) * standardError;
         return new Band(mean, mean - halfWidth, mean + halfWidth);
     }
-
-    /// <summary>
-    /// The sample size at which a one-sided test at <paramref name="level"/> finds a shift of <paramref name="distance"/>
-    /// with probability <paramref name="power"/>: ((z_level + z_power)·sd / distance)².
-    /// </summary>
-    public static double SampleSize(double standardDeviation, double distance, double level, double power) =>
-        Math.Ceiling(Math.Pow((Normal.InvCDF(0, 1, 1 - level) + Normal.InvCDF(0, 1, power)) * standardDeviation / distance, 2));
 }

@@ -7,7 +7,7 @@ namespace RobustBO.Harness.Analysis.Summaries;
 /// <summary>What a user gets from one run: its claim, whether that is true, and the calls that it took.</summary>
 /// <param name="Calls">From the first.</param>
 /// <param name="Claimed">Whether the algorithm said that its design is feasible.</param>
-/// <param name="Assured">Whether it said so with a verdict or a confidence, and not as a mere expectation.</param>
+/// <param name="Assured">Whether that was no mere expectation: it had a verdict or a confidence, or came from outside.</param>
 /// <param name="Denied">Whether it said that no design is.</param>
 /// <param name="TrulyFeasible">Null if the run is not scored.</param>
 /// <param name="FailureRatio">The worst true probability of failure over its α; null if that is unknown or infinite.</param>
@@ -53,7 +53,8 @@ internal sealed record RunGrades(
         return new RunGrades(
             calls,
             Claimed: run.FeasibleFound,
-            Assured: run.FeasibleFound && (run.Verdict is not null || run.Confidence is not null),
+            Assured: run.FeasibleFound
+                && (run.Verdict is not null || run.Confidence is not null || problem.Variant(run.Variant).Custom),
             Denied: run.Verdict == "no",
             TrulyFeasible: problem.IsScored ? IsFeasible(run.FailureRatio) : null,
             run.FailureRatio < double.PositiveInfinity ? run.FailureRatio : null,

@@ -59,7 +59,7 @@ internal static class Summary
             $"{facts.CurveMeasure} by {facts.BudgetUnit}, median [quartiles]",
             budgets.Select(spent =>
                 new Column(Invariant($"{facts.Keys.Curve}_at_{spent}"), Invariant($"after {spent}"), ColumnKind.Quartiles)),
-            variant => budgets.Select(spent => Quartiles(facts, variant.Runs.Select(run => run.After(spent).Loss))),
+            variant => budgets.Select(spent => Quartiles(facts, WithCurves(facts, variant).Select(run => run.After(spent).Loss))),
             [.. Caveats(problem)]);
     }
 
@@ -79,8 +79,10 @@ internal static class Summary
             variant.Runs.Count,
             variant.Runs.Count(run => run.Failed),
             variant.Runs.Count(run => run.Feasible),
-            Quartiles(problem.Facts, variant.Runs.Select(problem.FinalLoss)),
-            Cell.Of(Quantile.Quartiles(variant.Runs.Select(run => run.Reliability ?? 0)), ReliabilityDigits(problem.Facts)),
+            Quartiles(problem.Facts, WithLosses(problem.Facts, variant).Select(problem.FinalLoss)),
+            Cell.Of(
+                Quantile.Quartiles(variant.Runs.Select(run => run.Failed ? 0 : run.Reliability).OfType<double>()),
+                ReliabilityDigits(problem.Facts)),
         ],
         (problem.Facts.HasTargets
             ? "Feasible means that every target is met, and the reliability is that of the tightest. "
@@ -143,9 +145,11 @@ internal static class Summary
             ],
             variant =>
             [
-                Bootstrap.Mean(variant.Runs.Select(problem.Area)),
-                .. facts.Graded ? [] : new[] { Show(facts, Bootstrap.Median(variant.Runs.Select(run => run.Final().Loss))) },
-                Show(facts, Bootstrap.Median(variant.Runs.Select(problem.FinalLoss))),
+                Bootstrap.Mean(WithCurves(facts, variant).Select(problem.Area)),
+                .. facts.Graded
+                    ? []
+                    : new[] { Show(facts, Bootstrap.Median(WithCurves(facts, variant).Select(run => run.Final().Loss))) },
+                Show(facts, Bootstrap.Median(WithLosses(facts, variant).Select(problem.FinalLoss))),
             ],
             $"Curve area: the mean over the budget of log10 {(facts.Graded ? "graded" : "best")} regret, held between "
                 + $"{Cell.Round(problem.Scale.Floor)} and {Cell.Round(problem.Scale.Cap)}. Lower is better.");
@@ -163,10 +167,18 @@ internal static class Summary
             $"{facts.BudgetUnit} to reach a {facts.CurveMeasure}, median [quartiles]",
             targets.Select(goal => new Column(
                 $"evaluations_to_{goal.Key}", $"to {Cell.Round(facts.Shown(goal.Loss), Digits(facts))}", ColumnKind.Quartiles)),
-            variant => targets.Select(goal => (Cell)Quantile.Quartiles(variant.Runs.Select(run => run.SpentToReach(goal.Loss)))),
+            variant => targets.Select(
+                goal => (Cell)Quantile.Quartiles(WithCurves(facts, variant).Select(run => run.SpentToReach(goal.Loss)))),
             (target is null ? "The targets are 10%, 1%, 0.1% and 0.01% of the objective's range. " : "")
                 + "A run that never gets there counts as inf.");
     }
+
+    // Where predictions stand in for the truth, a run that made none has no figure, which is not the same as a bad one.
+    private static IEnumerable<RunMetrics> WithLosses(ProblemFacts facts, VariantResults variant) =>
+        variant.Runs.Where(run => !facts.Predicted || run.Failed || run.Loss is not null);
+
+    private static IEnumerable<RunMetrics> WithCurves(ProblemFacts facts, VariantResults variant) =>
+        WithLosses(facts, variant).Where(run => !facts.Predicted || run.Failed || run.Reliability is not null);
 
     private static IEnumerable<string> Caveats(ProblemResults problem)
     {

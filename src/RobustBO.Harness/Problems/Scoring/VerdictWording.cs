@@ -5,6 +5,9 @@ internal static class VerdictWording
 {
     private const double MostRunsWorthNaming = 1e9;
 
+    /// <summary>The half-width of an interval, as a share of α, below which a design is as good as on its target.</summary>
+    private const double NarrowestUsefulSpread = 0.02;
+
     public static string For(Assessment assessment)
     {
         if (assessment.BrokenRules.Count > 0)
@@ -76,7 +79,14 @@ internal static class VerdictWording
         };
     }
 
-    private static string Remedy(TargetAssessment target) => RunsToSettle(target) is var runs && double.IsFinite(runs)
-        ? $"At this rate, {Numbers.Whole((int)runs)} {(target.Estimator == Estimator.Runs ? "runs" : "samples")} would settle it."
-        : "The design is so near that target that no practical sample would settle it.";
+    // An estimate that happens to fall on α says little of the truth while its interval is wide.
+    private static string Remedy(TargetAssessment target)
+    {
+        var (runs, unit) = (RunsToSettle(target), target.Estimator == Estimator.Runs ? "runs" : "samples");
+        var spread = (target.Interval.Upper - target.Interval.Lower) / (2 * target.Target.Alpha);
+        return double.IsFinite(runs) ? $"At this rate, {Numbers.Whole((int)runs)} {unit} would settle it."
+            : spread > NarrowestUsefulSpread
+                ? $"The estimate is too near α to say how many {unit} would settle it. Four times as many halve the interval."
+            : "The design is so near that target that no practical sample would settle it.";
+    }
 }

@@ -62,6 +62,33 @@ public class GateTests
     }
 
     [Test]
+    public void An_estimate_on_the_margin_is_still_told_how_many_seeds_it_takes()
+    {
+        var after = Before[..12].Select(run => Run(run.Seed, run.Loss!.Value * Math.Pow(10, 0.2499 + (run.Seed % 2 - 0.5))));
+        var comparison = Gate.Judge(Study(Before[..12]), Study(after), Margins).Comparisons.Single();
+
+        // The mean stays within 1.645·sd/√n below the margin with probability Φ(1.645·√(12/(n − 12))) − ½, which is 0.1 at 518.
+        Assert.That(comparison.Verdict, Is.EqualTo(Verdict.Inconclusive));
+        Assert.That(comparison.SeedsNeeded, Is.InRange(518, 550));
+    }
+
+    [Test]
+    public void The_seeds_advised_settle_about_nine_cases_in_ten()
+    {
+        Comparison With(int seeds, int trial) => Gate.Judge(
+            Study(Runs(seeds, 2 * trial)), Study(Runs(seeds, 2 * trial + 1, mean: trial % 6 * 0.1)), Margins)
+            .Comparisons.Single();
+        var settled = (
+            from trial in Enumerable.Range(0, 300)
+            let advice = With(10, trial).SeedsNeeded
+            where advice is not null
+            select With(advice.Value, trial).Verdict == Verdict.Inconclusive ? 0.0 : 1).ToList();
+
+        Assert.That(settled, Has.Count.GreaterThan(100));
+        Assert.That(settled.Average(), Is.InRange(0.8, 0.97));
+    }
+
+    [Test]
     public void A_worse_recommendation_regresses_on_the_same_curve()
     {
         var comparison = Judge(Before.Select(run => run with { Loss = 5 * run.Loss, Digest = "other" }));

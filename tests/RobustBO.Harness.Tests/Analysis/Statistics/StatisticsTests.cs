@@ -73,8 +73,4 @@ public class StatisticsTests
         Assert.That(SignedRank.Test(Enumerable.Repeat(1.0, pairs)).Greater, Is.AtMost(level));
         Assert.That(SignedRank.Test(Enumerable.Repeat(1.0, pairs - 1)).Greater, Is.GreaterThan(level));
     }
-
-    // ((1.6449 + 0.8416)·2 / 0.5)² = 98.9
-    [Test]
-    public void The_sample_size_follows_the_normal_tables() => Assert.That(Mean.SampleSize(2, 0.5, 0.05, 0.8), Is.EqualTo(99));
 }

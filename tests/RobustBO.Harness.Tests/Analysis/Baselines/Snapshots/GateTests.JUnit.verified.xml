@@ -21,12 +21,12 @@ Margins: curve area 0.25, recommendation 0.3, infeasible share 0.1.
 </system-out>
     </testcase>
     <testcase classname="beam" name="unsure">
-      <skipped message="inconclusive: The curve area may have risen beyond its margin. About 106 seeds on both sides would settle it." />
+      <skipped message="inconclusive: The curve area may have risen beyond its margin. About 388 seeds on both sides would settle it." />
       <system-out>Regression gate: cannot tell
 problem  variant  verdict       seeds       curve area   recommendation  infeasible  time ratio
 -------  -------  ------------  -----  ---------------  ---------------  ----------  ----------
 beam     unsure   inconclusive     16  0 [-0.45, 0.45]  0 [-0.45, 0.45]    0 [0, 0]           1
-beam, unsure: The curve area may have risen beyond its margin. About 106 seeds on both sides would settle it.
+beam, unsure: The curve area may have risen beyond its margin. About 388 seeds on both sides would settle it.
 Figures are mean changes [90% interval]; above 0 is worse. The first two are in decades of regret.
 Margins: curve area 0.25, recommendation 0.3, infeasible share 0.1.
 </system-out>
