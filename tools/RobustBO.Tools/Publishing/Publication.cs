@@ -47,16 +47,6 @@ internal sealed class Publication(string folder, string traces, RunOptions optio
 
     private bool HasClaims => Path.GetFileName(folder) == ResultsPage.Paper;
 
-    // Runs from two platforms must not pass for exact on either.
-    private static Provenance Together(List<Baseline> sources)
-    {
-        string All(Func<Provenance, string?> part) => string.Join(
-            "; ", sources.SelectMany(source => part(source.Manifest.Provenance)?.Split("; ") ?? []).Distinct());
-        return new(
-            All(one => one.Version), All(one => one.Commit), All(one => one.Algorithm), All(one => one.Runtime),
-            All(one => one.Processor));
-    }
-
     /// <summary>Each run from the first source that has it.</summary>
     /// <param name="keepsBuilds">Whether variants keep the builds that made them, since nothing has vouched for them.</param>
     private Baseline Join(StudyManifest wanted, List<Baseline> sources, bool keepsBuilds)
@@ -75,7 +65,9 @@ internal sealed class Publication(string folder, string traces, RunOptions optio
 
         var manifest = wanted with
         {
-            Provenance = keepsBuilds ? Together(sources.FindAll(source => source.Results.Runs().Any())) : wanted.Provenance,
+            Provenance = keepsBuilds
+                ? Provenance.Together([.. sources.Where(one => one.Results.Runs().Any()).Select(one => one.Manifest.Provenance)])
+                : wanted.Provenance,
             Problems = [.. wanted.Problems.Select(Describe)],
         };
         var runs = sources.SelectMany(source => source.Results.Runs()).DistinctBy(entry => entry.Key).ToDictionary();
