@@ -45,6 +45,7 @@ internal static class Program
     private static Command Commands() => new Command("robustbo", "Bayesian optimization under chance constraints.")
     {
         RunCommand.Create(),
+        MergeCommand.Create(),
         SummaryCommand.Create(),
         ExportCommand.Create(),
         ReportCommand.Create(),

@@ -19,7 +19,7 @@ internal sealed class ArchitectureTests
         "Problems", "Problems/Scoring", "Problems/Solving", "Compatibility/Problems", "Problems/Reading",
         "Optimisation/Records", "Compatibility/Optimisation", "Optimisation",
         "Protocol", "Protocol/Serving",
-        "Studies/Traces", "Studies/Scoring", "Compatibility/Studies", "Studies", "Studies/Cluster",
+        "Studies/Traces", "Studies/Scoring", "Compatibility/Studies", "Studies", "Studies/Cluster", "Studies/Serving",
         "Analysis/Statistics", "Analysis/Summaries", "Analysis/Baselines", "Analysis/Reports/Drawing", "Analysis/Reports",
         ".",
     ];

@@ -21,9 +21,9 @@ def gap(x: float, load: float) -> float:
     return load - x
 
 
-def manual(language: str) -> list[str]:
-    """The examples of docs/python.md."""
-    return re.findall(rf"^```{language}\n(.*?)^```$", (REPOSITORY / "docs/python.md").read_text("utf-8"), re.M | re.S)
+def manual(language: str, page: str = "python") -> list[str]:
+    """The examples of a page under docs."""
+    return re.findall(rf"^```{language}\n(.*?)^```$", (REPOSITORY / f"docs/{page}.md").read_text("utf-8"), re.M | re.S)
 
 
 class WithProgram(unittest.TestCase):

@@ -118,13 +118,30 @@ internal static class Messages
                 .Select(value => error is null || double.IsFinite(value) ? Outcome.Of(value) : new Outcome(double.NaN, error))];
     }
 
-    public static Recommendation ReadAnswer(Message message, Problem problem) => new()
+    /// <summary>A verdict makes <c>feasible</c> optional, since only a yes is a claim.</summary>
+    public static Recommendation ReadAnswer(Message message, Problem problem)
     {
-        X = ReadDesign(message, problem),
-        Feasible = message.Require("feasible").AsFlag(),
-        Objective = message.Find("objective")?.AsNumber() ?? double.NaN,
-        Reliability = message.Find("reliability")?.AsNumber() ?? double.NaN,
-    };
+        var verdict = message.Find("verdict") is { } word
+            ? Enum.Parse<DesignVerdict>(
+                new TomlValue(word.Key, word.Place, word.AsText()).AsChoice("yes", "no", "undecided"), ignoreCase: true)
+            : (DesignVerdict?)null;
+        var feasible = (verdict is null ? message.Require("feasible") : message.Find("feasible"))?.AsFlag();
+        if (verdict is not null && feasible == (verdict != DesignVerdict.Yes))
+            throw message.Error("'feasible' contradicts the 'verdict'", "It is true for yes alone, and may be left out.");
+        var confidence = message.Find("confidence")?.AsNumber();
+        if (confidence is <= 0 or > 1)
+            throw message.Error($"'confidence' is {Numbers.Exact(confidence.Value)}", "Give a probability, such as 0.95.");
+
+        return new()
+        {
+            X = ReadDesign(message, problem),
+            Feasible = feasible ?? verdict == DesignVerdict.Yes,
+            Verdict = verdict,
+            Confidence = confidence,
+            Objective = message.Find("objective")?.AsNumber() ?? double.NaN,
+            Reliability = message.Find("reliability")?.AsNumber() ?? double.NaN,
+        };
+    }
 
     /// <summary>A message's <c>x</c>, which must be allowed, give or take rounding.</summary>
     public static double[] ReadDesign(Message message, Problem problem) =>

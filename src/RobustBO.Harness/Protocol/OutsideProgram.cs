@@ -9,7 +9,7 @@ namespace RobustBO.Harness.Protocol;
 internal sealed class AlgorithmException(string reason, Exception? inner = null) : Exception(reason, inner);
 
 /// <summary>A running program that speaks the protocol on its standard input and output.</summary>
-internal sealed class OutsideProgram : IDisposable
+internal sealed class OutsideProgram : IOutsideAlgorithm, IDisposable
 {
     private const int StandardErrorKept = 2000;
 
@@ -18,9 +18,12 @@ internal sealed class OutsideProgram : IDisposable
     private readonly OutputTail complaints = new(StandardErrorKept);
     private readonly CancellationTokenSource ended = new();
     private readonly Task following;
+    private readonly TimeSpan timeout;
 
-    public OutsideProgram(ProcessStartInfo start)
+    /// <param name="timeout">The longest that it may take from one result to its next request, or to its end.</param>
+    public OutsideProgram(ProcessStartInfo start, TimeSpan timeout)
     {
+        this.timeout = timeout;
         try
         {
             process = ProcessTree.Start(start);
@@ -35,9 +38,11 @@ internal sealed class OutsideProgram : IDisposable
         following = complaints.Follow(process.StandardError.BaseStream, ended.Token);
     }
 
+    public bool IsInteractive => false;
+
     /// <summary>Holds a stretch of the conversation to a time limit. Any fault in it ends the program.</summary>
     /// <exception cref="AlgorithmException">With the cause, and the end of the program's standard error.</exception>
-    public T Converse<T>(Func<T> conversation, TimeSpan timeout)
+    public T Converse<T>(Func<T> conversation)
     {
         try
         {
@@ -55,7 +60,6 @@ internal sealed class OutsideProgram : IDisposable
         }
     }
 
-    /// <summary>Null once the program has ended well.</summary>
     public Message? Read()
     {
         if (channel.Read() is { } message)

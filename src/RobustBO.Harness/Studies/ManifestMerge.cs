@@ -3,7 +3,8 @@ using RobustBO.Harness.Studies.Traces;
 namespace RobustBO.Harness.Studies;
 
 /// <summary>Extends a folder's study by more problems, variants or seeds, and refuses whatever would mix unlike runs.</summary>
-internal sealed class ManifestMerge(string place)
+/// <param name="remedy">What to do about a conflict, if not what the flags of <c>run</c> offer.</param>
+internal sealed class ManifestMerge(string place, string? remedy = null)
 {
     public StudyManifest Merge(StudyManifest stored, StudyManifest wanted)
     {
@@ -56,7 +57,12 @@ internal sealed class ManifestMerge(string place)
             is { } changed)
             throw Conflict(
                 $"it ran {Names.Quote(stored.Name)} with {changed} = {Setting(stored, changed)}, not {Setting(wanted, changed)}");
-        return stored with { Seeds = [.. stored.Seeds.Union(wanted.Seeds).Order()], StudyFile = wanted.StudyFile };
+        return wanted with
+        {
+            Seeds = [.. stored.Seeds.Union(wanted.Seeds).Order()],
+            Settings = stored.Settings,
+            Build = stored.Build,
+        };
     }
 
     private List<T> Union<T>(IReadOnlyList<T> stored, IReadOnlyList<T> wanted, Func<T, string> name, Func<T, T, T> merge)
@@ -81,6 +87,6 @@ internal sealed class ManifestMerge(string place)
     private InputException Conflict(string cause) => new(
         place,
         cause,
-        "Choose another folder with --out. Or add --fresh to delete these runs, or --renew to keep only those that "
+        remedy ?? "Choose another folder with --out. Or add --fresh to delete these runs, or --renew to keep only those that "
             + "this study would repeat unchanged.");
 }

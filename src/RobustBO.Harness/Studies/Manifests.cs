@@ -55,7 +55,7 @@ internal static class Manifests
 
     private static VariantRecord Describe(Arm arm) =>
         new(arm.Algorithm.Name, arm.Algorithm.Settings, arm.Seeds,
-            arm.Algorithm.IsCustom, arm.Algorithm.Build, arm.Algorithm.StudyFile);
+            arm.Algorithm.IsCustom, arm.Algorithm.Build, arm.Algorithm.StudyFile, arm.Algorithm.Sweep, arm.Algorithm.Assigned);
 
     private static UncertainRecord Describe(UncertainVariable variable, double[] x, double tail)
     {
@@ -81,14 +81,15 @@ internal static class Manifests
         if (definition.Optimum is null && record.Optimum is { Solved: true } && Fingerprint.Of(definition) == record.Fingerprint)
             definition = definition with { Optimum = record.Optimum };
 
-        var arms = record.Variants.Select(variant => new Arm(Restore(variant, place), variant.Seeds));
+        var arms = record.Variants
+            .Select(variant => new Arm(Restore(variant, place) with { Sweep = variant.Sweep }, variant.Seeds));
         return new StudyProblem(definition, [.. arms]) { ScoringSamples = record.ScoringSamples };
     }
 
     private static Algorithm Restore(VariantRecord record, string place)
     {
         if (record.StudyFile is { } file)
-            return CommandVariant.Restore(record.Name, file);
+            return CommandVariant.Restore(record, file);
         if (record.Custom)
             throw MadeInCode(place, "algorithm", record.Name);
 

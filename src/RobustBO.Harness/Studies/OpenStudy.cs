@@ -7,7 +7,7 @@ namespace RobustBO.Harness.Studies;
 /// </summary>
 internal sealed class OpenStudy : IDisposable
 {
-    private const string LockName = ".lock";
+    public const string LockName = ".lock";
 
     private readonly FolderLock folderLock;
 
@@ -28,15 +28,17 @@ internal sealed class OpenStudy : IDisposable
         var folderLock = FolderLock.Take(path, LockName, writer: "run", options.Notify);
         try
         {
-            if (!StudyFolder.Exists(path) && Traces(path, "*.parquet").FirstOrDefault() is { } stray)
-                throw new InputException(
-                    stray, "this trace has no study.json beside its table", "Choose another folder with --out.");
-
+            RequireNoStrays(path);
             var folder = StudyFolder.Exists(path) && !options.Fresh ? StudyFolder.Open(path) : null;
-            var stored = folder is not null && options.Renew ? Renewal.Unchanged(folder.Manifest, wanted) : folder?.Manifest;
-            var merged = stored is null || options.Renew ? wanted : new ManifestMerge(path).Merge(stored, wanted);
+            var stored = folder is null ? null
+                : options.Renew ? Renewal.Unchanged(folder.Manifest, wanted)
+                : options.Redo ? Renewal.Others(folder.Manifest, wanted)
+                : folder.Manifest;
+            var merged = stored is null || options.Renew
+                ? wanted
+                : new ManifestMerge(path, options.ConflictRemedy).Merge(stored, wanted);
             var resolved = new Study([.. study.Problems.Select(problem => WithOptimum(problem, stored, options, cancellation))]);
-            if (options.Fresh || options.Renew)
+            if (options.Fresh || options.Renew || options.Redo)
             {
                 var kept = stored?.Runs().SelectMany(run => StudyFolder.Tables.Select(table => folder!.PathOf(table, run))) ?? [];
                 Array.ForEach([.. Traces(path, "*.parquet").Except(kept)], File.Delete);
@@ -49,6 +51,13 @@ internal sealed class OpenStudy : IDisposable
             folderLock.Dispose();
             throw;
         }
+    }
+
+    /// <summary>Refuses a folder that has traces, but no description of them.</summary>
+    public static void RequireNoStrays(string path)
+    {
+        if (!StudyFolder.Exists(path) && Traces(path, "*.parquet").FirstOrDefault() is { } stray)
+            throw new InputException(stray, "this trace has no study.json beside its table", "Choose another folder with --out.");
     }
 
     /// <summary>The runs that are missing, or that failed before.</summary>

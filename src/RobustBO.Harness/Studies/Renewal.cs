@@ -17,6 +17,16 @@ internal static class Renewal
         ],
     };
 
+    /// <summary>The stored study without the wanted one's variants; null if nothing is left.</summary>
+    public static StudyManifest? Others(StudyManifest stored, StudyManifest wanted)
+    {
+        var redone = wanted.Runs().Select(run => run.Variant).ToHashSet();
+        var problems = stored.Problems
+            .Select(problem => problem with { Variants = [.. problem.Variants.Where(variant => !redone.Contains(variant.Name))] })
+            .Where(problem => problem.Variants.Count > 0).ToList();
+        return problems.Count == 0 ? null : stored with { Problems = problems };
+    }
+
     private static IEnumerable<VariantRecord> Unchanged(ProblemRecord stored, ProblemRecord wanted) =>
         from now in wanted.Variants
         join before in stored.Variants on (now.Name, now.Build) equals (before.Name, before.Build)

@@ -80,6 +80,12 @@ internal sealed record Algorithm(
     /// <summary>For an outside program: the path, from the working folder, of the file that gives its command.</summary>
     public string? StudyFile { get; init; }
 
+    /// <summary>For an outside program: the settings that a sweep or a flag gave it, in place of its file's.</summary>
+    public IReadOnlyDictionary<string, string>? Assigned { get; init; }
+
+    /// <summary>Its place in a sweep, if it has one.</summary>
+    public SweepPoint? Sweep { get; init; }
+
     public static Algorithm Of(Variant variant) => new(
         variant.Name,
         variant.Settings,

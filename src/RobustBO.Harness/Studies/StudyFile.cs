@@ -23,6 +23,17 @@ internal sealed record StudyFlags
 
     /// <summary>KEY=VALUE pairs for every variant.</summary>
     public IReadOnlyList<string> Settings { get; init; } = [];
+
+    public int? ScoringSamples { get; init; }
+
+    /// <summary>Problems that have no file, and follow those that are named.</summary>
+    public IReadOnlyList<ProblemDefinition> Definitions { get; init; } = [];
+
+    /// <summary>Applied to each problem once it has been read.</summary>
+    public Func<ProblemDefinition, ProblemDefinition> Adapt { get; init; } = definition => definition;
+
+    /// <summary>A variant that the caller runs itself.</summary>
+    public Algorithm? Own { get; init; }
 }
 
 /// <summary>Resolves a study file, whose format docs/studies.md describes, and the flags into a study.</summary>
@@ -37,28 +48,15 @@ internal sealed class StudyFile
     private readonly TomlTable file;
     private readonly StudyFlags flags;
     private readonly Action<string>? warn;
-    private readonly List<Variant> variants = [.. Variant.BuiltIn];
-    private readonly List<Algorithm> programs = [];
+    private readonly StudyVariants variants;
 
     private StudyFile(TomlTable file, string path, StudyFlags flags, Action<string>? warn)
     {
         this.file = file.RequireFormat(Format)
             .Allow(["problems", "suite", .. ProblemKeys, "variant", "problem", "description", "format"]);
         (this.flags, this.warn) = (flags, warn);
-        foreach (var entry in file.Section("variant"))
-        {
-            if (DefinedNames.Contains(entry.Key, StringComparer.OrdinalIgnoreCase))
-                throw entry.Error(
-                    $"the variant name {Names.Quote(entry.Key)} is already taken",
-                    "Choose another, and name this one as its base.");
-            if (entry.AsTable().Find("command") is null)
-                variants.Add(Define(entry));
-            else
-                programs.Add(CommandVariant.Read(entry, path));
-        }
+        variants = new StudyVariants(file.Section("variant"), path, flags, warn);
     }
-
-    private IEnumerable<string> DefinedNames => variants.Select(known => known.Name).Concat(programs.Select(known => known.Name));
 
     /// <param name="path">Null when the flags say everything.</param>
     public static Study Load(string? path, StudyFlags flags, ProblemRegistry registry, Action<string>? warn = null)
@@ -68,30 +66,33 @@ internal sealed class StudyFile
             : TomlFile.Parse(TextFile.Read(path, InputLimits.TomlFileBytes, warn), path);
         if (file.Find("objective") is not null)
             throw new InputException(file.Place, "this is a problem file, not a study", "Give it with --problem.");
-        var study = new StudyFile(file, path ?? "", flags, warn).Resolve(registry, Path.GetDirectoryName(path) ?? "");
-        foreach (var warning in study.Warnings(VariantSettings.KeysOf(flags.Settings)))
+        var reader = new StudyFile(file, path ?? "", flags, warn);
+        var study = reader.Resolve(registry, Path.GetDirectoryName(path) ?? "");
+        var doubts = reader.variants.Doubts([.. study.Problems.SelectMany(problem => problem.Arms).Select(arm => arm.Algorithm)]);
+        foreach (var warning in doubts.Concat(study.Warnings(VariantSettings.KeysOf(flags.Settings))))
             warn?.Invoke(warning);
         return study;
     }
 
     private Study Resolve(ProblemRegistry registry, string folder)
     {
-        var isOverridden = flags.Problems.Count + flags.Suites.Count > 0;
+        var isOverridden = flags.Problems.Count + flags.Suites.Count + flags.Definitions.Count > 0;
         var (named, suites, relativeTo) = isOverridden
             ? (FromFlag("--problem", flags.Problems), FromFlag("--suite", flags.Suites), "")
             : (file.Find("problems")?.AsList() ?? [], OneOrMore(file.Find("suite")), folder);
         var members = suites.SelectMany(suite => FromFlag(suite.Place, registry.Suite(suite.AsText(), suite.Place))).ToList();
         List<TomlValue> references = [.. named, .. members];
-        if (references.Count == 0)
+        if (references.Count + flags.Definitions.Count == 0)
             throw new InputException(
                 file.Place,
                 "no problem is named",
                 "Give --problem or --suite, or a study file with problems = [\"analytic-2d\"].");
 
         var problems = references
-            .Select(value =>
-                (Reference: value, Definition: registry.Resolve(value.AsText(), value.Place, relativeTo).RequireOptimisable()))
+            .Select(value => (Reference: value, Definition: registry.Resolve(value.AsText(), value.Place, relativeTo)))
+            .Concat(flags.Definitions.Select(given => (Reference: new TomlValue("", "problems", given.Name), Definition: given)))
             .DistinctBy(problem => problem.Definition.Origin! with { Laws = null })
+            .Select(problem => problem with { Definition = flags.Adapt(problem.Definition.RequireOptimisable()) })
             .ToList();
         var names = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         if (problems.Find(problem => !names.Add(problem.Definition.Name)) is ({ } reference, var repeated))
@@ -106,7 +107,8 @@ internal sealed class StudyFile
                 throw InputException.Unknown(entry.Place, "problem", entry.Key, names);
         }
 
-        var defaults = members.Count == 0
+        var defaults = variants.Sweeps is [_, ..] sweeps ? sweeps
+            : members.Count == 0
             && problems.Select(problem => problem.Definition.Conventions.DefaultVariants).Distinct().ToList() is [var shared]
                 ? shared
                 : Conventions.Current.DefaultVariants;
@@ -149,20 +151,24 @@ internal sealed class StudyFile
             return false;
         }
 
-        var algorithms = names.Select(FindAlgorithm).DistinctBy(algorithm => algorithm.Name).Where(IsDefined);
+        var algorithms = names.SelectMany(variants.Find).DistinctBy(algorithm => algorithm.Name).Where(IsDefined);
         var problem = new StudyProblem(changed, [.. algorithms.Select(algorithm => new Arm(algorithm, SeedsOf(algorithm, own)))]);
         return problem with
         {
-            ScoringSamples = Setting("scoring_samples")?.AsInteger(0, InputLimits.ScoringSamples) ?? problem.ScoringSamples,
+            ScoringSamples = flags.ScoringSamples
+                ?? Setting("scoring_samples")?.AsInteger(0, InputLimits.ScoringSamples) ?? problem.ScoringSamples,
         };
     }
 
-    // The problem's own table comes before the file's, and in each a variant's seeds come before everyone's.
+    // The problem's own table comes before the file's, and in each a variant's seeds come before its sweep's, and everyone's.
     private IReadOnlyList<int> SeedsOf(Algorithm algorithm, TomlTable own)
     {
-        TomlValue? In(TomlTable table) =>
-            table.Section("seeds_of").ToLookup(entry => FindAlgorithm(new(entry.Key, entry.Place, entry.Key)).Name)
-                [algorithm.Name].FirstOrDefault() ?? table.Find("seeds");
+        TomlValue? In(TomlTable table) => (
+            from entry in table.Section("seeds_of")
+            let named = variants.Find(entry with { Content = entry.Key }).ToList()
+            where named.Exists(other => other.Name == algorithm.Name)
+            orderby named.Count
+            select entry).FirstOrDefault() ?? table.Find("seeds");
         return flags.Seeds is { } text ? Seeds.Parse(text, "--seeds") : ReadSeeds(In(own) ?? In(file));
     }
 
@@ -185,28 +191,6 @@ internal sealed class StudyFile
         List<TomlValue> { Count: > 0 } list => [.. list.Select(seed => seed.AsInteger(0, int.MaxValue)).Distinct().Order()],
         _ => Seeds.Parse(value.AsSetting(), value.Place),
     };
-
-    private Variant Define(TomlValue entry)
-    {
-        var table = entry.AsTable().Allow(["base", "command", .. VariantKeys.Names]);
-        var parent = table.Require("base", "\"MMCS\"");
-        return table.Entries.Where(setting => setting != parent).Aggregate(
-            InputException.At(entry.Place, () => Find(parent) with { Name = entry.KeyAsName() }),
-            (variant, setting) => VariantSettings.Apply(variant, setting.Key, setting.AsSetting(), setting.Place));
-    }
-
-    // A study's own variant named "random" comes before the control.
-    private Algorithm FindAlgorithm(TomlValue name) =>
-        TryFind(name) is { } variant ? Algorithm.Of(VariantSettings.Apply(variant, flags.Settings))
-        : programs.Append(RandomControl.Algorithm)
-            .FirstOrDefault(other => other.Name.Equals(name.AsText(), StringComparison.OrdinalIgnoreCase))
-        ?? throw InputException.Unknown(name.Place, "variant", name.AsText(), DefinedNames.Append(RandomControl.Name));
-
-    private Variant Find(TomlValue name) => TryFind(name)
-        ?? throw InputException.Unknown(name.Place, "variant", name.AsText(), variants.Select(variant => variant.Name));
-
-    private Variant? TryFind(TomlValue name) =>
-        variants.Find(variant => variant.Name.Equals(name.AsText(), StringComparison.OrdinalIgnoreCase));
 
     private static IReadOnlyList<TomlValue> FromFlag(string flag, IEnumerable<string> values) =>
         [.. values.Select(value => new TomlValue(flag, flag, value))];

@@ -14,6 +14,12 @@ internal sealed record RunOptions
     /// <summary>Whether to delete first the runs that the study lacks, or whose problem, settings or code have changed.</summary>
     public bool Renew { get; init; }
 
+    /// <summary>Whether to delete first the runs of the study's own variants, and keep any others.</summary>
+    public bool Redo { get; init; }
+
+    /// <summary>What to do about a folder of unlike runs, for a caller that lacks the flags of <c>run</c>.</summary>
+    public string? ConflictRemedy { get; init; }
+
     /// <summary>Called after every step, from any thread but never from two at once.</summary>
     public Action<StudyProgress>? Progress { get; init; }
 

@@ -1,4 +1,4 @@
-"""The base class of an algorithm that a study runs as a process."""
+"""One run of an algorithm in a study, and the base class of one that the study starts as a process."""
 
 import contextlib
 import math
@@ -7,11 +7,13 @@ import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import IO, Any
+from functools import cached_property
+from typing import IO, Any, Literal, NamedTuple
 
 from . import _lines
 from ._description import describe
 from ._lines import Message, RobustBOError, finite, number
+from ._sources import own_module_files
 
 Point = Iterable[float]
 
@@ -28,30 +30,46 @@ class Values:
     inputs: dict[str, list[list[float]]]
 
 
-class Algorithm(ABC):
-    """Implement `optimize`, and end the script with `YourAlgorithm.main()`. Only `call` and `evaluate` cost anything."""
+class StartingPoint(NamedTuple):
+    x: list[float]
+    u: list[float]
 
-    def __init__(self, reader: IO[bytes], writer: IO[bytes]) -> None:
-        self._reader, self._writer = reader, writer
-        self.problem = describe(self._receive())
+
+class Run(ABC):
+    """What an algorithm can do on one problem and seed. Only `call` and `evaluate` cost anything."""
+
+    def __init__(self, opening: Message) -> None:
+        self._opening = opening
+        self.problem = describe(opening)
         self.calls_made = 0
 
-    @classmethod
-    def main(cls) -> None:
-        """Runs one run of a study, on standard input and output. Whatever else is printed goes to standard error."""
-        with os.fdopen(os.dup(1), "wb") as writer:
-            os.dup2(2, 1)
-            with contextlib.suppress(OutOfCalls):
-                cls(sys.stdin.buffer, writer).optimize()
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        """The variant's own settings, from its study file, a sweep or `--set`, or from its `Experiment`."""
+        return dict(self._opening.get("settings", {}))
 
-    @abstractmethod
-    def optimize(self) -> None:
-        """Makes calls, and gives an `answer` whenever it has a better one."""
+    @cached_property
+    def initial_design(self) -> list[StartingPoint]:
+        """This seed's Latin hypercube: the (x, u) with which `auto` opens. They are not evaluated yet."""
+        return self.initial_design_of("auto")
 
-    def answer(self, x: Point, *, feasible: bool, objective: float = math.nan, reliability: float = math.nan) -> None:
-        """Recommends a design. `feasible` claims that it meets every target, and a false claim is scored as one."""
-        _lines.write(self._writer, {
-            "type": "answer", "x": _floats(x), "feasible": bool(feasible),
+    def initial_design_of(self, variant: str, simulator: str | None = None) -> list[StartingPoint]:
+        """The points with which a built-in variant opens, for one simulator: by default, the one that gets the most."""
+        reply = self._exchange({"type": "initial", "variant": variant, "simulator": simulator})
+        return [StartingPoint(_floats(x), _floats(u)) for x, u in zip(reply["x"], reply["u"])]
+
+    def answer(
+        self, x: Point, *, feasible: bool | None = None, verdict: Literal["yes", "no", "undecided"] | None = None,
+        confidence: float | None = None, objective: float = math.nan, reliability: float = math.nan,
+    ) -> None:
+        """Recommends a design. A yes, or `feasible`, claims that it meets every target, and a false claim is scored as one.
+
+        A no says that no design does. With neither, the answer is undecided.
+        """
+        self._tell({
+            "type": "answer", "x": _floats(x), "feasible": None if feasible is None else bool(feasible),
+            "verdict": "undecided" if verdict is None and feasible is None else verdict,
+            "confidence": None if confidence is None else float(confidence),
             "objective": finite(objective), "reliability": finite(reliability),
         })
 
@@ -86,8 +104,52 @@ class Algorithm(ABC):
             {name: list(map(number, column)) for name, column in reply["functions"].items()},
             {name: [list(map(number, row)) for row in rows] for name, rows in reply["inputs"].items()})
 
+    @abstractmethod
+    def _tell(self, message: Message) -> None:
+        """Sends a message whose reply, if it has one, says nothing."""
+
+    @abstractmethod
     def _exchange(self, message: Message) -> Message:
+        """Sends a message, and returns its reply."""
+
+
+class Algorithm(Run):
+    """Implement `optimize`, and end the script with `YourAlgorithm.main()`."""
+
+    def __init__(self, reader: IO[bytes], writer: IO[bytes]) -> None:
+        self._reader, self._writer = reader, writer
+        super().__init__(self._receive())
+
+    @classmethod
+    def main(cls) -> None:
+        """Runs one run of a study, on standard input and output. Whatever else is printed goes to standard error."""
+        with os.fdopen(os.dup(1), "wb") as writer:
+            os.dup2(2, 1)
+            with contextlib.suppress(OutOfCalls):
+                algorithm = cls(sys.stdin.buffer, writer)
+                algorithm._warn_of_unseen_modules()
+                with contextlib.suppress(OutOfCalls):
+                    algorithm.optimize()
+                algorithm._warn_of_unseen_modules()
+
+    @abstractmethod
+    def optimize(self) -> None:
+        """Makes calls, and gives an `answer` whenever it has a better one."""
+
+    def _warn_of_unseen_modules(self) -> None:
+        """The study finds imports by reading the source, which misses one whose name or path is computed."""
+        watched = getattr(self, "_opening", {}).get("files")
+        for path in sorted(own_module_files() - set(map(os.path.realpath, watched))) if watched is not None else ():
+            self._tell({
+                "type": "warning",
+                "message": f"it imports {path}, and an edit to that would go unnoticed. List it under 'files' in the study file.",
+            })
+
+    def _tell(self, message: Message) -> None:
         _lines.write(self._writer, message)
+
+    def _exchange(self, message: Message) -> Message:
+        self._tell(message)
         return self._receive()
 
     def _receive(self) -> Message:

@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping
 
 from ._code import Code
 from ._interrupts import Interrupts
-from ._lines import Message
+from ._lines import Message, RobustBOError
 from ._records import Function, Request, Sizes, has_crash, result_of
 from ._server import Server
 from ._whole import Conversion, conversion
@@ -24,7 +24,7 @@ class Calls:
         self._server, self._functions, self._outputs, self._jobs = server, functions, outputs, jobs
         codes = {name: Code(function) for name, function in functions.items()}
         self._versions = {name: code.version for name, code in codes.items()}
-        self._conversions = {name: _conversions(functions[name], code, whole) for name, code in codes.items()}
+        self._conversions = {name: conversions_of(functions[name], code, whole) for name, code in codes.items()}
         self._threads: list[threading.Thread] = []
         self._unsent: dict[int, Message] = {}
         self._interrupts = Interrupts(has_threads=jobs > 1)
@@ -80,7 +80,16 @@ class Calls:
             self._server.close([result for result in list(self._unsent.values()) if not has_crash(result)])
 
 
-def _conversions(function: Function, code: Code, whole: Collection[str]) -> dict[str, Conversion]:
+def require_inputs(name: str, function: Function, inputs: Collection[str]) -> None:
+    try:
+        inspect.signature(function).bind(**dict.fromkeys(inputs))
+    except TypeError as error:
+        raise RobustBOError(f"The function for '{name}' must take {', '.join(inputs)} by name: {error}.") from None
+    except ValueError:
+        pass  # A compiled function may have no signature to check.
+
+
+def conversions_of(function: Function, code: Code, whole: Collection[str]) -> dict[str, Conversion]:
     try:
         parameters = dict(inspect.signature(function).parameters)
     except ValueError:

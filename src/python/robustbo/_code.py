@@ -60,7 +60,7 @@ class Code:
     def _attributes(self, value: object, wanted: frozenset[str]) -> None:
         home = value if isinstance(value, ModuleType) else sys.modules.get(
             (value if isinstance(value, type) else type(value)).__module__)
-        is_own = home is not None and (home.__name__ == "__main__" or _is_own(getattr(home, "__file__", None)))
+        is_own = home is not None and (home.__name__ == "__main__" or is_own_file(getattr(home, "__file__", None)))
         for name in sorted(wanted | {"__init__", "__call__"} if isinstance(value, type) else wanted) if is_own else ():
             found = inspect.getattr_static(value, name, None)
             found = found.fget if isinstance(found, property) else found
@@ -74,7 +74,7 @@ class Code:
     def _function(self, function: object, owner: object) -> None:
         if not isinstance(function, FunctionType) or not self._is_new(function, owner, frozenset()):
             return
-        if not _is_own(function.__code__.co_filename):
+        if not is_own_file(function.__code__.co_filename):
             self._follow(getattr(function, "__wrapped__", None), "", frozenset())
             return
 
@@ -99,7 +99,7 @@ class Code:
         return is_new
 
 
-def _is_own(path: str | None) -> bool:
+def is_own_file(path: str | None) -> bool:
     return path is not None and not path.startswith((_STANDARD_LIBRARY, "<frozen")) and "-packages" not in path
 
 

@@ -2,13 +2,12 @@
 
 import contextlib
 import gc
-import inspect
 import operator
 import os
 import weakref
 from collections.abc import Iterable, Mapping
 
-from ._calls import Calls
+from ._calls import Calls, require_inputs
 from ._description import Description, describe
 from ._lines import PROTOCOL, Message, RobustBOError
 from ._problem import Problem, toml_of
@@ -117,12 +116,7 @@ class Optimization:
                 f"The problem's external simulators are {list(external)}, but `simulators` has {list(functions)}. "
                 "Give a function for each one that has external = true, and for no other.")
         for name, inputs in external.items():
-            try:
-                inspect.signature(functions[name]).bind(**dict.fromkeys(inputs))
-            except TypeError as error:
-                raise RobustBOError(f"The function for '{name}' must take {', '.join(inputs)} by name: {error}.") from None
-            except ValueError:
-                pass  # A compiled function may have no signature to check.
+            require_inputs(name, functions[name], inputs)
 
 
 def optimize(

@@ -115,6 +115,7 @@ class Problem:
     initial: int | None = None
     cost: float | None = None
     tolerance: float | None = None
+    optimum: Table | None = None
 
     def to_toml(self) -> str:
         """The problem file, to which the line numbers of error messages refer."""

@@ -48,11 +48,11 @@ if hasattr(os, "register_at_fork"):
 class Server:
     """Its messages arrive through a queue, so Ctrl-C never cuts a line in two, and it never waits for Python to read."""
 
-    def __init__(self) -> None:
+    def __init__(self, *flags: str) -> None:
         # It must not hear the terminal's Ctrl-C: it stops when its input ends, with every result recorded.
         apart = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
         self._process = subprocess.Popen(
-            [find_program(), "serve"], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+            [find_program(), "serve", *flags], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
             start_new_session=True, creationflags=apart)
         assert self._process.stdin is not None
         self._input = self._process.stdin
@@ -66,7 +66,7 @@ class Server:
 
     def send(self, message: Message) -> None:
         if self._input.closed:
-            raise RobustBOError("This optimisation is closed. Open its folder again to go on.")
+            raise RobustBOError("This optimisation or experiment is closed. Open its folder again to go on.")
         # If the program has ended, the next message to be received says why.
         with contextlib.suppress(BrokenPipeError):
             _lines.write(self._input, message)

@@ -1,3 +1,6 @@
+using System.Text.Json.Nodes;
+using RobustBO.Harness.Analysis.Baselines;
+using RobustBO.Harness.Analysis.Summaries;
 using RobustBO.Harness.Files;
 using RobustBO.Harness.Problems.Reading;
 using RobustBO.Harness.Studies;
@@ -30,6 +33,8 @@ internal sealed class CommandVariantTests : FolderFixture
         """;
 
     private string[] Heard => File.ReadAllLines(Folder.PathOf("heard"));
+
+    private string HeardSettings => JsonNode.Parse(Heard[0])!["settings"]!.ToJsonString();
 
     [Test]
     public void It_is_told_what_is_known_and_nothing_else()
@@ -78,6 +83,9 @@ internal sealed class CommandVariantTests : FolderFixture
     [TestCase("call 11", "'x' cannot be 11")]
     [TestCase("call 1,2", "'x' must be a list of 1")]
     [TestCase("call 1", "gave no answer")]
+    [TestCase("""call 1; echo '{"type":"answer","x":[5],"verdict":"maybe"}'""", "unknown verdict 'maybe'")]
+    [TestCase("""call 1; echo '{"type":"answer","x":[5],"verdict":"no","feasible":true}'""", "contradicts")]
+    [TestCase("""call 1; echo '{"type":"answer","x":[5],"verdict":"yes","confidence":95}'""", "Give a probability")]
     [TestCase("sleep 60", "timed out", 0.2)]
     [TestCase("""yes '{"type":"draw","x":[4],"normals":[[0]]}'""", "timed out", 0.2)]
     public void A_fault_fails_the_run_with_its_reason(string script, string reason, double timeout = 60)
@@ -106,7 +114,99 @@ internal sealed class CommandVariantTests : FolderFixture
         Assert.That(CommandLine.Refusal(run), Does.Contain("it ran 'mine' with files"));
     }
 
-    private string Study(string script, double timeout = 60)
+    [TestCase("yes", true)]
+    [TestCase("no", false)]
+    [TestCase("undecided", false)]
+    public void A_verdict_and_its_confidence_are_stored(string verdict, bool isClaim)
+    {
+        var run = Run($$"""call 1; echo '{"type":"answer","x":[5],"verdict":"{{verdict}}","confidence":0.9}'""").Run;
+
+        Assert.That((run.Verdict, run.FeasibleFound, run.Confidence), Is.EqualTo((verdict, isClaim, 0.9)));
+    }
+
+    [Test]
+    public void More_false_claims_fail_the_gate_without_a_verdict()
+    {
+        // Excess is normal with mean −x/4 and sd 1, so a design is feasible from x = 4.
+        string Claims(int wrong)
+        {
+            var study = Study($"""
+                seed=$(echo "$problem" | sed 's/.*"seed":\([0-9]*\).*/\1/')
+                call 1; if [ $seed -le {wrong} ]; then answer 3.9; else answer 4.3; fi
+                """);
+            File.WriteAllText(study, File.ReadAllText(study).Edit("scoring_samples = 0", "scoring_samples = 65536"));
+            CommandLine.Output("run", study, "--seeds", "16", "--out", Folder.PathOf($"{wrong}"));
+            return Folder.PathOf($"{wrong}");
+        }
+
+        var (before, after, baseline) = (Baseline.Open(Claims(2)), Claims(6), Folder.PathOf("baseline.json"));
+
+        // As a release that took such claims for expectations recorded it.
+        var runs = before.Results.Runs().ToDictionary(
+            entry => entry.Key, entry => entry.Run with { Grades = entry.Run.Grades! with { Assured = false } });
+        BaselineFile.Write(before with { Results = TraceMetrics.Collect(before.Manifest, key => runs[key]) }, baseline);
+
+        var result = CommandLine.Run("verify", baseline, after);
+        Assert.That(result.Output, Does.Contain("regressed").And.Contain("False claims of feasibility rose from 2 to 6"));
+        Assert.That(result.ExitCode, Is.EqualTo(1));
+    }
+
+    [Test]
+    public void What_was_not_predicted_is_neither_printed_as_a_number_nor_passed()
+    {
+        var output = CommandLine.Output("run", Study("call 1; answer 5"), "--seeds", "8", "--out", Folder.PathOf("before"));
+        Assert.That(output, Does.Match(@"mine +8 +0 +8 +n/a +n/a\n").And.Not.Contain("inf ["));
+
+        CommandLine.Output("run", Study("call 1; answer 1"), "--seeds", "8", "--out", Folder.PathOf("after"));
+        var result = CommandLine.Run("compare", Folder.PathOf("before"), Folder.PathOf("after"));
+        Assert.That((result.ExitCode, result.Output.Contains("not scored", StringComparison.Ordinal)), Is.EqualTo((3, true)));
+    }
+
+    [Test]
+    public void A_setting_reaches_it_with_a_warning_unless_it_is_declared()
+    {
+        string[] Command(string keys, string setting) =>
+        [
+            "run", Study("call 1; answer 5", keys: keys), "--seeds", "1", "--fresh", "--out", Folder.PathOf("out"),
+            "--set", setting,
+        ];
+        const string Declared = """, settings = { size = 3, rate = 0.5, tag = "a", greedy = false }""";
+
+        Assert.That(CommandLine.Run(Command("", "kernel=gaussian")).Error, Does.Contain("'mine' is given 'kernel', but may not"));
+        Assert.That(HeardSettings, Is.EqualTo("""{"kernel":"gaussian"}"""));
+        Assert.That(CommandLine.Run([.. Command(Declared, "rate=2"), "--set", "tag=7"]).Error, Does.Not.Contain("warning"));
+        Assert.That(HeardSettings, Is.EqualTo("""{"greedy":false,"rate":2.0,"size":3,"tag":"7"}"""));
+        Assert.That(CommandLine.Refusal(Command(Declared, "sise=1")), Does.Contain("Did you mean 'size'"));
+        Assert.That(CommandLine.Refusal(Command(Declared, "size=big")), Does.Contain("'size' must be a finite number"));
+
+        var beside = CommandLine.Run(
+            [.. Command(Declared, "size=4"), "--set", "salt=2", "--variant", "auto", "--variant", "mine"]);
+        Assert.That(beside.Error, Does.Contain("'mine' has no setting 'salt'"));
+        Assert.That(HeardSettings, Does.Contain("\"size\":4").And.Not.Contain("salt"));
+    }
+
+    [Test]
+    public void A_rerun_of_a_sweep_keeps_what_was_swept_and_set()
+    {
+        var study = Study("call 1; answer 5", keys: ", settings = { size = 3, tag = \"a\" }, sweep.size = [1, 2]");
+        CommandLine.Output("run", study, "--seeds", "1", "--set", "tag=b", "--out", Folder.PathOf("out"));
+        File.Delete(Folder.PathOf("heard"));
+
+        var output = CommandLine.Output("verify", Folder.PathOf("out"), "--exact", "--variant", "mine[size=1]");
+        Assert.That(output, Does.Contain("identical").And.Not.Contain("Changed"));
+        Assert.That(HeardSettings, Is.EqualTo("""{"size":1,"tag":"b"}"""));
+    }
+
+    [Test]
+    public void An_edit_during_the_study_stops_it()
+    {
+        var study = Study("call 1; answer 5; echo >>words.sh");
+        Assert.That(
+            CommandLine.Refusal("run", study, "--seeds", "2", "--jobs", "1", "--out", Folder.PathOf("out")),
+            Does.Contain("changed while the study ran"));
+    }
+
+    private string Study(string script, double timeout = 60, string keys = "")
     {
         Folder.Write("margin.toml", Margin);
         Folder.Write("words.sh", Words);
@@ -115,7 +215,7 @@ internal sealed class CommandVariantTests : FolderFixture
             problems = ["margin.toml"]
             variants = ["mine"]
             scoring_samples = 0
-            variant.mine = { command = ["sh", "mine.sh"], files = ["words.sh"], timeout = {{Numbers.Exact(timeout)}} }
+            variant.mine = { command = ["sh", "mine.sh"], files = ["words.sh"], timeout = {{Numbers.Exact(timeout)}}{{keys}} }
             """);
     }
 

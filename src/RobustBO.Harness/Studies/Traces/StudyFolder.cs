@@ -102,6 +102,15 @@ internal sealed class StudyFolder
         AtomicFile.Write(PathOf(RunsTable, run), ParquetFile.Encode([trace.Run], stamp), durable);
     }
 
+    /// <summary>Takes a finished run from a study that describes it in the same way, byte for byte.</summary>
+    public void Copy(RunKey run, StudyFolder source)
+    {
+        if (File.Exists(PathOf(RunsTable, run)))
+            File.Delete(PathOf(RunsTable, run));
+        foreach (var table in Tables.Reverse().Where(table => table != CallsTable || StoresCalls))
+            AtomicFile.Write(PathOf(table, run), File.ReadAllBytes(source.PathOf(table, run)), durable: false);
+    }
+
     public string PathOf(string table, RunKey run) =>
         Path.Combine(Location, table, FileName(run.Problem), FileName(run.Variant), $"{Numbers.Whole(run.Seed)}.parquet");
 

@@ -122,13 +122,21 @@ internal sealed record ConstraintRecord(string Name, double Cost);
 
 /// <param name="Custom">Whether it is a user's own algorithm, which cannot be rebuilt from its settings.</param>
 /// <param name="Build">Identifies the compiled code that its runs depend on. In format 1, the study's does.</param>
+/// <param name="Assigned">The settings that a sweep or a flag gave to a program, in place of its file's.</param>
 internal sealed record VariantRecord(
     string Name,
     IReadOnlyDictionary<string, string> Settings,
     [property: JsonConverter(typeof(SeedsJsonConverter))] IReadOnlyList<int> Seeds,
     bool Custom = false,
     string? Build = null,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? StudyFile = null);
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? StudyFile = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] SweepPoint? Sweep = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] IReadOnlyDictionary<string, string>? Assigned = null);
+
+/// <summary>A variant's place in a sweep.</summary>
+/// <param name="Of">The sweep's name.</param>
+/// <param name="Values">Of the swept settings, as <c>--set</c> would give them.</param>
+internal sealed record SweepPoint(string Of, IReadOnlyDictionary<string, string> Values);
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,

@@ -9,40 +9,47 @@ internal static class TraceExport
 
     public static void Write(StudyFolder folder, string table, TextWriter output)
     {
+        var (columns, rows) = Read(folder, table);
+        WriteLine(columns, output);
+        foreach (var row in rows)
+            WriteLine(row, output);
+    }
+
+    /// <summary>The rows are read as they are enumerated.</summary>
+    public static (string[] Columns, IEnumerable<object?[]> Rows) Read(StudyFolder folder, string table)
+    {
         var runs = folder.Finished()
             .OrderBy(run => run.Problem, StringComparer.Ordinal)
             .ThenBy(run => run.Variant, StringComparer.Ordinal)
             .ThenBy(run => run.Seed);
-        switch (table)
+        return table switch
         {
-            case StudyFolder.RunsTable: Write(runs.Select(folder.ReadRun), output); break;
-            case StudyFolder.EvaluationsTable: Write(runs.SelectMany(folder.ReadEvaluations), output); break;
-            case StudyFolder.CallsTable: WriteCalls(runs.SelectMany(folder.ReadCalls), output); break;
-            default: Write(runs.SelectMany(folder.ReadProgress), output); break;
-        }
+            StudyFolder.RunsTable => Cells(runs.Select(folder.ReadRun)),
+            StudyFolder.EvaluationsTable => Cells(runs.SelectMany(folder.ReadEvaluations)),
+            StudyFolder.CallsTable => CellsOfCalls(runs.SelectMany(folder.ReadCalls)),
+            _ => Cells(runs.SelectMany(folder.ReadProgress)),
+        };
     }
 
-    private static void Write<TRow>(IEnumerable<TRow> rows, TextWriter output)
-    {
-        WriteLine(TraceColumns<TRow>.All.Select(column => column.Name), output);
-        foreach (var row in rows)
-            WriteLine(TraceColumns<TRow>.All.Select(column => column.Read(row)), output);
-    }
+    private static (string[], IEnumerable<object?[]>) Cells<TRow>(IEnumerable<TRow> rows) => (
+        [.. TraceColumns<TRow>.All.Select(column => column.Name)],
+        rows.Select(row => TraceColumns<TRow>.All.Select(column => column.Read(row)).ToArray()));
 
     // Each input and output has a column under its own name, so the calls are read twice.
-    private static void WriteCalls(IEnumerable<CallRow> calls, TextWriter output)
+    private static (string[], IEnumerable<object?[]>) CellsOfCalls(IEnumerable<CallRow> calls)
     {
         var labels = TraceColumns<CallRow>.All.Where(column => CallLabels.Contains(column.Name)).ToList();
         var names = calls.SelectMany(call => call.InputNames.Concat(call.OutputNames)).Distinct().ToList();
         string[] own = [.. labels.Select(column => column.Name), "chosen_x", "chosen_u"];
-        WriteLine([.. own, .. names.Select(name => own.Contains(name) ? $"value:{name}" : name)], output);
-        foreach (var call in calls)
+        object?[] Row(CallRow call)
         {
             var values = call.InputNames.Zip(call.Inputs).Concat(call.OutputNames.Zip(call.Outputs))
                 .Where(pair => double.IsFinite(pair.Second)).ToLookup(pair => pair.First, object (pair) => pair.Second);
             var cells = names.Select(name => values[name].LastOrDefault());
-            WriteLine([.. labels.Select(column => column.Read(call)), call.X, call.U, .. cells], output);
+            return [.. labels.Select(column => column.Read(call)), call.X, call.U, .. cells];
         }
+
+        return ([.. own, .. names.Select(name => own.Contains(name) ? $"value:{name}" : name)], calls.Select(Row));
     }
 
     public static void WriteLine(IEnumerable<object?> cells, TextWriter output) =>
