@@ -155,6 +155,9 @@ public sealed record Variant
         init => field = value is >= 1e-14 and <= 1 ? value : throw new ArgumentException("nugget must be from 1e-14 to 1.");
     } = 1e-9;
 
+    /// <summary>The fixed candidates for each design variable, and for each uncertain input, in a search by candidates.</summary>
+    public int Candidates { get; init => field = Require.Between(value, 2, 10_000, "candidates"); } = 500;
+
     /// <summary>The quasi-random designs that a continuous search looks at in each step.</summary>
     public int GlobalPoints { get; init => field = Require.Between(value, 1, 100_000, "global_points"); } = 128;
 

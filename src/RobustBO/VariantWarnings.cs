@@ -51,6 +51,7 @@ internal static class VariantWarnings
             (isPaper && variant.Confidence is null, ["audit_samples"], "it needs a confidence"),
             (isPaper && variant.Sampling != Sampling.Value, ["weigh_cost"], "only sampling = value uses it"),
             (isPaper && variant.Search is (Search.Boundary or Search.Random), ["trajectories"], "its search uses none"),
+            (!(isPaper && byCandidates), ["candidates"], "it has no fixed candidates here"),
             (isPaper && byCandidates, ["global_points", "starts"], "it searches among fixed candidates here"),
             (isPaper && byCandidates && variant.Confidence is null, ["local_evaluations"], "it makes no local search here"),
         ];

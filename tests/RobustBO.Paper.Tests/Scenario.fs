@@ -22,7 +22,7 @@ let settings coupling constraints seed =
       Sampling = Sampling.Select
       Search = Search.Continuous
       RandomDesigns = false
-      Effort = { GlobalPoints = 16; Starts = 1; LocalEvaluations = 24 }
+      Effort = { Candidates = 500; GlobalPoints = 16; Starts = 1; LocalEvaluations = 24 }
       Samples = 60
       Trajectories = 400
       Seed = int64 seed

@@ -39,9 +39,10 @@ internal sealed class SavedStateTests
         var optimizer = Optimizer.Load(Rod.Problem(), state);
         Assert.That((optimizer.Seed, optimizer.Evaluations.Count, optimizer.Pending.Count), Is.EqualTo((5, 12, 1)));
 
-        // The sample lacks a later setting, and has a field that no model reads any more.
+        // The sample lacks two later settings, and has a field that no model reads any more.
         var old = JsonNode.Parse(state.Replace("\"locality\":0,", ""))!.AsObject();
-        var saved = JsonNode.Parse(optimizer.Save().Replace(",\"without\":\"none\"", ""))!;
+        var saved = JsonNode.Parse(
+            optimizer.Save().Replace(",\"without\":\"none\"", "").Replace("\"candidates\":\"500\",", ""))!;
         foreach (var (key, value) in old.Where(field => field.Key != "format_version"))
             Assert.That((saved[key] ?? saved["method"]![key])!.ToJsonString(), Is.EqualTo(value!.ToJsonString()), key);
         Rod.IsTrueYes(optimizer.Run(), Rod.Optimum(2));

@@ -9,6 +9,7 @@ internal sealed class VariantWarningTests
         ["trajectories"] = "3",
         ["length_prior"] = "false",
         ["nugget"] = "0.1",
+        ["candidates"] = "3",
         ["global_points"] = "2",
         ["starts"] = "3",
         ["local_evaluations"] = "2",
@@ -37,6 +38,18 @@ internal sealed class VariantWarningTests
         Assert.That(answer.X, Is.EqualTo(expected.X));
         Assert.That(answer.Warnings.Except(expected.Warnings).Select(text => text.Split(' ')[0]), Is.EquivalentTo(unused));
         Assert.That(unused, Is.Not.Empty);
+    }
+
+    [Test]
+    public void Three_candidates_leave_three_designs_to_choose_from()
+    {
+        var optimizer = new Optimizer(Toy.Problem(budget: 12), Variant.Ref with { Candidates = 3 }, seed: 1);
+        optimizer.Run();
+        var again = Optimizer.Load(Toy.Problem(budget: 12), optimizer.Save());
+
+        var designs = again.Evaluations.Select(each => each.Request).Where(request => request.Step > 0)
+            .Select(request => string.Join(' ', request.X)).ToList();
+        Assert.That(designs.Distinct().Count(), Is.InRange(1, 3 * Toy.Problem().Design.Count));
     }
 
     [Test]

@@ -99,7 +99,7 @@ internal sealed class StudyVariants
             return [(entry.KeyAsName(), [])];
         var axes = sweep.AsTable().Entries;
         if ((axes.Count == 0 ? sweep : axes.FirstOrDefault(axis => axis.AsList().Count == 0)) is { } empty)
-            throw empty.Error("the sweep has no values", "List some, as in sweep = { samples = [100, 300] }.");
+            throw empty.Error("the sweep has no values", "List some, as in sweep = { candidates = [100, 300] }.");
         if (axes.Aggregate(1.0, (size, axis) => size * axis.AsList().Count) > LargestSweep)
             throw sweep.Error($"the sweep has over {LargestSweep} combinations", "List fewer values.");
 

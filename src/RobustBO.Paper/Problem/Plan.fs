@@ -19,10 +19,6 @@ type Plan =
     }
 
 module Plan =
-    /// The paper's number of fixed candidates, for x and for u.
-    [<Literal>]
-    let CandidatesPerDimension = 500
-
     /// Enough for the landmarks of several groups; beyond them, rows are used again.
     let private noiseRows: int = 2048
 
@@ -35,7 +31,7 @@ module Plan =
 
         let candidates (purpose: string) (dimension: int) =
             if settings.Search = Search.Candidates then
-                LatinHypercube.even (random purpose) (max 1 (CandidatesPerDimension * dimension)) dimension
+                LatinHypercube.even (random purpose) (max 1 (settings.Effort.Candidates * dimension)) dimension
             else
                 [||]
 

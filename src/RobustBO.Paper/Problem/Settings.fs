@@ -35,9 +35,11 @@ type Modelling =
         Nugget: float
     }
 
-/// The effort of the continuous searches, in each step.
+/// The effort of the searches, in each step.
 type Effort =
     {
+        /// Fixed candidates for each dimension of x, and of u.
+        Candidates: int
         /// Quasi-random designs that cover the box.
         GlobalPoints: int
         /// Local searches from fresh starts, beside those from remembered optima.

@@ -8,14 +8,14 @@ internal sealed record PaperCheckpoint(
         [.. view.Demands.Select(d => new SavedDemand(d.Request.Step, d.Request.Function, d.Request.X, d.Request.U, d.Requested))],
         [.. fits.Select(GroupFit.Of)], start.LocalOptima, start.NextScreening);
 
-    public (Paper.Fit[], Paper.WarmStart) Restore(OpaqueView view)
+    public (Paper.Fit[], Paper.WarmStart) Restore(OpaqueView view, Variant variant)
     {
         var problem = view.Problem;
         foreach (var saved in Requests)
             view.Add(new Request(0, saved.Step, saved.Function, saved.X, saved.U), saved.Requested);
         Require.That(Leads.All(lead => lead?.Length == problem.Design.Count), "A lead has the wrong size.");
         Require.That(
-            Wakes.Length == 0 || Wakes.Length == Paper.PlanModule.CandidatesPerDimension * problem.Design.Count,
+            Wakes.Length == 0 || Wakes.Length == variant.Candidates * problem.Design.Count,
             "The candidates are not this problem's.");
         return ([.. Models.Select(model => model.Restore(problem))], new Paper.WarmStart(Leads, Wakes));
     }

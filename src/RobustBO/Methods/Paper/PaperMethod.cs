@@ -72,7 +72,8 @@ internal sealed class PaperMethod : IMethod
 
     public JsonElement Save() => SavedRun.ToJson(PaperCheckpoint.Of(view, memory.Fits, memory.WarmStart));
 
-    public void Restore(JsonElement checkpoint) => memory = SavedRun.Parse<PaperCheckpoint>(checkpoint).Restore(view);
+    public void Restore(JsonElement checkpoint) =>
+        memory = SavedRun.Parse<PaperCheckpoint>(checkpoint).Restore(view, run.Variant);
 
     private Survey? SurveyWith(Query[] pending)
     {

@@ -25,7 +25,7 @@ internal static class PaperSettings
             sampling: Enum.Parse<Paper.Sampling>($"{variant.Sampling}"),
             search: SearchOf(problem, variant),
             randomDesigns: variant.Search == Search.Random,
-            effort: new Paper.Effort(variant.GlobalPoints, variant.Starts, variant.LocalEvaluations),
+            effort: new Paper.Effort(variant.Candidates, variant.GlobalPoints, variant.Starts, variant.LocalEvaluations),
             samples: variant.Samples,
             trajectories: variant.Trajectories,
             seed: run.SaltedSeed,
