@@ -17,7 +17,7 @@ internal static class BaselineFile
     private const int LargestFile = 1 << 29;
     private const string Remedy = "Restore it from version control, or write it again with 'robustbo record'.";
 
-    private static readonly JsonSerializerOptions Compact = new(StoredJson.Options) { AllowDuplicateProperties = false };
+    private static readonly JsonSerializerOptions Compact = StoredJson.Options;
     private static readonly JsonSerializerOptions Indented = new(Compact) { WriteIndented = true, NewLine = "\n" };
 
     public static void Write(Baseline baseline, string path)
@@ -31,19 +31,22 @@ internal static class BaselineFile
         AtomicFile.Write(path, Encoding.UTF8.GetBytes(ToJson(baseline)), durable: true);
     }
 
-    public static Baseline Read(string path)
+    public static Baseline Read(string path) => Parse(TextFile.Read(path, LargestFile), path);
+
+    /// <param name="path">What messages call it.</param>
+    public static Baseline Parse(string text, string path)
     {
-        var text = TextFile.Read(path, LargestFile);
         try
         {
-            var root = JsonNode.Parse(text, documentOptions: new() { AllowDuplicateProperties = false }) as JsonObject;
-            if (root?["kind"]?.ToString() != Kind)
+            using var document = JsonDocument.Parse(text, new() { AllowDuplicateProperties = false });
+            var root = document.RootElement;
+            if (root.ValueKind != JsonValueKind.Object || !root.TryGetProperty("kind", out var kind) || kind.ToString() != Kind)
                 throw new InputException(path, "this is not a baseline", "Give a file that 'robustbo record' wrote.");
-            if (root["format"]?.GetValue<int>() is > CurrentFormat and var format)
-                throw InputException.NewerFormat(path, format, CurrentFormat, "baseline");
-            if (!root.Remove("checksum", out var checksum) || checksum?.ToString() != Checksum(root))
+            if (root.TryGetProperty("format", out var format) && format.GetInt32() > CurrentFormat)
+                throw InputException.NewerFormat(path, format.GetInt32(), CurrentFormat, "baseline");
+            if (!root.TryGetProperty(BaselineChecksum.Key, out var checksum) || checksum.ToString() != BaselineChecksum.Of(root))
                 throw new InputException(path, "the baseline has been edited: it does not match its checksum", Remedy);
-            return Restore(root.Deserialize<Content>(Compact)!, path);
+            return Restore(root, path);
         }
         catch (Exception error) when (
             error is JsonException or InvalidOperationException or FormatException or ArgumentException or KeyNotFoundException)
@@ -56,18 +59,6 @@ internal static class BaselineFile
     private static bool IsReplaceable(string path) => File.Exists(path)
         && (new FileInfo(path).Length == 0
             || TextFile.Read(path, LargestFile).Contains($"\"{Kind}\"", StringComparison.Ordinal));
-
-    private static string Checksum(JsonObject root) => Hash.OfLines(Tokens(root));
-
-    private static IEnumerable<string> Tokens(JsonNode? node) => node switch
-    {
-        null => ["null"],
-        JsonArray items => ["[", .. items.SelectMany(Tokens), "]"],
-        JsonObject members => members.OrderBy(pair => pair.Key, StringComparer.Ordinal)
-            .SelectMany(pair => Tokens(pair.Value).Prepend(pair.Key)).Prepend("{").Append("}"),
-        _ when node.GetValueKind() == JsonValueKind.Number => [Numbers.Exact(node.GetValue<double>())],
-        _ => [$"{node.GetValueKind()} {node}"],
-    };
 
     private static string ToJson(Baseline baseline)
     {
@@ -84,7 +75,7 @@ internal static class BaselineFile
             baseline.Results.Problems.ToDictionary(problem => problem.Name, problem => problem.Scale),
             [.. runs]);
         var root = JsonSerializer.SerializeToNode(content, Compact)!.AsObject();
-        root.Insert(2, "checksum", Checksum(root));
+        root.Insert(2, BaselineChecksum.Key, BaselineChecksum.Of(JsonSerializer.SerializeToElement(root, Compact)));
 
         var members = root.Select(member => $"\"{member.Key}\": " + (member.Value is JsonArray lines
             ? $"[\n{string.Join(",\n", lines.Select(line => "  " + line!.ToJsonString(Compact)))}\n]"
@@ -92,19 +83,40 @@ internal static class BaselineFile
         return TableWriter.Lines("{", "  " + string.Join(",\n", members).Replace("\n", "\n  "), "}");
     }
 
-    private static Baseline Restore(Content content, string path)
+    private static Baseline Restore(JsonElement root, string path)
     {
-        var manifest = StudyManifest.FromJson(content.Study.ToJsonString(), path);
+        var manifest = StudyManifest.FromJson(root.GetProperty("study").GetRawText(), path);
+        var runs = new Dictionary<RunKey, RunMetrics>();
+        foreach (var line in root.GetProperty("runs").EnumerateArray())
+        {
+            var run = StoredRun.Read(line);
+            var key = new RunKey(line.GetProperty("problem").ToString(), line.GetProperty("variant").ToString(), run.Seed);
 
-        // An outside algorithm's claim was once stored as a mere expectation.
-        StoredRun Upgraded(StoredRun run) =>
-            run.Grades is { Claimed: true } && manifest.Problem(run.Problem).Variant(run.Variant).Custom
-                ? run with { Grades = run.Grades with { Assured = true } }
-                : run;
-        var runs = content.Runs.Select(Upgraded)
-            .ToDictionary(run => new RunKey(run.Problem, run.Variant, run.Seed), run => run.ToMetrics());
-        var results = TraceMetrics.Collect(manifest, run => runs[run]).WithScales(name => content.Scales[name]);
-        return new Baseline(path, manifest, results) { BuiltIn = content.BuiltIn };
+            // An outside algorithm's claim was once stored as a mere expectation.
+            if (run.Grades is { Claimed: true } && manifest.Problem(key.Problem).Variant(key.Variant).Custom)
+                run = run with { Grades = run.Grades with { Assured = true } };
+            runs.Add(key, run);
+        }
+
+        RegretScale ScaleOf(string problem)
+        {
+            double Part(string name) => root.GetProperty("scales").GetProperty(problem).GetProperty(name).GetDouble();
+            return new(Part("origin"), Part("floor"), Part("cap"));
+        }
+
+        return new Baseline(path, manifest, TraceMetrics.Collect(manifest, run => runs[run]).WithScales(ScaleOf))
+        {
+            BuiltIn = Members<IReadOnlyDictionary<string, string>>(
+                root.GetProperty("built_in"), settings => Members(settings, value => value.ToString())),
+        };
+    }
+
+    private static Dictionary<string, T> Members<T>(JsonElement members, Func<JsonElement, T> read)
+    {
+        var values = new Dictionary<string, T>();
+        foreach (var member in members.EnumerateObject())
+            values.Add(member.Name, read(member.Value));
+        return values;
     }
 
     private sealed record Content(

@@ -41,24 +41,54 @@ internal sealed record StoredRun(
         run.Steps,
         run.Grades);
 
-    public RunMetrics ToMetrics() => new()
+    /// <summary>Reads a line. The serializer would spend longer on compiling itself than on a thousand runs.</summary>
+    public static RunMetrics Read(JsonElement line) => new()
     {
-        Seed = Seed,
-        Failed = Status == Studies.Traces.Status.Failed,
-        Loss = Loss,
-        Reliability = Reliability,
-        Feasible = Feasible,
-        Calls = Calls,
-        Cost = Cost,
-        Seconds = Seconds,
-        Curve =
-        [
-            .. Curve.Select(at => at is [{ } spent, { } cost, { } loss, var distance]
-                ? new CurvePoint((int)spent, cost, loss, distance ?? double.NaN)
-                : throw new JsonException()),
-        ],
-        Digest = Digest,
-        Steps = Steps,
-        Grades = Grades is null || Grades.CallsToTargets.Count == RunGrades.Targets.Count ? Grades : throw new JsonException(),
+        Seed = line.GetProperty("seed").GetInt32(),
+        Failed = line.GetProperty("status").ValueEquals(Studies.Traces.Status.Failed),
+        Loss = Number(line.GetProperty("loss")),
+        Reliability = Number(line.GetProperty("reliability")),
+        Feasible = line.GetProperty("feasible").GetBoolean(),
+        Calls = Items(line.GetProperty("calls"), count => count.GetInt32()),
+        Cost = line.GetProperty("cost").GetDouble(),
+        Seconds = line.GetProperty("seconds").GetDouble(),
+        Curve = Items(line.GetProperty("curve"), at => at.GetArrayLength() == 4
+            ? new CurvePoint((int)at[0].GetDouble(), at[1].GetDouble(), at[2].GetDouble(), Number(at[3]) ?? double.NaN)
+            : throw new JsonException()),
+        Digest = line.GetProperty("digest").GetString() ?? throw new JsonException(),
+        Steps = line.GetProperty("steps").GetString() ?? throw new JsonException(),
+        Grades = line.TryGetProperty("grades", out var grades) && !IsNull(grades) ? ReadGrades(grades) : null,
     };
+
+    private static RunGrades ReadGrades(JsonElement grades) => new(
+        grades.GetProperty("calls").GetInt32(),
+        grades.GetProperty("claimed").GetBoolean(),
+        grades.GetProperty("assured").GetBoolean(),
+        grades.GetProperty("denied").GetBoolean(),
+        Flag(grades.GetProperty("truly_feasible")),
+        Number(grades.GetProperty("failure_ratio")),
+        Number(grades.GetProperty("graded_regret")),
+        Number(grades.GetProperty("relative_regret")),
+        Flag(grades.GetProperty("objective_covered")),
+        Flag(grades.GetProperty("reliability_covered")),
+        Items(grades.GetProperty("calls_to_targets"), Count) is var calls && calls.Length == RunGrades.Targets.Count
+            ? calls
+            : throw new JsonException(),
+        Count(grades.GetProperty("calls_to_graded_target")));
+
+    private static T[] Items<T>(JsonElement list, Func<JsonElement, T> read)
+    {
+        var (items, index) = (new T[list.GetArrayLength()], 0);
+        foreach (var item in list.EnumerateArray())
+            items[index++] = read(item);
+        return items;
+    }
+
+    private static bool IsNull(JsonElement value) => value.ValueKind == JsonValueKind.Null;
+
+    private static double? Number(JsonElement value) => IsNull(value) ? null : value.GetDouble();
+
+    private static int? Count(JsonElement value) => IsNull(value) ? null : value.GetInt32();
+
+    private static bool? Flag(JsonElement value) => IsNull(value) ? null : value.GetBoolean();
 }

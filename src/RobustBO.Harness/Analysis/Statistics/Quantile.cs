@@ -6,15 +6,22 @@ namespace RobustBO.Harness.Analysis.Statistics;
 internal static class Quantile
 {
     /// <summary>NaN for an empty sample.</summary>
-    public static double Of(IEnumerable<double> values, double probability) => OfSorted([.. values.Order()], probability);
+    public static double Of(IEnumerable<double> values, double probability) => OfSorted(Sorted(values), probability);
 
     public static double Median(IEnumerable<double> values) => Of(values, 0.5);
 
     /// <summary>The median between its quartiles.</summary>
     public static Band Quartiles(IEnumerable<double> values)
     {
-        double[] sorted = [.. values.Order()];
+        var sorted = Sorted(values);
         return new Band(OfSorted(sorted, 0.5), OfSorted(sorted, 0.25), OfSorted(sorted, 0.75));
+    }
+
+    public static double[] Sorted(IEnumerable<double> values)
+    {
+        var sorted = values.ToArray();
+        Array.Sort(sorted);
+        return sorted;
     }
 
     public static double OfSorted(ReadOnlySpan<double> sorted, double probability)

@@ -5,13 +5,22 @@ namespace RobustBO.Harness.Analysis.Summaries;
 /// <summary>Boils traces down to results.</summary>
 internal static class TraceMetrics
 {
-    /// <summary>Holds one run's traces at a time, and checks each against its digest.</summary>
+    /// <summary>Holds one run's traces at a time on each thread, and checks each against its digest.</summary>
     public static StudyResults Read(StudyFolder folder, CancellationToken cancellation = default) =>
-        Collect(folder.Manifest, run =>
+        Read(folder, threads: 1, cancellation);
+
+    public static StudyResults Read(StudyFolder folder, int threads, CancellationToken cancellation)
+    {
+        var runs = folder.Manifest.Runs().ToList();
+        var metrics = new RunMetrics?[runs.Count];
+        Numerics.Workers.For(threads, runs.Count, index =>
         {
             cancellation.ThrowIfCancellationRequested();
-            return Read(folder, run);
+            metrics[index] = Read(folder, runs[index]);
         });
+        var places = Enumerable.Range(0, runs.Count).ToDictionary(index => runs[index]);
+        return Collect(folder.Manifest, run => metrics[places[run]]);
+    }
 
     /// <summary>Null if the run has not ended.</summary>
     public static RunMetrics? Read(StudyFolder folder, RunKey run) =>

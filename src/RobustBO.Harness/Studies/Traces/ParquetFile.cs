@@ -12,9 +12,6 @@ internal static class ParquetFile
     private const string ChecksumKey = "robustbo.checksum";
     private const string Remedy = "Delete the file and run the study again, which redoes only this run.";
 
-    // The serializer's caches of compiled row types are shared, and streams in memory never make it wait.
-    private static readonly Lock Serializer = new();
-
     public static byte[] Encode<TRow>(IReadOnlyList<TRow> rows, string stamp)
     {
         var metadata = new Dictionary<string, string>
@@ -29,8 +26,7 @@ internal static class ParquetFile
             CompressionLevel = CompressionLevel.Optimal,
         };
         using var bytes = new MemoryStream();
-        lock (Serializer)
-            ParquetSerializer.SerializeAsync(rows, bytes, options, metadata).GetAwaiter().GetResult();
+        ParquetSerializer.SerializeAsync(rows, bytes, options, metadata).GetAwaiter().GetResult();
         return bytes.ToArray();
     }
 
@@ -54,9 +50,7 @@ internal static class ParquetFile
         try
         {
             using var bytes = new MemoryStream(File.ReadAllBytes(path));
-            DeserializationResult<TRow> result;
-            lock (Serializer)
-                result = ParquetSerializer.DeserializeAsync<TRow>(bytes).GetAwaiter().GetResult();
+            var result = ParquetSerializer.DeserializeAsync<TRow>(bytes).GetAwaiter().GetResult();
             return ([.. result.Data], result.CustomMetadata, Digest.Of(result.Data));
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
