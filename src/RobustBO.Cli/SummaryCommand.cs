@@ -1,4 +1,3 @@
-using RobustBO.Harness.Analysis.Baselines;
 using RobustBO.Harness.Analysis.Summaries;
 using RobustBO.Harness.Files.Printing;
 
@@ -10,18 +9,23 @@ internal static class SummaryCommand
     {
         var source = new Argument<string>("dir") { Description = "A folder that 'run' wrote, or a baseline." };
         var format = new Flag<TableFormat>("--format", "table|markdown|latex|csv|json", "How to print it.");
+        string[] known = [.. Summary.TableNames, .. MethodTables.Names];
         var only = new Flag<string[]>(
-            "--table", "NAME", $"Print only this table; repeatable: {string.Join(", ", Summary.TableNames)}.");
+            "--table", "NAME", $"Print only this table; repeatable: {string.Join(", ", known)}.");
         var target = new Flag<string>(
             "--target", "VALUE", "The regret, or with no known optimum the objective, for the table of targets.");
-        return new Command("summary", "Print a study's tables.") { source, format, only, target }.Does((parse, cancellation) =>
+        var choice = new StudyChoice();
+        var command = new Command("summary", "Print a study's tables.") { source, format, only, target };
+        return choice.AddTo(command).Does((parse, cancellation) =>
         {
             string[] names =
-                [.. parse.GetValue(only)!.Select(name => new TomlValue("table", "--table", name).AsChoice(Summary.TableNames))];
+                [.. parse.GetValue(only)!.Select(name => new TomlValue("table", "--table", name).AsChoice(known))];
             var goal = parse.Number(target);
-            var tables = Summary.Tables(Baseline.Open(parse.GetRequiredValue(source), cancellation).Results, goal);
-            parse.Output().Write(
-                TableWriter.Write([.. tables.Where(table => names is [] || names.Contains(table.Name))], parse.GetValue(format)));
+            var study = choice.Open(parse, parse.GetRequiredValue(source), cancellation);
+            var tables = Summary.Tables(study.Study.Results, goal);
+            if (names is not [])
+                tables = [.. tables.Concat(study.Comparisons()).Where(table => names.Contains(table.Name))];
+            parse.Output().Write(TableWriter.Write(tables, parse.GetValue(format)));
             return ExitCode.Done;
         });
     }

@@ -25,7 +25,9 @@ internal static class ResultsPage
             ? section
             : section with { Figures = [.. section.Figures.Where(each => each.Name is "convergence" or "final-recommendation")] };
 
-        var sections = Report.Sections(baseline, traces: null).Select(Trimmed).ToList();
+        // results/README.md compares the methods, across the folders.
+        var sections = Report.Sections(new JoinedStudy(baseline, []), traces: null, flags: [])
+            .Where(section => section.Title != Report.ComparisonTitle).Select(Trimmed).ToList();
         var note = $"Everything here but study.toml is written by `tools/publish {name}`. " + (isWhole
             ? "The [paper's claims and model studies](claims/README.md) have a page of their own."
             : "`robustbo report baseline.json` gives the other figures, and the tables in LaTeX.");

@@ -37,7 +37,7 @@ internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
         AxisScale Losses(IEnumerable<double> values) =>
             facts.KnowsOptimum ? AxisScale.Log(facts.CurveMeasure, values) : AxisScale.Over(facts.CurveMeasure, values);
 
-        yield return new Figure(
+        yield return Figure.Narrow(
             "convergence",
             $"{subject} so far. {bands}",
             Curves(problem, spent, budgets, (run, at) => Shown(run.After((int)at)), Losses));
@@ -45,7 +45,7 @@ internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
         var costliest = runs.Select(run => run.Cost).DefaultIfEmpty(0).Max();
         if (costliest > 0 && runs.Any(run => run.Cost != costliest))
         {
-            yield return new Figure(
+            yield return Figure.Narrow(
                 "convergence-by-cost",
                 $"{subject} against the cost of all evaluations, the objective's included. {bands}",
                 Curves(
@@ -58,7 +58,7 @@ internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
 
         if (facts.KnowsOptimum)
         {
-            yield return new Figure(
+            yield return Figure.Narrow(
                 "distance",
                 $"The distance from the {design} design to the optimum, in the unit box. {bands}",
                 Curves(
@@ -73,18 +73,20 @@ internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
     // Here and in the next figure each problem weighs the same, whatever its number of seeds.
     private Figure Reach(IReadOnlyList<ProblemResults> problems)
     {
-        var most = problems.SelectMany(problem => problem.Variants).SelectMany(arm => arm.Grades).Max(run => run.Calls);
-        double[] places = [.. Steps(1).Select(share => Math.Round(Math.Pow(1.2 * (most + 2), share))).Distinct()];
+        var runs = problems.SelectMany(problem => problem.Variants).SelectMany(arm => arm.Grades).ToList();
+        var first = Math.Max(1, Math.Floor(0.8 * (runs.Min(run => run.CallsToTargets.Min()) ?? 1)));
+        var last = 1.2 * (runs.Max(run => run.Calls) + 2);
+        double[] places = [.. Steps(1).Select(share => Math.Round(first * Math.Pow(last / first, share))).Distinct()];
         var chart = new Chart(AxisScale.Log("calls", places), AxisScale.Linear("share of targets reached", 0, 1));
         foreach (var name in problems[0].Variants.Select(variant => variant.Name))
         {
             var hits = problems
                 .Select(problem => problem.Variant(name).Grades.SelectMany(run => run.CallsToTargets).ToList()).ToList();
             double Share(double at) => hits.Average(calls => (double)calls.Count(count => count <= at) / calls.Count);
-            chart.Line(Staircase(places, at => new(Share(at), 0, 0)).Select(step => (step.X, step.Y.Value)), pens[name], name);
+            chart.Curve(Staircase(places, at => new(Share(at), 0, 0)).Select(step => (step.X, step.Y.Value)), pens[name], name);
         }
 
-        return new Figure(
+        return Figure.Narrow(
             "reach",
             "The share of targets reached, over problems and seeds. Each run has five: a recommendation that stays truly "
                 + "feasible and within 10%, 3%, 1%, 0.3% and 0.1% of the optimum. A line is level once its runs have ended.",
@@ -106,10 +108,10 @@ internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
             ]).ToList();
             var points = Steps(1)
                 .Select(at => (at, hits.Average(times => (double)times.Count(time => time <= at) / times.Length)));
-            chart.Line(points, pens[group.Key], group.Key);
+            chart.Curve(points, pens[group.Key], group.Key);
         }
 
-        return new Figure(
+        return Figure.Narrow(
             "targets",
             "The share of targets reached. Each run has nine: best regrets from 10% to 0.001% of the objective's range. "
                 + $"Over the problems on which every variant ran: {string.Join(", ", problems.Select(problem => problem.Name))}.",
@@ -140,7 +142,7 @@ internal sealed class CurveFigures(IReadOnlyDictionary<string, Pen> pens)
                 [.. steps.Where(step => double.IsFinite(step.Y.Value)).Select(step => (step.X, step.Y.Low, step.Y.High))],
                 pens[name],
                 opacity: (byte)Math.Clamp(150 / curves.Count, 14, 36));
-            chart.Line(steps.Select(step => (step.X, step.Y.Value)), pens[name], name);
+            chart.Curve(steps.Select(step => (step.X, step.Y.Value)), pens[name], name);
         }
         return chart;
     }

@@ -57,6 +57,9 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
 
     public static int HeightFor(int rows) => 80 + 38 * rows;
 
+    private static Figure Rows(string name, string caption, Chart chart, int rows) =>
+        Figure.Narrow(name, caption, chart) with { PanelHeight = 70 + 28 * rows };
+
     private Figure Losses(ProblemResults problem, string name, string title, Func<RunMetrics, double> loss, string fate)
     {
         var facts = problem.Facts;
@@ -67,10 +70,7 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
             ? $" Runs that {fate} lie at infinity, and are counted in brackets."
             : "";
         var scale = facts.KnowsOptimum ? AxisScale.Log(title, values) : AxisScale.Over(title, values, ticks: 4);
-        return new Figure(name, $"The {title}. {Boxes}{edge}", BoxPlot(scale.WithInfinities(values), "variant", samples))
-        {
-            PanelHeight = HeightFor(samples.Count),
-        };
+        return Rows(name, $"The {title}. {Boxes}{edge}", BoxPlot(scale.WithInfinities(values), "", samples), samples.Count);
     }
 
     private Figure Reliability(ProblemResults problem)
@@ -82,13 +82,13 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
         // A few hopeless runs would squeeze all the others against the threshold.
         var lowest = Math.Max(values.Min(), Math.Min(Quantile.Of(values, 0.25), 1 - 2 * problem.Facts.Alpha));
         var title = $"{(problem.Facts.Predicted ? "predicted" : "true")} reliability of the recommendation";
-        var scale = AxisScale.Linear(title, lowest, values.Max(), ticks: 5);
-        var chart = BoxPlot(scale with { Bottom = (2 * scale.Start + lowest) / 3 }, "variant", samples);
+        var scale = AxisScale.Linear("reliability", lowest, values.Max(), ticks: 5);
+        var chart = BoxPlot(scale with { Bottom = (2 * scale.Start + lowest) / 3 }, "", samples);
         chart.Vertical(threshold, Pen.Guide, "threshold");
         var edge = samples.Exists(sample => sample.Values.Any(value => value < lowest))
             ? " Lower values lie on the left edge."
             : "";
-        return new Figure("reliability", $"The {title}. {Boxes}{edge}", chart) { PanelHeight = HeightFor(samples.Count) };
+        return Rows("reliability", $"The {title}. {Boxes}{edge}", chart, samples.Count);
     }
 
     private Figure FailureRatios(ProblemResults problem)
@@ -97,10 +97,10 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
         const string Title = "worst true probability of failure over its α";
         var samples = Samples(problem, run => Math.Max(Lowest, run.Grades!.FailureRatio ?? double.PositiveInfinity));
         var values = samples.SelectMany(sample => sample.Values).Concat([0.5, 2]).ToList();
-        var chart = BoxPlot(AxisScale.Log(Title, values).WithInfinities(values), "variant", samples);
+        var chart = BoxPlot(AxisScale.Log("probability of failure / α", values).WithInfinities(values), "", samples);
         chart.Vertical(1, Pen.Guide, "target");
         var caption = $"The recommendation's {Title}. {Boxes} Values below 0.1 are drawn there, and a broken rule at infinity.";
-        return new Figure("reliability", caption, chart) { PanelHeight = HeightFor(samples.Count) };
+        return Rows("reliability", caption, chart, samples.Count);
     }
 
     private Figure Shares(ProblemResults problem) => ShareFigure(
@@ -111,7 +111,10 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
         {
             double calls = variant.Runs.Sum(run => run.Calls[constraint + 1]);
             if (variant.Runs.Sum(run => run.Calls.Skip(1).Sum()) is > 0 and var total)
-                chart.Box(0, calls / total, row - width / 2, row + width / 2, pens[variant.Name], opacity: 220, variant.Name);
+            {
+                chart.Box(0, calls / total, row - width / 2, row + width / 2, pens[variant.Name], opacity: 70);
+                chart.Dots([(calls / total, row)], pens[variant.Name], variant.Name, size: 3.5);
+            }
         });
 
     private Figure SharesByRun(ProblemResults problem) => ShareFigure(
@@ -134,8 +137,8 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
                 draw(chart, variant, constraint, constraint - 0.4 + (index + 0.5) * pitch, 0.7 * pitch);
         }
 
-        var rowHeight = Math.Max(24, variants.Count * (constraints.Count > 4 ? 9 : 18));
-        return new Figure(name, caption, chart) { PanelHeight = 80 + constraints.Count * rowHeight };
+        var rowHeight = Math.Max(24, variants.Count * (constraints.Count > 4 ? 9 : 13));
+        return Figure.Narrow(name, caption, chart) with { PanelHeight = 80 + constraints.Count * rowHeight };
     }
 
     private List<(string Name, Pen Pen, double[] Values)> Samples(ProblemResults problem, Func<RunMetrics, double> value) =>

@@ -38,7 +38,7 @@ internal sealed class ProfileFigure(StudyFolder folder, ProblemRecord problem, I
         if (problem.Optimum is { } optimum)
             chart.Dots([(optimum.X[0], reliabilities([optimum.X[0]])[0])], Pen.Guide, "optimum", size: 7);
         AddRecommendations(chart, run => (run.X[0], run.Reliability ?? double.NaN));
-        return new Figure("profile", "The true reliability of each design, and the recommendations.", chart);
+        return Figure.Narrow("profile", "The true reliability of each design, and the recommendations.", chart);
     }
 
     private Figure Map(Func<double[], double[]> reliabilities)
@@ -55,18 +55,18 @@ internal sealed class ProfileFigure(StudyFolder folder, ProblemRecord problem, I
         AddRecommendations(chart, run => (run.X[0], run.X[1]));
         if (problem.Optimum is { } optimum)
             chart.Dots([(optimum.X[0], optimum.X[1])], Pen.Guide, "optimum", size: 7);
-        return new Figure(
+        return Figure.Narrow(
             "profile",
             "The true reliability of each design, the lines where it meets the threshold, and the recommendations.",
-            chart)
+            chart) with
         {
-            PanelHeight = 420,
+            PanelHeight = 290,
         };
     }
 
     private void AddRecommendations(Chart chart, Func<RunRow, (double, double)> place)
     {
-        foreach (var runs in folder.Finished().Where(run => run.Problem == problem.Name).GroupBy(run => run.Variant))
+        foreach (var runs in SamplingFigures.Traced(folder, problem))
             chart.Dots(
                 runs.Take(MostRuns).Select(folder.ReadRun).Where(run => run.X.Length > 0).Select(place),
                 pens[runs.Key],
@@ -103,8 +103,18 @@ internal sealed class ProfileFigure(StudyFolder folder, ProblemRecord problem, I
     {
         var count = sample.RowsIn(0);
         var constraints = FunctionValues.At(definition, x, sample.Block(0), count, cancellation)[1..];
-        double Share(params double[][] together) =>
-            (double)Enumerable.Range(0, count).Count(row => together.All(values => Requirement.Holds(values[row]))) / count;
-        return [Share(constraints), .. constraints.Select(values => Share(values))];
+        var shares = new double[constraints.Length + 1];
+        for (var row = 0; row < count; row++)
+        {
+            var allHold = true;
+            for (var index = 0; index < constraints.Length; index++)
+            {
+                var holds = Requirement.Holds(constraints[index][row]);
+                shares[index + 1] += holds ? 1 : 0;
+                allHold &= holds;
+            }
+            shares[0] += allHold ? 1 : 0;
+        }
+        return Array.ConvertAll(shares, held => held / count);
     }
 }

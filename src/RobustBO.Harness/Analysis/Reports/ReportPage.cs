@@ -25,6 +25,8 @@ internal static partial class ReportPage
         .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 480px), 1fr)); gap: 24px 32px }
         .figures.narrow { grid-template-columns: repeat(auto-fill, minmax(min(100%, 320px), 1fr)) }
         .narrow img { max-width: 420px }
+        .narrow .wide img { max-width: 560px }
+        @media (min-width: 720px) { .narrow .wide { grid-column: span 2 } }
         p { max-width: 52em }
         #s0 + p, .warning { padding: 8px 14px; border-left: 5px solid #0072b2; background: #eef5fa }
         #s0 + p { font-size: 1.15em }
@@ -58,6 +60,7 @@ internal static partial class ReportPage
         $"<title>{Html.Escape(title)}</title><style>\n{Style}\n</style></head><body>",
         $"<h1>{Html.Escape(title)}</h1><nav>",
         .. sections.Select((section, index) => Invariant($"""<a href="#s{index}">{Html.Escape(section.Title)}</a>""")),
+        .. sections.Any(section => section.HasPdf) ? new[] { $"""<a href="{LatexPage.FileName}">LaTeX page</a>""" } : [],
         "</nav><main>",
         .. sections.SelectMany(AsHtml),
         "</main></body></html>",
@@ -78,9 +81,9 @@ internal static partial class ReportPage
         .. section.Commands.Count == 0 ? [] : new[] { $"<pre>{string.Join('\n', section.Commands.Select(Html.Escape))}</pre>" },
         $"""<div class="figures{(section.Figures.Any(figure => figure.Width < Figure.FullWidth) ? " narrow" : "")}">""",
         .. section.Figures.Select(figure =>
-            $"""<figure><img alt="{Html.Escape(figure.Caption)}" """
+            $"""<figure{(figure.Width < Figure.FullWidth ? "" : " class=\"wide\"")}><img alt="{Html.Escape(figure.Caption)}" """
             + $"""src="data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(figure.Svg))}" />"""
-            + $"""<figcaption>{Html.Escape(figure.Caption)} <a href="{section.PathOf(figure)}">SVG</a></figcaption></figure>"""),
+            + $"""<figcaption>{Html.Escape(figure.Caption)} {Links(section, figure)}</figcaption></figure>"""),
         """</div><div class="tables">""",
         .. section.Tables.Select(table =>
         {
@@ -92,6 +95,11 @@ internal static partial class ReportPage
         "</div>",
     ];
 
+    private static string Links(ReportSection section, Figure figure) => $"""<a href="{section.PathOf(figure)}">SVG</a>"""
+        + (section.HasPdf
+            ? $""" <a href="{section.PathOf(figure, "pdf")}">PDF</a> <a href="{section.PathOf(figure, "tex")}">LaTeX</a>"""
+            : "");
+
     private static IEnumerable<string> AsMarkdown(ReportSection section) =>
     [
         $"## {Markdown.Escape(section.Title)}",
@@ -102,6 +110,6 @@ internal static partial class ReportPage
             figure => $"![{Markdown.Escape(figure.Name)}]({section.PathOf(figure)})\n\n{Markdown.Escape(figure.Caption)}"),
     ];
 
-    [GeneratedRegex("""<a href="((?:tables|figures)/[\w+.-]+)">""")]
+    [GeneratedRegex("""<a href="((?:tables|figures)/[\w+.-]+|page\.tex)">""")]
     private static partial Regex Link();
 }

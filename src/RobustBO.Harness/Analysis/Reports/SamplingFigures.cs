@@ -11,14 +11,22 @@ internal sealed class SamplingFigures(StudyFolder folder, ProblemRecord problem,
 
     private readonly List<(string Name, List<CallRow> Rows)> variants =
     [
-        .. from run in folder.Finished()
-           where run.Problem == problem.Name && problem.Variants.Any(variant => variant.Name == run.Variant)
-           group run by run.Variant into runs
+        .. from runs in Traced(folder, problem)
            select (runs.Key, runs.Take(MostRuns).SelectMany(folder.ReadCalls).Where(row => row.Step > 0).ToList()),
     ];
 
+    /// <summary>The folder's finished runs of the problem, by those variants that the problem's record names.</summary>
+    public static IEnumerable<IGrouping<string, RunKey>> Traced(StudyFolder folder, ProblemRecord problem) =>
+        from run in folder.Manifest.Runs()
+        where run.Problem == problem.Name && problem.Variants.Any(variant => variant.Name == run.Variant)
+        where folder.IsFinished(run)
+        group run by run.Variant;
+
     public IEnumerable<Figure> All()
     {
+        if (variants.Count == 0)
+            yield break;
+
         var (across, up) = (problem.Design.Count, problem.Uncertain.Count) switch
         {
             (_, >= 2) => (Uncertain(0), Uncertain(1)),

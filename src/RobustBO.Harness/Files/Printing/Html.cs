@@ -6,14 +6,14 @@ internal static class Html
 {
     public static string Write(Table table)
     {
-        string Row(string tag, IEnumerable<string> cells) => "<tr>" + string.Concat(cells.Zip(table.Columns, (text, column) =>
-            $"<{tag}{Class(column, text)}>{Escape(text)}</{tag}>")) + "</tr>";
+        string Row(string tag, IEnumerable<Cell> cells) => "<tr>" + string.Concat(cells.Zip(table.Columns, (cell, column) =>
+            $"<{tag}{Class(column, cell.Display)}>{cell.Marked(Escape(cell.Display), "<b>", "</b>")}</{tag}>")) + "</tr>";
 
         return TableWriter.Lines(
         [
             "<div class=\"table\" tabindex=\"0\"><table>",
-            $"<thead>{Row("th", table.Columns.Select(column => column.Heading))}</thead><tbody>",
-            .. table.Rows.Select(row => Row("td", row.Select(cell => cell.Display))),
+            $"<thead>{Row("th", table.Columns.Select(column => new Cell(column.Heading)))}</thead><tbody>",
+            .. table.Rows.Select(row => Row("td", row)),
             "</tbody></table></div>",
             .. table.Notes.Select(note => $"<p class=\"note\">{Escape(note)}</p>"),
         ]);

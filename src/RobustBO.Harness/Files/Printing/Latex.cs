@@ -5,6 +5,10 @@ namespace RobustBO.Harness.Files.Printing;
 /// <summary>Tables that need only the booktabs and graphicx packages, and shrink when they are wider than the page.</summary>
 internal static class Latex
 {
+    /// <summary>Takes a box, and narrows it to the line if it is wider.</summary>
+    public const string Shrunk = @"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}";
+
+    private const int MostInOneColumn = 5;
     private const string GreekLetters = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ";
 
     private static readonly string[] GreekNames =
@@ -13,10 +17,11 @@ internal static class Latex
 
     public static string Write(Table table) => TableWriter.Lines(
     [
-        @"\begin{table}[htbp]",
+        $@"\begin{{{Float(table)}}}[htbp]",
         @"\centering",
         $@"\caption{{{Escape(table.Caption)}}}",
-        @"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+        .. table.Label is null ? [] : new[] { $@"\label{{{table.Label}}}\smallskip" },
+        Shrunk + "{%",
         $@"\begin{{tabular}}{{{string.Concat(table.Columns.Select((_, column) => Alignment(table, column)))}}}",
         @"\toprule",
         Row(table.Columns.Select(column => Escape(column.Heading))),
@@ -25,20 +30,27 @@ internal static class Latex
         @"\bottomrule",
         @"\end{tabular}}",
         .. table.Notes.Select(note => $@"\par\smallskip{{\footnotesize {Escape(note)}\par}}"),
-        @"\end{table}",
+        $@"\end{{{Float(table)}}}",
     ]);
 
     public static string Escape(string text) =>
         string.Concat(TableWriter.OneLine(text).EnumerateRunes().Select(Escape)).Replace("--", "-{}-").Replace("--", "-{}-");
+
+    // A paper's wide table spans both columns of a journal.
+    private static string Float(Table table) =>
+        table is { Label: not null, Columns.Count: > MostInOneColumn } ? "table*" : "table";
 
     private static string Alignment(Table table, int column) =>
         table.Columns[column].Kind != ColumnKind.Text ? "r"
         : table.Rows.Any(row => row[column].Display.Length > Cell.LongestUnwrapped) ? "p{16em}"
         : "l";
 
+    // Marks hang in the margin, so that the digits line up.
     private static string Write(Cell cell) => cell.Numbers.Count == 0
         ? Escape(cell.Display)
-        : cell.Display.Replace("%", @"\%").Replace("-", "$-$").Replace("inf", @"$\infty$");
+        : cell.Marked(cell.Display, @"{\bfseries\boldmath ", "}")
+            .Replace("%", @"\%").Replace("-", "$-$").Replace("inf", @"$\infty$").Replace(">", "$>$")
+            .Replace("†", @"\rlap{$^\dagger$}").Replace("‡", @"\rlap{$^\ddagger$}");
 
     private static string Row(IEnumerable<string> cells) => string.Join(" & ", cells) + @" \\";
 
@@ -52,6 +64,8 @@ internal static class Latex
         '>' => @"\textgreater{}",
         '|' => @"\textbar{}",
         '`' => @"\textasciigrave{}",
+        '†' => @"$\dagger$",
+        '‡' => @"$\ddagger$",
         '"' => @"\texttt{""}",
 
         // At the start of a row these would be read as options of the line break before it.

@@ -18,7 +18,7 @@ internal static partial class Markdown
     [
         Row(table.Columns.Select(column => Escape(column.Heading))),
         Row(table.Columns.Select(column => column.Kind == ColumnKind.Text ? "---" : "---:")),
-        .. table.Rows.Select(row => Row(row.Select(cell => cell.Numbers.Count > 0 ? cell.Display : Escape(cell.Display)))),
+        .. table.Rows.Select(row => Row(row.Select(Write))),
     ]);
 
     public static string Escape(string text) => Special().Replace(TableWriter.OneLine(text), match => match.Value switch
@@ -28,6 +28,9 @@ internal static partial class Markdown
         "&" => "&amp;",
         var special => "\\" + special,
     });
+
+    private static string Write(Cell cell) =>
+        cell.Marked(cell.Numbers.Count > 0 ? cell.Display : Escape(cell.Display), "**", "**");
 
     private static string Row(IEnumerable<string> cells) => $"| {string.Join(" | ", cells)} |";
 

@@ -11,6 +11,9 @@ internal sealed record Table(string Name, string Title, IReadOnlyList<Column> Co
 
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>What a paper refers to it by, if it is made for one.</summary>
+    public string? Label { get; init; }
+
     public string Caption => Problem is null ? Title : $"{Problem}: {Title}";
 }
 
@@ -24,6 +27,18 @@ internal enum ColumnKind
 
     /// <summary>A value and its confidence interval, which programs read as KEY, KEY_low and KEY_high.</summary>
     Interval,
+
+    /// <summary>As <see cref="Quartiles"/>, and then KEY_p: the p-value of its test against the best of its row.</summary>
+    Tested,
+}
+
+/// <summary>How a cell stands against the best of its row.</summary>
+internal enum CellMark
+{
+    None,
+    Best,
+    Tied,
+    Untested,
 }
 
 /// <param name="Key">The name that programs see.</param>
@@ -37,6 +52,7 @@ internal sealed record Column(string Key, string Heading, ColumnKind Kind = Colu
         ColumnKind.Text => [],
         ColumnKind.Number => [Key],
         ColumnKind.Quartiles => [Key, Key + "_q1", Key + "_q3"],
+        ColumnKind.Tested => [Key, Key + "_q1", Key + "_q3", Key + "_p"],
         _ => [Key, Key + "_low", Key + "_high"],
     };
 }
@@ -49,6 +65,8 @@ internal sealed record Cell(string Display, params IReadOnlyList<double> Numbers
 
     private const int Digits = 3;
 
+    public CellMark Mark { get; init; }
+
     public static implicit operator Cell(string text) => new(text);
 
     public static implicit operator Cell(int count) => new(count.ToString(CultureInfo.InvariantCulture), count);
@@ -56,6 +74,15 @@ internal sealed record Cell(string Display, params IReadOnlyList<double> Numbers
     public static implicit operator Cell(double number) => Of(number, Digits);
 
     public static implicit operator Cell(Band estimate) => Of(estimate, Digits);
+
+    /// <summary>The text with its mark. The best is in bold, and the other marks are signs that the notes explain.</summary>
+    public string Marked(string text, string bold, string endOfBold) => Mark switch
+    {
+        CellMark.Best => bold + text + endOfBold,
+        CellMark.Tied => text + "†",
+        CellMark.Untested => text + "‡",
+        _ => text,
+    };
 
     public static Cell Of(double number, int digits) => new(Round(number, digits), number);
 

@@ -24,7 +24,9 @@ internal static class TableWriter
     public static string Lines(params IEnumerable<string> lines) => string.Concat(lines.Select(line => line + "\n"));
 
     /// <summary>Replaces line breaks, escape codes and the marks that reverse the direction of text with spaces.</summary>
-    public static string OneLine(string text) => string.Concat(text.Select(character => IsControl(character) ? ' ' : character));
+    public static string OneLine(string text) => !text.AsSpan().ContainsAnyExceptInRange(' ', '~')
+        ? text
+        : string.Concat(text.Select(character => IsControl(character) ? ' ' : character));
 
     private static bool IsControl(char character) =>
         char.IsControl(character) || character is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069') or >= '\ufffe';

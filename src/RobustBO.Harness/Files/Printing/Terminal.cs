@@ -10,7 +10,7 @@ internal static class Terminal
         string[][] rows =
         [
             [.. table.Columns.Select(column => TableWriter.OneLine(column.Heading))],
-            .. table.Rows.Select(row => row.Select(cell => TableWriter.OneLine(cell.Display)).ToArray()),
+            .. table.Rows.Select(row => row.Select(cell => cell.Marked(TableWriter.OneLine(cell.Display), "**", "**")).ToArray()),
         ];
         int[] widths = [.. table.Columns.Select((_, column) => rows.Max(row => row[column].GetCellWidth()))];
 

@@ -49,6 +49,19 @@ public sealed class GateCommandTests
     }
 
     [Test]
+    public void The_recipe_in_a_baselines_report_needs_only_the_baseline()
+    {
+        using var own = new TemporaryFolder();
+        CommandLine.Output("report", own.Write("baseline.json", File.ReadAllText(Recorded)));
+        var recipe = File.ReadLines(own.PathOf("report/README.md")).Select(line => line.Trim().Split(' '))
+            .Where(words => words is ["robustbo", ..]).ToList();
+
+        foreach (var words in recipe)
+            CommandLine.Output([.. words[1..].Select(word => word is "baseline.json" or "NEW" ? own.PathOf(word) : word)]);
+        Assert.That(own.PathOf("NEW/report/index.html"), Does.Exist);
+    }
+
+    [Test]
     public void The_library_call_gives_the_same_verdict()
     {
         var result = RegressionGate.Verify(Recorded);

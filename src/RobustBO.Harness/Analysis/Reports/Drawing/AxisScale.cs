@@ -83,7 +83,7 @@ internal sealed record AxisScale(
     public Axis ToAxis(AxisPosition position) => new FixedAxis([.. Ticks.Select(tick => tick.At)], [Bottom, Top])
     {
         Position = position,
-        Title = Chart.Label(Title, longest: 52),
+        Title = Title is "" ? null : Chart.Label(Title, longest: 52),
         Minimum = Math.Min(Start, End),
         Maximum = Math.Max(Start, End),
         StartPosition = Start < End ? 0 : 1,

@@ -10,8 +10,11 @@ internal sealed class Chart
 {
     public const int FontSize = 13;
 
+    private const int MarkersPerCurve = 4;
+
     private readonly AxisScale x;
     private readonly AxisScale y;
+    private int curves;
 
     public Chart(AxisScale x, AxisScale y, string? title = null)
     {
@@ -36,6 +39,9 @@ internal sealed class Chart
     /// <summary>Text that fits, and that OxyPlot will not read as a subscript or superscript.</summary>
     public static string Label(string text, int longest)
     {
+        if (text.Length <= longest && !text.AsSpan().ContainsAnyExceptInRange(' ', 'z'))
+            return text;
+
         var runes = TableWriter.OneLine(text).EnumerateRunes().ToList();
         var fitted = runes.Count <= longest
             ? string.Concat(runes)
@@ -60,6 +66,48 @@ internal sealed class Chart
         var line = new LineSeries { Color = pen.Colour, LineStyle = pen.Dashes, StrokeThickness = pen.Width };
         line.Points.AddRange(points.Select(point => double.IsFinite(point.Y) ? Place(point) : DataPoint.Undefined));
         Add(line, name, pen, isLine: true);
+    }
+
+    /// <summary>
+    /// A variant's line, from left to right, with a few markers that name it in grey. Each curve has them at other places, so
+    /// that they show where lines coincide.
+    /// </summary>
+    public void Curve(IEnumerable<(double X, double Y)> points, Pen pen, string name)
+    {
+        Line(points, pen);
+        var line = ((LineSeries)Model.Series[^1]).Points;
+        var (left, right) = (line.Find(point => point.IsDefined()).X, line.FindLast(point => point.IsDefined()).X);
+        var (markers, offset) = (Markers(pen, size: 3.5, pen.Inside), (0.3 + 0.618 * curves++) % 1);
+        for (var marker = 0; marker < MarkersPerCurve; marker++)
+        {
+            var at = double.Lerp(left, right, (marker + offset) / MarkersPerCurve);
+            if (line.FindIndex(point => point.X > at) is > 0 and var next && line[next - 1] is var last && last.IsDefined())
+                markers.Points.Add(new DataPoint(at, double.Lerp(last.Y, line[next].Y, (at - last.X) / (line[next].X - last.X))));
+        }
+
+        // A line may be a single point.
+        if (markers.Points.Count == 0 && line.FindLastIndex(point => point.IsDefined()) is >= 0 and var end)
+            markers.Points.Add(line[end]);
+        Model.Series.Add(markers);
+        Keys.Add(new LegendKey(name, pen, HasLine: true, HasMarker: true));
+    }
+
+    /// <summary>Joined markers with a bar for each band.</summary>
+    /// <param name="shift">To the right, as a share of the width, so that several lines' bars stay apart.</param>
+    public void Estimates(IReadOnlyList<(double X, Band Y)> points, double shift, Pen pen, string name)
+    {
+        DataPoint At(double across, double up) => new(x.Place(across) + shift * (x.End - x.Start), y.Place(up));
+        var (bars, line) = (new LineSeries { Color = pen.Colour, StrokeThickness = 1 }, Markers(pen, size: 3.5, pen.Inside));
+        (line.Color, line.LineStyle, line.StrokeThickness) = (pen.Colour, pen.Dashes, pen.Width);
+        foreach (var (across, (value, low, high)) in points)
+        {
+            bars.Points.AddRange([At(across, low), At(across, high), DataPoint.Undefined]);
+            line.Points.Add(At(across, value));
+        }
+
+        Model.Series.Add(bars);
+        Model.Series.Add(line);
+        Keys.Add(new LegendKey(name, pen, HasLine: true, HasMarker: true));
     }
 
     public void Horizontal(double level, string? name = null) =>
@@ -90,11 +138,7 @@ internal sealed class Chart
 
     public void Dots(IEnumerable<(double X, double Y)> points, Pen pen, string? name = null, double size = 2.5)
     {
-        // A scatter series would take its colours from the key of a shaded panel.
-        var dots =
-            new LineSeries { StrokeThickness = 0, MarkerType = pen.Marker, MarkerSize = size, MarkerFill = pen.Faded(170) };
-        if (pen.Marker == MarkerType.Star)
-            (dots.MarkerStroke, dots.MarkerStrokeThickness) = (pen.Colour, pen.Width);
+        var dots = Markers(pen, size, pen.IsHollow ? OxyColors.Undefined : pen.Faded(170));
         dots.Points.AddRange(points.Select(Place).Where(point => point.IsDefined()));
         Add(dots, name, pen, isLine: false);
     }
@@ -139,12 +183,23 @@ internal sealed class Chart
             0, new HeatMapSeries { X0 = columns[0], X1 = columns[^1], Y0 = rows[0], Y1 = rows[^1], Data = values });
     }
 
+    // A scatter series would take its colours from the key of a shaded panel.
+    private static LineSeries Markers(Pen pen, double size, OxyColor fill) => new()
+    {
+        StrokeThickness = 0,
+        MarkerType = pen.Marker,
+        MarkerSize = size,
+        MarkerFill = fill,
+        MarkerStroke = pen.IsHollow || pen.Marker == MarkerType.Star ? pen.Colour : OxyColors.Undefined,
+        MarkerStrokeThickness = pen.IsHollow ? 1.1 : pen.Width,
+    };
+
     private DataPoint Place((double X, double Y) point) => new(x.Place(point.X), y.Place(point.Y));
 
     private void Add(Series series, string? name, Pen pen, bool isLine)
     {
         Model.Series.Add(series);
         if (name is not null)
-            Keys.Add(new LegendKey(name, pen, isLine));
+            Keys.Add(new LegendKey(name, pen, HasLine: isLine, HasMarker: !isLine));
     }
 }

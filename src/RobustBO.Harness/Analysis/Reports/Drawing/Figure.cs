@@ -1,19 +1,15 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
-using System.Xml.Linq;
 using OxyPlot;
-using RobustBO.Harness.Files.Printing;
-using static System.FormattableString;
 
 namespace RobustBO.Harness.Analysis.Reports.Drawing;
 
-/// <summary>Panels in two columns, over one legend. Its SVG depends on neither the fonts installed nor the locale.</summary>
+/// <summary>Panels in two columns, over one legend. Its bytes depend on neither the fonts installed nor the locale.</summary>
 /// <param name="Name">Identifies it in file names.</param>
-internal sealed partial record Figure(string Name, string Caption, params IReadOnlyList<Chart> Panels)
+internal sealed record Figure(string Name, string Caption, params IReadOnlyList<Chart> Panels)
 {
     public const int FullWidth = 560;
 
-    private static readonly XNamespace Xmlns = "http://www.w3.org/2000/svg";
+    /// <summary>That of a journal's column, or of a phone.</summary>
+    public const int ColumnWidth = 364;
 
     public int Width { get; init; } = FullWidth;
 
@@ -21,68 +17,32 @@ internal sealed partial record Figure(string Name, string Caption, params IReadO
 
     public int PanelHeight { get; init; } = Panels.Count == 1 ? 340 : 200;
 
-    public string Svg => field ??= Draw();
+    public int Height => Bottom + Legend.Height;
 
-    /// <summary>Panels in one column, which a phone shows at nearly their own size.</summary>
+    public string Svg => field ??= SvgCanvas.Draw(this);
+
+    private int Bottom => (Panels.Count + Columns - 1) / Columns * PanelHeight;
+
+    private Legend Legend => field ??= new(Panels.SelectMany(panel => panel.Keys), Width);
+
+    /// <summary>Panels in one column, which a journal and a phone show at their own size.</summary>
     public static Figure Narrow(string name, string caption, params IReadOnlyList<Chart> panels) =>
-        new(name, caption, panels) { Width = 364, Columns = 1, PanelHeight = panels.Count == 1 ? 250 : 180 };
+        new(name, caption, panels) { Width = ColumnWidth, Columns = 1, PanelHeight = panels.Count == 1 ? 250 : 180 };
 
-    private string Draw()
+    public void DrawOn(Canvas canvas)
     {
-        var panels = Panels.Select((panel, index) =>
-            Place(
-                Export(panel.Model), Invariant($"p{index}-"), index % Columns * Width / Columns, index / Columns * PanelHeight));
-        var bottom = (Panels.Count + Columns - 1) / Columns * PanelHeight;
-        var legend = new Legend(Panels.SelectMany(panel => panel.Keys), Width);
-        return new XElement(
-            Xmlns + "svg",
-            new XAttribute("width", Width),
-            new XAttribute("height", bottom + legend.Height),
-            new XAttribute("viewBox", Invariant($"0 0 {Width} {bottom + legend.Height}")),
-            new XAttribute("font-family", "Helvetica, Arial, 'Liberation Sans', sans-serif"),
-            new XElement(Xmlns + "title", TableWriter.OneLine(Caption)),
-            new XElement(
-                Xmlns + "rect",
-                new XAttribute("width", "100%"),
-                new XAttribute("height", "100%"),
-                new XAttribute("fill", "white")),
-            panels,
-            Place(legend.ToSvg(), "key-", 0, bottom)).ToString(SaveOptions.DisableFormatting) + "\n";
-    }
-
-    private string Export(PlotModel model)
-    {
-        var exporter = new SvgExporter
+        for (var index = 0; index < Panels.Count; index++)
         {
-            Width = Width / Columns,
-            Height = PanelHeight,
-            IsDocument = false,
-            TextMeasurer = TextRuler.Instance,
-            UseVerticalTextAlignmentWorkaround = true,
-        };
-        var svg = exporter.ExportToString(model);
+            IPlotModel model = Panels[index].Model;
+            model.Update(updateData: true);
+            var (left, top) = (index % Columns * Width / Columns, index / Columns * PanelHeight);
+            model.Render(canvas, new OxyRect(left, top, Width / Columns, PanelHeight));
 
-        // OxyPlot would draw the error's text in place of the figure.
-        return model.GetLastPlotException() is { } failure
-            ? throw new InvalidOperationException($"Cannot draw {Name}.", failure)
-            : svg;
+            // OxyPlot would draw the error's text in place of the figure.
+            if (Panels[index].Model.GetLastPlotException() is { } failure)
+                throw new InvalidOperationException($"Cannot draw {Name}.", failure);
+        }
+
+        Legend.DrawOn(canvas, Bottom);
     }
-
-    private static XElement Place(string svg, string prefix, int left, int top)
-    {
-        var part = XElement.Parse(svg);
-        part.Descendants().Attributes("font-family").Remove();
-
-        // Clip paths need names that are unique in the figure, and nobody can see a hundredth of a pixel.
-        foreach (var attribute in part.Descendants().Attributes()
-            .Where(attribute => attribute.Name.LocalName is not ("href" or "style")))
-            attribute.Value = LongDecimal().Replace(attribute.Value.Replace("clipPath", prefix), Shorten);
-        return new XElement(Xmlns + "g", new XAttribute("transform", Invariant($"translate({left},{top})")), part.Elements());
-    }
-
-    private static string Shorten(Match number) =>
-        double.Parse(number.Value, CultureInfo.InvariantCulture).ToString("0.#", CultureInfo.InvariantCulture);
-
-    [GeneratedRegex(@"\d+\.\d{2,}")]
-    private static partial Regex LongDecimal();
 }

@@ -1,16 +1,15 @@
-using System.Text;
 using OxyPlot;
 
 namespace RobustBO.Harness.Analysis.Reports.Drawing;
 
-internal sealed record LegendKey(string Name, Pen Pen, bool IsLine);
+internal sealed record LegendKey(string Name, Pen Pen, bool HasLine, bool HasMarker);
 
 /// <summary>Centred rows of keys, as many as it takes. OxyPlot's own legends clip when they are long.</summary>
 internal sealed class Legend
 {
     private const int RowHeight = 20;
-    private const int SymbolWidth = 28;
-    private const int Gap = 16;
+    private const int SymbolWidth = 34;
+    private const int Gap = 12;
 
     private readonly List<List<LegendKey>> rows = [];
     private readonly int width;
@@ -29,31 +28,25 @@ internal sealed class Legend
 
     public int Height => rows.Count * RowHeight + 6;
 
-    public string ToSvg()
+    public void DrawOn(Canvas canvas, double top)
     {
-        using var svg = new MemoryStream();
-        using var canvas = new SvgRenderContext(svg, width, Height, false, TextRuler.Instance, OxyColors.Undefined, true);
         foreach (var (index, row) in rows.Index())
         {
-            var (x, y) = ((width - row.Sum(Width) + Gap) / 2, (index + 0.5) * RowHeight);
+            var (x, y) = ((width - row.Sum(Width) + Gap) / 2, top + (index + 0.5) * RowHeight);
             foreach (var key in row)
             {
                 Draw(canvas, key, x, y);
                 x += Width(key);
             }
         }
-
-        canvas.Complete();
-        canvas.Flush();
-        return Encoding.UTF8.GetString(svg.ToArray()).TrimStart('\ufeff');
     }
 
     private static double Width(LegendKey key) => SymbolWidth + TextRuler.Width(key.Name, Chart.FontSize) + Gap;
 
-    private static void Draw(SvgRenderContext canvas, LegendKey key, double x, double y)
+    private static void Draw(Canvas canvas, LegendKey key, double x, double y)
     {
         var (pen, edges) = (key.Pen, EdgeRenderingMode.Automatic);
-        if (key.IsLine)
+        if (key.HasLine)
             canvas.DrawLine(
                 [new(x, y), new(x + SymbolWidth - 5, y)],
                 pen.Colour,
@@ -61,10 +54,13 @@ internal sealed class Legend
                 edges,
                 pen.Dashes.GetDashArray(),
                 LineJoin.Miter);
-        else
-            canvas.DrawMarker(new ScreenPoint(x + SymbolWidth - 11, y), pen.Marker, null, 4, pen.Colour, pen.Colour, 1, edges);
+        if (key.HasMarker)
+        {
+            var place = new ScreenPoint(x + (key.HasLine ? (SymbolWidth - 5) / 2.0 : SymbolWidth - 11), y);
+            canvas.DrawMarker(place, pen.Marker, null, 4, pen.Inside, pen.Colour, 1, edges);
+        }
         canvas.DrawText(
-            new ScreenPoint(x + SymbolWidth, y - 2), key.Name, OxyColors.Black, null, Chart.FontSize, FontWeights.Normal, 0,
+            new ScreenPoint(x + SymbolWidth, y), key.Name, OxyColors.Black, "", Chart.FontSize, FontWeights.Normal, 0,
             HorizontalAlignment.Left, VerticalAlignment.Middle, null);
     }
 }

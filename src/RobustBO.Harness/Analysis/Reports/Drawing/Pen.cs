@@ -5,6 +5,9 @@ namespace RobustBO.Harness.Analysis.Reports.Drawing;
 internal sealed record Pen(
     OxyColor Colour, LineStyle Dashes = LineStyle.Solid, MarkerType Marker = MarkerType.Circle, double Width = 2)
 {
+    // Four shapes, filled or hollow.
+    private const int Symbols = 8;
+
     // Okabe and Ito's colours for colour-blind readers, without the yellow, and then three of Paul Tol's.
     private static readonly string[] Colours =
         ["#D55E00", "#E69F00", "#0072B2", "#009E73", "#CC79A7", "#56B4E9", "#555555", "#332288", "#999933", "#882255"];
@@ -13,6 +16,11 @@ internal sealed record Pen(
 
     private static readonly MarkerType[] Markers =
         [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
+
+    public bool IsHollow { get; init; }
+
+    /// <summary>The colour inside a marker that stands on a line.</summary>
+    public OxyColor Inside => IsHollow ? OxyColors.White : Colour;
 
     /// <summary>For thresholds and other marks that belong to no variant.</summary>
     public static Pen Guide { get; } = new(OxyColors.Black, LineStyle.Dot, MarkerType.Star, Width: 1.2);
@@ -32,7 +40,7 @@ internal sealed record Pen(
 
     /// <summary>
     /// A built-in variant has the same pen in every report. The others take the remaining ones in order, passing over the colours
-    /// of those that they are drawn beside.
+    /// and markers of those that they are drawn beside.
     /// </summary>
     /// <param name="groups">The names of the variants on each problem.</param>
     public static IReadOnlyDictionary<string, Pen> ForVariants(IReadOnlyList<string[]> groups)
@@ -41,14 +49,18 @@ internal sealed record Pen(
         foreach (var name in groups.SelectMany(group => group).Where(name => !numbers.ContainsKey(name)))
         {
             var beside = groups.Where(group => group.Contains(name)).SelectMany(group => group).Where(numbers.ContainsKey)
-                .Select(other => numbers[other] % Colours.Length).ToHashSet();
-            var next = numbers.Values.Max() + 1;
-            numbers[name] = Enumerable.Range(next, Colours.Length)
-                .FirstOrDefault(number => !beside.Contains(number % Colours.Length), next);
+                .Select(other => numbers[other]).ToList();
+            int Clashes(int number) => (beside.Exists(other => other % Colours.Length == number % Colours.Length) ? 1 : 0)
+                + (beside.Exists(other => other % Symbols == number % Symbols) ? 2 : 0);
+            numbers[name] = Enumerable.Range(numbers.Values.Max() + 1, Colours.Length * Symbols).MinBy(Clashes);
         }
 
-        return numbers.ToDictionary(entry => entry.Key, entry => Numbered(entry.Value));
+        return numbers.ToDictionary(entry => entry.Key, entry => ForVariant(entry.Value));
     }
+
+    // Markers and dashes tell variants apart in grey. Their cycles of eight and three meet only after 24 pens.
+    private static Pen ForVariant(int number) =>
+        Numbered(number) with { Dashes = Patterns[(number + 2) % 3], IsHollow = number % Symbols >= Markers.Length, Width = 1.6 };
 
     /// <summary>Constraints differ by dashes and shades of grey, since colours belong to variants.</summary>
     public static Pen ForConstraint(int index)
