@@ -39,7 +39,7 @@ internal sealed partial class PythonImports
     /// <summary>Follows the imports of some code that stands in a folder.</summary>
     public void AddCode(string code, string folder, string module = "")
     {
-        code = Continuation().Replace(code, " ");
+        code = code.ReplaceLineEndings("\n").Replace("\\\n", " ", StringComparison.Ordinal);
 
         // As in sys.path.insert(0, str(Path(__file__).parents[1] / "lib")): the quoted parts, from here or from further up.
         foreach (var line in PathChange().Matches(code).Select(match => match.Value))
@@ -88,19 +88,16 @@ internal sealed partial class PythonImports
     }
 
     [GeneratedRegex("""
-        (^|[;:]) [ \t]* (from [ \t]+ (?<dots>\.*) (?<from>[\w.]*) [ \t]+)? import\b [ \t]* (?<names>\([^)]*\) | [^\r\n;\#]*)
+        (^|[;:]) [ \t]* (from [ \t]+ (?<dots>\.*) (?<from>[\w.]*) [ \t]+)? import\b [ \t]* (?<names>\([^)]*\) | [^\n;\#]*)
         | \b(import_module|__import__) \( \s* ["'] (?<names>[\w.]+)
         """, RegexOptions.IgnorePatternWhitespace | RegexOptions.Multiline)]
     private static partial Regex Import();
 
-    [GeneratedRegex(@"\bsys\.path\b[^\r\n#]*")]
+    [GeneratedRegex(@"\bsys\.path\b[^\n#]*")]
     private static partial Regex PathChange();
 
     [GeneratedRegex("""(["'])([^"'\0]*)\1""")]
     private static partial Regex Quoted();
-
-    [GeneratedRegex(@"\\\r?\n")]
-    private static partial Regex Continuation();
 
     [GeneratedRegex("#.*")]
     private static partial Regex Comment();

@@ -87,7 +87,7 @@ def _from_other_cells(frame: FrameType, names: set[str]) -> Iterator[str]:
             yield from [f"import {value.__name__}"] if _file_of(value) else []
         elif (inspect.isfunction(value) or inspect.isclass(value)) and _file_of(sys.modules.get(value.__module__)):
             yield f"import {value.__module__}"
-        elif inspect.isfunction(value) or inspect.isclass(value):
+        elif (inspect.isfunction(value) or inspect.isclass(value)) and value.__module__ == "__main__":
             for function in filter(inspect.isfunction, vars(value).values() if inspect.isclass(value) else [value]):
                 code = Code(function)
                 yield from [f"# {function.__qualname__} {code.version}"] if code.version else []

@@ -12,6 +12,7 @@ internal sealed class PythonImportsTests : FolderFixture
 
     [TestCase("import os, helper as h", "helper.py")]
     [TestCase("def f():\r\n\tfrom helper import g\r\n", "helper.py")]
+    [TestCase("x = 1\rimport helper\r", "helper.py")]
     [TestCase("import math; import other", "other.py")]
     [TestCase("try: import other\nexcept ImportError: pass", "other.py")]
     [TestCase("import helper, \\\n  other", "helper.py other.py")]
