@@ -15,7 +15,7 @@ internal static class CalibrateCommand
     {
         if (args is not [var studyFile, var folder, .. { Length: 0 or 2 } counts])
         {
-            Console.Error.WriteLine("usage: RobustBO.Tools calibrate STUDY.toml FOLDER [SALT_PAIRS FAULT_TRIALS]");
+            Console.Error.WriteLine("usage: RobustBO.Tools calibrate STUDY.toml FOLDER [SOUND FAULTY]");
             return 2;
         }
 
@@ -23,13 +23,18 @@ internal static class CalibrateCommand
         var isOfAuto = study.Problems.SelectMany(problem => problem.Arms)
             .All(arm => arm.Algorithm.Variant?.UsesStructure == true);
 
-        // A study of auto is dear, so it has few trials, and the rows that need no new runs take every pair of their salts.
-        var (pairs, faultTrials) = counts is [var first, var second]
+        var (soundCount, faultyCount) = counts is [var first, var second]
             ? (int.Parse(first, CultureInfo.InvariantCulture), int.Parse(second, CultureInfo.InvariantCulture))
-            : isOfAuto ? (2, 2) : (100, 10);
+            : isOfAuto ? (5, 1) : (100, 10);
         var trials = new Trials(study, folder);
-        var salts = Enumerable.Range(1, 2 * pairs).ToList();
-        var sound = isOfAuto ? [.. from a in salts from b in salts where a != b select (a, b)] : Apart(pairs);
+
+        // A study of auto is dear, so its counts are of studies, and its trials share them: each is judged against every sound
+        // one. Each faulty study has a salt of its own.
+        var salts = Enumerable.Range(1, soundCount).ToList();
+        var sound = isOfAuto ? [.. from a in salts from b in salts where a != b select (a, b)] : Apart(soundCount);
+        List<(int, int)> Faulty(int fault) => isOfAuto
+            ? [.. from a in salts from b in Enumerable.Range(100 * (fault + 1), faultyCount) select (a, b)]
+            : Apart(faultyCount);
         double[] otherMargins = isOfAuto ? [] : [0.15, 0.2, 0.3];
         double[] shifts = [0.2, 0.3, 0.4];
 
@@ -52,7 +57,7 @@ internal static class CalibrateCommand
                     salt => trials.Get(Fault.None, salt),
                     new GateOptions { AreaMargin = margin })),
                 .. (isOfAuto ? Fault.InAuto : Fault.InThePapersMethod)
-                    .Select(fault => Row($"fault: {fault.Description}", Apart(faultTrials), salt => trials.Get(fault, salt))),
+                    .Select((fault, index) => Row($"fault: {fault.Description}", Faulty(index), salt => trials.Get(fault, salt))),
                 .. shifts.Select(shift => Row(
                     $"one variant's regret times {Cell.Round(Math.Pow(10, shift), digits: 2)}",
                     sound,

@@ -15,7 +15,11 @@ internal sealed record Fault(string Name, string Description, Func<Variant, Vari
         new("no-confirmation", "no confirmation", variant => variant with { Confirmation = false }, Strategy.Standard),
         new("wrong-scale", "designs on a scale 2% too large", variant => variant, Strategy.Standard)
         {
-            Wrap = (optimizer, problem) => new Overscaled(optimizer, problem),
+            Wrap = (optimizer, problem) => new Misreporting(optimizer, answer => Overscaled(answer, problem)),
+        },
+        new("unverified", "a yes that skips verification", variant => variant with { Confirmation = false }, Strategy.Standard)
+        {
+            Wrap = (optimizer, _) => new Misreporting(optimizer, Unverified),
         },
     ];
 
@@ -50,6 +54,25 @@ internal sealed record Fault(string Name, string Description, Func<Variant, Vari
                 Wrap(new Optimizer(problem, variant, seed, new OptimizerOptions { Strategy = Strategy }), problem),
         };
     }
+
+    // The design leaves the unit box on the wrong scale, and all that was said of it still is.
+    private static Recommendation Overscaled(Recommendation answer, Problem problem) => Changed(
+        answer,
+        [.. problem.Design.Zip(answer.X, (range, x) => Math.Min(range.Max, range.Min + 1.02 * (x - range.Min)))],
+        answer.Verdict);
+
+    private static Recommendation Unverified(Recommendation answer) =>
+        Changed(answer, answer.X, answer.Feasible ? DesignVerdict.Yes : DesignVerdict.Undecided);
+
+    private static Recommendation Changed(Recommendation answer, IReadOnlyList<double> x, DesignVerdict? verdict) => new()
+    {
+        X = x,
+        Objective = answer.Objective,
+        Reliability = answer.Reliability,
+        Feasible = answer.Feasible,
+        Verdict = verdict,
+        Confidence = answer.Confidence,
+    };
 
     private static Target GreatestImprovement(Survey survey, Query[] asked, int step) =>
         new(survey.Pool.MaxBy(candidate => ExpectedImprovement.log(survey.Incumbent.Z.Mean, candidate.Z))!, 0);
