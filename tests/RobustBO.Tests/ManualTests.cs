@@ -49,6 +49,23 @@ internal sealed partial class ManualTests
     }
 
     [Test]
+    public void A_catalogue()
+    {
+        var rods = new Catalogue(["M16", "M20", "M24"], new Dictionary<string, double[]> { ["area"] = [157, 245, 353] });
+        var problem = Problem.Of(
+            "tie",
+            design: [new DesignVariable("rod", rods) { Start = rods.PlaceOf("M24") }],
+            uncertain: [new UncertainVariable("pull", Distribution.GammaByMean(mean: 60e3, sd: 9e3)) { Unit = "N" }],
+            simulators: [new ProblemSimulator("fem", ["rod.area", "pull"], ["stress"], (v, y) => y[0] = v[1] / v[0])],
+            objective: new ProblemFunction("objective") { Formula = Formula.Of("rod.area") },
+            constraints: [new ProblemFunction("strong") { Formula = new(["stress"], v => v[0] - 355) }]);
+        string rod = rods.NameAt(new Optimizer(problem, Variant.Auto, seed: 1).Run().X[0]);
+
+        // The pull's 95% quantile is 75.5 kN, which needs 213 mm².
+        Assert.That(rod, Is.EqualTo("M20"));
+    }
+
+    [Test]
     public void Assessing_one_design()
     {
         var problem = Beam();

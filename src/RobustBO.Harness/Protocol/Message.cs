@@ -89,13 +89,13 @@ internal sealed class Message
 
     public double[] AsNumbers(int? count = null) => [.. AsList(count).Select(item => item.AsNumber())];
 
-    /// <summary>A number, or a list or an object of numbers, for the readers of problem files and flags.</summary>
+    /// <summary>A number or a text, or a list or an object of those, for the readers of problem files and flags.</summary>
     public TomlValue AsToml()
     {
         if (json.ValueKind == JsonValueKind.Array)
             return new(Key, Place, AsList().ConvertAll(item => item.AsToml()));
         if (json.ValueKind != JsonValueKind.Object)
-            return new(Key, Place, AsNumber());
+            return new(Key, Place, json.ValueKind == JsonValueKind.String ? AsText() : AsNumber());
         var table = new TomlTable(Place);
         foreach (var entry in AllEntries)
             table.GetOrAdd(entry.AsToml());

@@ -75,7 +75,12 @@ internal static class Messages
         ["x"] = Values(request.X),
         ["u"] = Values(request.U),
         ["inputs"] = Named(simulator.Inputs, simulator.Inputs.Zip(request.Inputs, problem.Json)),
+        ["columns"] = Columns(simulator, problem),
     };
+
+    /// <summary>Those of a simulator's inputs that are columns of catalogues.</summary>
+    public static JsonArray Columns(ProblemSimulator simulator, Problem problem) =>
+        Texts(simulator.Inputs.Where(problem.Structure.CatalogueColumns.ContainsKey));
 
     /// <summary>The inputs are worked out here, so that a call is always the one that its (x,u) stands for.</summary>
     public static Request ReadRequest(Message message, Problem problem, int id, int step)

@@ -7,7 +7,7 @@ from ._optimization import Optimization, Path, Settings
 from ._problem import Problem
 from ._records import Answer, Function
 
-Design = Mapping[str, float] | Iterable[float]
+Design = Mapping[str, float | str] | Iterable[float | str]
 
 
 class Assessment(Optimization):
@@ -45,6 +45,11 @@ def assess(
         return assessment.run(simulators, jobs=jobs)
 
 
-def _numbers(x: Design) -> dict[str, float] | list[float]:
+def _numbers(x: Design) -> dict[str, float | str] | list[float | str]:
     # A pandas row is no Mapping, but is by name too.
-    return {name: float(value) for name, value in x.items()} if hasattr(x, "items") else [float(value) for value in x]
+    return {name: _value(value) for name, value in x.items()} if hasattr(x, "items") else [_value(value) for value in x]
+
+
+def _value(value: float | str) -> float | str:
+    """Text is the name of a catalogue's row."""
+    return str(value) if isinstance(value, str) else float(value)

@@ -22,6 +22,7 @@ class Calls:
         jobs: int,
     ):
         self._server, self._functions, self._outputs, self._jobs = server, functions, outputs, jobs
+        self._whole = whole
         codes = {name: Code(function) for name, function in functions.items()}
         self._versions = {name: code.version for name, code in codes.items()}
         self._conversions = {name: conversions_of(functions[name], code, whole) for name, code in codes.items()}
@@ -35,7 +36,7 @@ class Calls:
             self._server.send({"type": "run", "jobs": self._jobs, "versions": self._versions})
             while (message := self._server.receive())["type"] != "answer":
                 if message["type"] == "request":
-                    self._start(Request.of(message))
+                    self._start(Request.of(message, self._whole))
                 else:
                     self._server.send(message)
                     del self._unsent[message["id"]]
@@ -48,8 +49,9 @@ class Calls:
 
     def _start(self, request: Request) -> None:
         conversions = self._conversions[request.simulator]
-        request = dataclasses.replace(
-            request, inputs={name: conversions.get(name, float)(value) for name, value in request.inputs.items()})
+        request = dataclasses.replace(request, inputs={
+            name: value if isinstance(value, str) else conversions.get(name, float)(value)
+            for name, value in request.inputs.items()})
         if self._jobs == 1:
             self._call(request)
             return

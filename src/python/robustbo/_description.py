@@ -28,6 +28,8 @@ class Description:
         values: list[float]
         scale: str
         start: float | None
+        rows: list[str] = dataclasses.field(default_factory=list)
+        columns: dict[str, list[float]] = dataclasses.field(default_factory=dict)
 
     @dataclass(frozen=True)
     class Uncertain:
@@ -76,14 +78,15 @@ class Description:
     targets: list[Target]
     cost: float | None = None
     tolerance: float | None = None
+    units: dict[str, str] = dataclasses.field(default_factory=dict)
 
 
 def describe(message: Message) -> Description:
     if message.get("protocol") != PROTOCOL:
         raise RobustBOError(
             f"robustbo speaks protocol {message.get('protocol')}, and this package {PROTOCOL}. Install both from one release.")
-    return _build(Description, {"cost": None, "tolerance": None} | message | {
-        "design": [_build(Description.Variable, each) for each in message["design"]],
+    return _build(Description, {"cost": None, "tolerance": None, "units": {}} | message | {
+        "design": [_build(Description.Variable, {"rows": [], "columns": {}} | each) for each in message["design"]],
         "uncertain": [_build(Description.Uncertain, each) for each in message["uncertain"]],
         "correlations": {tuple(each["between"]): each["rho"] for each in message["correlations"]},
         "simulators": [_build(Description.Simulator, each) for each in message["simulators"]],

@@ -12,7 +12,7 @@ from typing import Any
 from ._calls import conversions_of, require_inputs
 from ._code import Code
 from ._lines import Message, number
-from ._records import Function, Request, Sizes, crash, success
+from ._records import Function, Request, Sizes, argument, crash, success
 
 # Scoring makes millions of calls, which at this many seconds each take hours.
 _SLOW_CALL = 1e-3
@@ -30,14 +30,14 @@ class Functions:
 
     def evaluate(self, batch: Message) -> Message:
         """The reply to the protocol's `evaluate`."""
-        name, inputs, count = batch["simulator"], batch["inputs"], batch["count"]
+        name, inputs, count = batch["simulator"], [argument(key, batch["columns"]) for key in batch["inputs"]], batch["count"]
         function, shared = self._functions[name], len(batch["shared"])
         require_inputs(name, function, inputs)
         conversions = conversions_of(function, self._codes[name], batch["whole"])
         fixed = {key: conversions.get(key, float)(value) for key, value in zip(inputs, batch["shared"])}
         numbers, varying = array("d", base64.b64decode(batch["rows"])), inputs[shared:]
-        columns = {key: numbers[index::len(varying)] for index, key in enumerate(varying)}
-        bound = functools.partial(function, **fixed)
+        columns = {key: numbers[index::len(varying)] for index, key in enumerate(varying) if key not in batch["names"]}
+        bound = functools.partial(function, **fixed | batch["names"])
 
         start, error = time.perf_counter(), None
         values = _all_at_once(bound, columns, batch["outputs"], count) if self._vectorized else None

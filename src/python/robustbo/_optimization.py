@@ -11,7 +11,7 @@ from ._calls import Calls, require_inputs
 from ._description import Description, describe
 from ._lines import PROTOCOL, Message, RobustBOError
 from ._problem import Problem, toml_of
-from ._records import Answer, Function, Outputs, Request, Row, crash, success, tradeoff_row
+from ._records import Answer, Function, Outputs, Request, Row, argument, crash, success, tradeoff_row
 from ._server import Server
 
 Path = str | os.PathLike[str]
@@ -96,7 +96,7 @@ class Optimization:
     def tradeoff(self, betas: Iterable[float] = ()) -> list[Row]:
         """A record of the best design at each reliability index of the first target, ready for `pandas.DataFrame`."""
         rows = self._server.exchange({"type": "tradeoff", "betas": [float(beta) for beta in betas]})["rows"]
-        return [tradeoff_row(row, [variable.name for variable in self.problem.design]) for row in rows]
+        return [tradeoff_row(row, {variable.name: variable.rows for variable in self.problem.design}) for row in rows]
 
     def _open(self, opening: Message, problem: Problem | Path | None) -> Message:
         try:
@@ -115,8 +115,12 @@ class Optimization:
             raise RobustBOError(
                 f"The problem's external simulators are {list(external)}, but `simulators` has {list(functions)}. "
                 "Give a function for each one that has external = true, and for no other.")
+        columns = {f"{variable.name}.{column}" for variable in self.problem.design for column in variable.columns}
         for name, inputs in external.items():
-            require_inputs(name, functions[name], inputs)
+            arguments = [argument(each, columns) for each in inputs]
+            if twice := [each for each in arguments if arguments.count(each) > 1]:
+                raise RobustBOError(f"Two inputs of '{name}' would both be the argument {twice[0]}. Rename one.")
+            require_inputs(name, functions[name], arguments)
 
 
 def optimize(

@@ -14,14 +14,17 @@ Table = Mapping[str, object]
 
 @dataclass(frozen=True)
 class Variable:
-    """A design variable: between `min` and `max`, or one of `values`."""
+    """A design variable: between `min` and `max`, one of `values`, or a row of a `table`."""
 
     min: float | None = None
     max: float | None = None
     step: float | None = None
-    values: Sequence[float] | None = None
+    values: Sequence[float] | Sequence[str] | None = None
     scale: Literal["log"] | None = None
-    start: float | None = None
+    start: float | str | None = None
+    table: str | os.PathLike[str] | None = None
+    sheet: str | None = None
+    unit: str | None = None
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,7 @@ class Uncertain:
     rate: float | str | None = None
     shift: float | str | None = None
     fractile: Mapping[str, float | str] | None = None
+    unit: str | None = None
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,7 @@ class Vector:
 
     size: int
     along: Table | None = None
+    unit: str | None = None
 
 
 @dataclass(frozen=True)
@@ -76,11 +81,12 @@ class Simulator:
 
 @dataclass(frozen=True)
 class Objective:
-    """A formula whose quantile, or whose mean plus some standard deviations, is optimised in place of its mean."""
+    """A formula with a unit, or whose quantile, or mean plus some standard deviations, is optimised in place of its mean."""
 
     formula: str
     quantile: float | None = None
     sds: float | None = None
+    unit: str | None = None
 
 
 @dataclass(frozen=True)
@@ -102,7 +108,7 @@ class Problem:
     objective: str | Objective | Table | None = None
     design: Mapping[str, Variable | Table] = field(default_factory=dict)
     uncertain: Mapping[str, Uncertain | Table] = field(default_factory=dict)
-    let: Mapping[str, str] = field(default_factory=dict)
+    let: Mapping[str, str | float] = field(default_factory=dict)
     simulators: Mapping[str, Simulator | Table] = field(default_factory=dict)
     constraints: Mapping[str, str | Constraint | Table] = field(default_factory=dict)
     correlations: Mapping[tuple[str, str], float] = field(default_factory=dict)

@@ -19,22 +19,23 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class Request:
-    """One call that the optimiser wants."""
+    """One call that the optimiser wants. An input that is a catalogue's row is its name, and section.Iy is section_Iy."""
 
     id: int
     simulator: str
-    inputs: dict[str, float]
+    inputs: dict[str, Any]
 
     @staticmethod
     def of(message: Message, whole: Collection[str] = ()) -> "Request":
-        return Request(message["id"], message["simulator"], _named(message["inputs"], whole))
+        inputs, columns = _named(message["inputs"], whole), message.get("columns", ())
+        return Request(message["id"], message["simulator"], {argument(name, columns): value for name, value in inputs.items()})
 
 
 @dataclass(frozen=True)
 class Answer:
     """The best design, or the assessed one. `details` holds every key that `robustbo recommend --format json` prints."""
 
-    x: dict[str, float]
+    x: dict[str, Any]
     objective: float
     verdict: Literal["yes", "no", "undecided"] | None
     feasible: bool
@@ -55,13 +56,19 @@ class Answer:
             message.get("stopped"), None if (gap := message.get("optimality_gap")) is None else number(gap))
 
 
-def tradeoff_row(row: Row, design: Sequence[str]) -> Row:
-    """A column of numbers for each design variable, in place of the list x. An open end of the band is infinite."""
+def argument(name: str, columns: Collection[str]) -> str:
+    """What a function calls an input."""
+    return name.replace(".", "_") if name in columns else name
+
+
+def tradeoff_row(row: Row, design: Mapping[str, Sequence[str]]) -> Row:
+    """A column for each design variable, given its rows' names, in place of the list x. An open end of the band is infinite."""
     record = {key: number(value) for key, value in row.items() if key != "x"}
     if row["objective"] is not None:
         record |= {key: end for key, end in (("objective_low", -math.inf), ("objective_high", math.inf)) if row[key] is None}
     x = row["x"] or [None] * len(design)
-    return record | {f"x:{name}" if name in record else name: number(value) for name, value in zip(design, x)}
+    values = [rows[int(value)] if rows and value is not None else number(value) for rows, value in zip(design.values(), x)]
+    return record | {f"x:{name}" if name in record else name: value for name, value in zip(design, values)}
 
 
 def success(request: Request, names: Sizes, outputs: Outputs) -> Message:
@@ -96,8 +103,11 @@ def result_of(request: Request, names: Sizes, function: Function) -> Message:
         return crash(request, error)
 
 
-def _named(values: Mapping[str, float | None], whole: Collection[str]) -> dict[str, float]:
-    return {name: Whole(value) if name in whole and value is not None else number(value) for name, value in values.items()}
+def _named(values: Mapping[str, float | str | None], whole: Collection[str]) -> dict[str, Any]:
+    """`whole` holds the variables that take whole numbers, or the places of rows. Text stands for a row only among those."""
+    return {
+        name: number(value) if name not in whole or value is None else value if isinstance(value, str) else Whole(value)
+        for name, value in values.items()}
 
 
 def _vector(request: Request, name: str, given: Any) -> list[float | None] | None:

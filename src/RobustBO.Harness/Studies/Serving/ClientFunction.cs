@@ -66,6 +66,8 @@ internal sealed class ClientFunction(StudyClient client, ProblemSimulator simula
     // Returns the reason why a row failed as a whole, if one did.
     private string? Compute(ReadOnlySpan<double> shared, ReadOnlySpan<double> rows, int count, Span<double> values)
     {
+        // The calls of a batch are at one design, and so have the same rows of any catalogue.
+        double[] first = [.. shared, .. rows[..(simulator.Inputs.Count - shared.Length)]];
         var reply = client.Ask("evaluate", new()
         {
             ["simulator"] = simulator.Name,
@@ -75,6 +77,12 @@ internal sealed class ClientFunction(StudyClient client, ProblemSimulator simula
                 simulator.Declared.Select(output => (JsonNode?)output.Vector?.Size)),
             ["whole"] = Messages.List(
                 problem.Design.Where(x => x.Values.Count > 0 && x.Values.All(double.IsInteger)), variable => variable.Name),
+            ["columns"] = Messages.Columns(simulator, problem),
+            ["names"] = new JsonObject(
+                from input in simulator.Inputs.Index()
+                let catalogue = problem.CatalogueOf(input.Item)
+                where catalogue is not null
+                select KeyValuePair.Create(input.Item, (JsonNode?)catalogue.NameAt(first[input.Index]))),
             ["count"] = count,
             ["shared"] = Messages.Values(shared.ToArray()),
             ["rows"] = Convert.ToBase64String(MemoryMarshal.AsBytes(rows)),
