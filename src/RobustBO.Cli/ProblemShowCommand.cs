@@ -17,7 +17,7 @@ internal static class ProblemShowCommand
     [
         .. ProblemOutline.Of(definition),
         ("optimum", definition.Optimum is var (x, best, _)
-            ? Invariant($"{best} at {Listing.Design(definition.Problem, x)}")
+            ? $"{Numbers.Exact(best).In(definition.Problem.ObjectiveUnit())} at {Listing.Design(definition.Problem, x)}"
             : null),
         ("price", definition.Optimum?.Price is { } price ? Invariant($"{price}") : null),
         ("fingerprint", Fingerprint.Of(definition)),

@@ -34,14 +34,14 @@ internal static class TradeoffCommand
             parse.Output().Write(parse.GetValue(format) switch
             {
                 Format.Json => JsonTables.Write(TradeoffCurve.ToJson(points)),
-                Format.Csv => Csv(points),
+                Format.Csv => Csv(run.Problem, points),
                 _ => TableWriter.Write([Table(run.Problem, points)], TableFormat.Table),
             });
             return ExitCode.Done;
         });
     }
 
-    private static string Csv(IEnumerable<TradeoffPoint> points)
+    private static string Csv(Problem problem, IEnumerable<TradeoffPoint> points)
     {
         static string Number(double? value) => value is { } number ? Numbers.Exact(number) : "";
         return EvaluationSheet.Csv(
@@ -49,7 +49,7 @@ internal static class TradeoffCommand
             points.Select(point => new[]
             {
                 Number(point.Beta), Number(ReliabilityTarget.AlphaOf(point.Beta)),
-                point.X is { } x ? CsvTables.Text($"[{string.Join(',', x.Select(Numbers.Exact))}]") : "",
+                point.X is { } x ? CsvTables.Text($"[{string.Join(',', problem.Design.Zip(x, Labels.Exact))}]") : "",
                 Number(point.Objective), Number(point.Band?.Lower), Number(point.Band?.Upper),
             }));
     }

@@ -106,6 +106,7 @@ internal sealed class OptimizationResult(Optimization run)
                 ? new JsonObject
                 {
                     ["x"] = JsonTables.Array(start.X.Select(JsonTables.Number)),
+                    ["design"] = problem.DesignJson(start.X),
                     ["objective"] = JsonTables.Number(start.Objective),
                     ["gain"] = JsonTables.Number(start.Gain),
                     ["failure_probabilities"] = JsonTables.Array(start.Failures.Select(JsonTables.Number)),

@@ -41,7 +41,7 @@ internal sealed class InputSweep
             double[] far = values is [] ? [] : [values[values.Length * 85 / 100], values[values.Length * 15 / 100]];
             changes.AddRange(far.OrderByDescending(value => Math.Abs(value - present[input])).Concat(values)
                 .Where(value => value != present[input]).Take(1).Select(value => new Change(
-                    name, $"from {Numbers.Rounded(present[input])} to {Numbers.Rounded(value)}",
+                    name, $"from {Numbers.Rounded(present[input])} to {Numbers.Rounded(value)}".In(problem.UnitOf(name)),
                     [.. present.Select((old, other) => other == input ? value : old)])));
         }
     }

@@ -118,7 +118,8 @@ internal sealed class ProblemCheck
         double[] sorted = [.. outcomes.Select(outcome => outcome.Value).Where(double.IsFinite).Order()];
         double At(double share) => sorted.Length == 0 ? double.NaN : sorted[(int)(share * (sorted.Length - 1))];
         var violated = quantity.IsConstraint ? sorted.Count(value => value > 0) / (double)sorted.Length : double.NaN;
-        rows.Add([name, outcomes.Count, outcomes.Count - sorted.Length, At(0), At(0.5), At(1), Cell.Percent(violated)]);
+        var title = name.Titled(quantity.IsConstraint ? null : probe.Problem.UnitOf(name));
+        rows.Add([title, outcomes.Count, outcomes.Count - sorted.Length, At(0), At(0.5), At(1), Cell.Percent(violated)]);
 
         if (outcomes.FindIndex(outcome => outcome.Error is not null) is >= 0 and var failure)
         {

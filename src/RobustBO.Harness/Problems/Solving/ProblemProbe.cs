@@ -28,6 +28,8 @@ internal sealed class ProblemProbe(ProblemDefinition definition, int mostCalls, 
     /// <summary>Those made so far of simulators that are not cheap.</summary>
     public int Calls => paid.Count + repeats.Count;
 
+    public Problem Problem => definition.Problem;
+
     public IReadOnlyList<string> InputNames { get; } =
         [.. definition.Problem.Design.Select(x => x.Name), .. definition.Problem.Uncertain.Select(u => u.Name)];
 

@@ -21,6 +21,7 @@ internal sealed record Rehearsal(
     public IEnumerable<string> Describe(Problem problem, int jobs)
     {
         var values = problem.Stated(Simulator.Inputs, Inputs, value => Numbers.Rounded(value));
+        string? UnitOf(int place) => problem.UnitOf(Simulator.Outputs[place]);
         return
         [
             $"One call of {Simulator.Name}, at {values}",
@@ -29,7 +30,8 @@ internal sealed record Rehearsal(
             "outputs",
             .. Simulator.Declared.SelectMany(output => new[] { output.First, output.First + output.Size - 1 }).Distinct()
                 .Select(place => Outputs[place] is { Outcome.Error: null } output
-                    ? $"  {Simulator.Outputs[place]} = {Numbers.Exact(output.Outcome.Value)}  from {output.Source}"
+                    ? $"  {Simulator.Outputs[place]} = {Numbers.Exact(output.Outcome.Value)}".In(UnitOf(place))
+                        + $"  from {output.Source}"
                     : $"  {Simulator.Outputs[place]} has no value"),
             "",
             Forecast(problem, Math.Min(jobs, Simulator.Jobs)),
