@@ -50,7 +50,19 @@ internal sealed record JoinedStudy(Baseline Study, IReadOnlyList<GuestRuns> Gues
                select $"From {source.Key}, and not run again: "
                    + string.Join("; ", builds.Select(build => $"{string.Join(", ", build.Distinct())} ({build.Key})")) + ".",
         ];
-        return MethodTables.Of(Study.Results).Select(table => table with { Notes = [.. table.Notes, .. credits] });
+
+        // The names of a sweep's members would make the table several pages wide, so its keys stand once, in a note.
+        var sweeps = Study.Manifest.Problems.SelectMany(problem => problem.Variants).Where(variant => variant.Sweep is not null)
+            .DistinctBy(variant => variant.Name).ToDictionary(variant => variant.Name, variant => variant.Sweep!);
+        var keys = sweeps.Values.Select(point => $"The brackets of {point.Of} hold {string.Join(", ", point.Values.Keys)}.");
+        Column Short(Column column) => column.Kind != ColumnKind.Text && sweeps.TryGetValue(column.Heading, out var point)
+            ? column with { Heading = $"{point.Of}[{string.Join(", ", point.Values.Values)}]" }
+            : column;
+        return MethodTables.Of(Study.Results).Select(table => table with
+        {
+            Columns = [.. table.Columns.Select(Short)],
+            Notes = [.. table.Notes, .. keys.Distinct(), .. credits],
+        });
     }
 
     /// <summary>With the source's runs of the study's problems, where they are comparable.</summary>

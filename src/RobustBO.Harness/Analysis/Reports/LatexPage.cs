@@ -20,9 +20,9 @@ internal static class LatexPage
         var figures =
             from section in sections
             from figure in section.Figures
-            where section.Problem is null || figure.Name is "convergence"
-                || figure.Name.StartsWith("sweep-", StringComparison.Ordinal)
-            orderby figure.Name is "convergence"
+            let isSweep = figure.Name.StartsWith("sweep-", StringComparison.Ordinal)
+            where isSweep || section.Problem is null || figure.Name is "convergence"
+            orderby isSweep descending
             select section.PathOf(figure, "tex");
         return TableWriter.Lines(
         [
@@ -31,7 +31,7 @@ internal static class LatexPage
             @"\usepackage[margin=20mm]{geometry}",
             @"\usepackage{booktabs,graphicx}",
             @"\renewcommand{\textfraction}{0}\setcounter{totalnumber}{4}\setcounter{topnumber}{4}",
-            @"\begin{document}",
+            @"\begin{document}\raggedright",
             .. sections[0].Paragraphs.Select(Latex.Escape),
             .. tables.Concat(figures.Take(MostFigures)).Select(path => $@"\input{{{path}}}"),
             @"\end{document}",

@@ -44,7 +44,7 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
         var names = samples.Select(sample => sample.Values.Count(double.IsInfinity) is > 0 and var lost
             ? Invariant($"{sample.Name} ({lost})")
             : sample.Name);
-        var chart = new Chart(scale, AxisScale.Rows(rowTitle, [.. names]));
+        var chart = new Chart(scale, AxisScale.Rows(rowTitle, [.. names]) with { LongestLabel = Chart.LongestName });
         foreach (var (row, (_, pen, values)) in samples.Index().Where(sample => sample.Item.Values.Length > 0))
         {
             var (median, low, high) = Quantile.Quartiles(values);
@@ -57,8 +57,15 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
 
     public static int HeightFor(int rows) => 80 + 38 * rows;
 
-    private static Figure Rows(string name, string caption, Chart chart, int rows) =>
-        Figure.Narrow(name, caption, chart) with { PanelHeight = 70 + 28 * rows };
+    // Long names would leave no room for the boxes in one column.
+    private static Figure Rows(string name, string caption, Chart chart, ProblemResults problem) =>
+        Figure.Narrow(name, caption, chart) with
+        {
+            PanelHeight = 70 + 28 * problem.Variants.Count,
+            Width = problem.Variants.Any(variant => TextRuler.Width(variant.Name, Chart.FontSize) > 0.4 * Figure.ColumnWidth)
+                ? Figure.FullWidth
+                : Figure.ColumnWidth,
+        };
 
     private Figure Losses(ProblemResults problem, string name, string title, Func<RunMetrics, double> loss, string fate)
     {
@@ -70,7 +77,7 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
             ? $" Runs that {fate} lie at infinity, and are counted in brackets."
             : "";
         var scale = facts.KnowsOptimum ? AxisScale.Log(title, values) : AxisScale.Over(title, values, ticks: 4);
-        return Rows(name, $"The {title}. {Boxes}{edge}", BoxPlot(scale.WithInfinities(values), "", samples), samples.Count);
+        return Rows(name, $"The {title}. {Boxes}{edge}", BoxPlot(scale.WithInfinities(values), "", samples), problem);
     }
 
     private Figure Reliability(ProblemResults problem)
@@ -88,7 +95,7 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
         var edge = samples.Exists(sample => sample.Values.Any(value => value < lowest))
             ? " Lower values lie on the left edge."
             : "";
-        return Rows("reliability", $"The {title}. {Boxes}{edge}", chart, samples.Count);
+        return Rows("reliability", $"The {title}. {Boxes}{edge}", chart, problem);
     }
 
     private Figure FailureRatios(ProblemResults problem)
@@ -100,7 +107,7 @@ internal sealed class OutcomeFigures(IReadOnlyDictionary<string, Pen> pens)
         var chart = BoxPlot(AxisScale.Log("probability of failure / α", values).WithInfinities(values), "", samples);
         chart.Vertical(1, Pen.Guide, "target");
         var caption = $"The recommendation's {Title}. {Boxes} Values below 0.1 are drawn there, and a broken rule at infinity.";
-        return Rows("reliability", caption, chart, samples.Count);
+        return Rows("reliability", caption, chart, problem);
     }
 
     private Figure Shares(ProblemResults problem) => ShareFigure(

@@ -133,13 +133,17 @@ internal static class MethodTables
             + If(CellMark.Untested, Invariant($"‡ Not tested, as it shares fewer than {FewestSeeds} seeds with the best. "));
     }
 
-    private static string Counts(List<VariantResults> arms) => string.Join(
-        "; ",
-        from method in arms.GroupBy(arm => arm.Name)
-        let fewest = method.Min(arm => arm.Runs.Count)
-        let most = method.Max(arm => arm.Runs.Count)
-        group method.Key by fewest == most ? Numbers.Whole(most) : Invariant($"{fewest} to {most}") into alike
-        select $"{alike.Key} of {string.Join(", ", alike)}");
+    private static string Counts(List<VariantResults> arms)
+    {
+        var counts = (
+            from method in arms.GroupBy(arm => arm.Name)
+            let fewest = method.Min(arm => arm.Runs.Count)
+            let most = method.Max(arm => arm.Runs.Count)
+            group method.Key by fewest == most ? Numbers.Whole(most) : Invariant($"{fewest} to {most}")).ToList();
+        return counts is [var only]
+            ? $"{only.Key} of each method"
+            : string.Join("; ", counts.Select(alike => $"{alike.Key} of {string.Join(", ", alike)}"));
+    }
 
     private sealed record RowTest(double P, bool IsWorse);
 }

@@ -82,5 +82,6 @@ internal sealed class PrintTests : FolderFixture
         Assert.That(line.Points.Select(point => point.Y), Is.EqualTo([Median("c"), Median("a")]).Within(1e-9));
         var chosen = new JoinedStudy(study with { Manifest = manifest }, []).WithVariants(["s"]);
         Assert.That(chosen.Study.Manifest.Problems[0].Variants.Select(variant => variant.Name), Is.EqualTo(names));
+        Assert.That(chosen.Comparisons().First().Columns[1].Heading, Is.EqualTo("s[1000, matern]"));
     }
 }

@@ -20,6 +20,8 @@ internal sealed record AxisScale(
 
     public double? Top { get; init; }
 
+    public int LongestLabel { get; init; } = 30;
+
     public static AxisScale Linear(string title, double min, double max, bool whole = false, int ticks = 6)
     {
         if (!(max - min > 1e-9 * Math.Abs(max)))
@@ -88,7 +90,7 @@ internal sealed record AxisScale(
         Maximum = Math.Max(Start, End),
         StartPosition = Start < End ? 0 : 1,
         EndPosition = Start < End ? 1 : 0,
-        LabelFormatter = at => Chart.Label(Ticks.MinBy(tick => Math.Abs(tick.At - at)).Label, longest: 30),
+        LabelFormatter = at => Chart.Label(Ticks.MinBy(tick => Math.Abs(tick.At - at)).Label, LongestLabel),
         MajorGridlineStyle = Start < End ? LineStyle.Solid : LineStyle.None,
         MajorGridlineColor = OxyColor.FromRgb(232, 232, 232),
         TicklineColor = OxyColors.Gray,

@@ -10,6 +10,9 @@ internal sealed class Chart
 {
     public const int FontSize = 13;
 
+    /// <summary>The characters of a variant's name that a legend or a row shows. A sweep's members have long ones.</summary>
+    public const int LongestName = 42;
+
     private const int MarkersPerCurve = 4;
 
     private readonly AxisScale x;

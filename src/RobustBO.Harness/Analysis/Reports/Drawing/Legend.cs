@@ -18,7 +18,7 @@ internal sealed class Legend
     {
         this.width = width;
         foreach (var key in keys.DistinctBy(key => key.Name)
-            .Select(key => key with { Name = Chart.Label(key.Name, longest: 30) }))
+            .Select(key => key with { Name = Chart.Label(key.Name, Chart.LongestName) }))
         {
             if (rows.Count == 0 || rows[^1].Sum(Width) + Width(key) > width - Gap)
                 rows.Add([]);
