@@ -1,8 +1,10 @@
 #!/usr/bin/env bash
-# Uses the packages as a newcomer would. From a clone of the last commit it builds them, installs the tool outside the checkout,
-# finishes with it a study that `dotnet run` began, and solves a problem from a fresh console project.
+# Uses the packages as a newcomer would. From a clone with the tracked files as they stand, it builds them and installs the tool
+# outside the checkout. With that it finishes a study that the checkout's own build began, and follows docs/paper.md. Then it
+# solves a problem from a fresh console project. Any arguments are the command of that build, in place of `dotnet run`.
 set -euo pipefail
 repository=$(git -C "$(dirname "${BASH_SOURCE[0]}")" rev-parse --show-toplevel)
+(($# > 0)) || set -- dotnet run --project "$repository/src/RobustBO.Cli" --disable-build-servers --
 work=$(mktemp -d)
 cd "$work"
 
@@ -18,13 +20,13 @@ trap 'rm -rf "$work" "$cache"/robustbo{,.harness,.cli}/"$version"' EXIT
 
 git clone --quiet "file://$repository" clone
 git -C clone checkout --quiet "$(git -C "$repository" rev-parse HEAD)"
-dotnet pack clone/src/RobustBO.Cli --output feed -p:Version="$version" --disable-build-servers
+git -C "$repository" diff --binary HEAD | git -C clone apply --allow-empty
+dotnet pack clone/src/RobustBO.Cli --output feed -p:PackageVersion="$version" --disable-build-servers
 for project in RobustBO RobustBO.Harness; do
-    dotnet pack "clone/src/$project" --no-build --output feed -p:Version="$version"
+    dotnet pack "clone/src/$project" --no-build --output feed -p:PackageVersion="$version"
 done
-dotnet run --project clone/src/RobustBO.Cli -p:Version="$version" --disable-build-servers -- \
-    run --problem analytic-2d --seeds 1 --out "$work/elsewhere/study" >/dev/null
 rm -rf clone
+"$@" run --problem analytic-2d --seeds 1 --out "$work/elsewhere/study" >/dev/null
 
 dotnet tool install RobustBO.Cli --version "$version" --source feed --tool-path tool
 (
@@ -36,6 +38,7 @@ dotnet tool install RobustBO.Cli --version "$version" --source feed --tool-path 
         grep -q "$variant" summary.txt || fail "the summary lacks $variant"
     done
 )
+PATH=$work/tool:$PATH "$repository/tools/checks/check-paper.sh"
 
 # The least x with P(u ≤ x) ≥ 0.9, for u uniform on (0, 1), is 0.9.
 dotnet new console --output app --no-restore
