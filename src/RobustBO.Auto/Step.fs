@@ -1,39 +1,54 @@
-/// One decision: repeat a doubtful call, or else confirm a design if that is due, or else search.
+/// One decision: the calls of the phase that is due.
 module RobustBO.Auto.Step
+
+open RobustBO.Auto.Policy
 
 /// The calls of a step, the gain in the objective that they promise, and what the next step starts from.
 [<NoComparison>]
-type Decision = { Calls: Call[]; Gain: float; Memory: Checkpoint }
+type Decision = { Calls: Call[]; Gain: float; IsConverged: bool; Checkpoint: Checkpoint }
+
+/// What the candidate owes; then, once that has come, what most narrows its widest interval.
+let private verify (run: RunState) (models: Models) (budget: Resource[]) (candidate: Candidate) : Call[] * float =
+    let due (calls: Call[]) =
+        NextCall.due models calls candidate.X candidate.Limits
+        |> Option.filter (fun _ -> models.Settings.Confirmation)
+
+    // A test that one more call would outdate is renewed first, since the run may end after any call.
+    let refine () =
+        candidate.Limits
+        |> Array.sortByDescending (fun limit ->
+            (Candidate.bound models true limit - FailureProbability.central limit.Probability) / limit.Limit.Alpha)
+        |> Array.tryPick (NextCall.refine models run.Calls candidate.X)
+        |> Option.map (fun call -> due (Array.append run.Calls [| call |]) |> Option.defaultValue call)
+
+    match NextCall.batch due run.Calls with
+    | [||] when Array.exists Call.isPending run.Calls -> [||], nan
+    | [||] ->
+        refine ()
+        |> Option.map (fun call -> [| call |], nan)
+        |> Option.defaultWith (fun () -> Choice.next models run.Optima.Value run.Calls budget)
+    | calls -> calls, nan
 
 /// The next calls; none when the run is over, or must wait for those that are pending.
-let decide (situation: RunState) (budget: Resource[]) (settled: bool) : Decision =
-    let plan, calls, step = situation.Plan, situation.Calls, situation.Memory.Step + 1
-    let fits = situation.Models.Value |> Option.map (_.Latents >> Array.map _.Fit) |> Option.defaultValue [||]
-    let repeat = Screening.repeat plan calls fits |> Option.toArray |> Budget.afford budget
+let decide (run: RunState) (budget: Resource[]) (isQuiet: bool) : Decision =
+    let phase = phase run budget isQuiet
 
-    let chosen, gain =
-        match situation.Models.Value with
-        | _ when repeat.Length > 0 -> repeat, nan
-        | None when Array.exists Call.isPending calls -> [||], nan
-        | None -> Problem.usedSimulators plan.Problem |> Array.choose (Choice.blind plan calls step), nan
-        | Some models ->
-            match
-                if plan.Settings.Confirmation then
-                    Confirmation.due situation models budget settled
-                else
-                    None
-            with
-            | Some due -> due, nan
-            | None when settled -> [||], nan
-            | None -> Choice.next models situation.Survey.Value calls budget step
+    let calls, gain =
+        match phase with
+        | Phase.Repeat call -> [| call |], nan
+        | Phase.Explore -> (if Array.exists Call.isPending run.Calls then [||] else Choice.explore run.Plan run.Calls), nan
+        | Phase.Search optima -> Choice.next run.Models.Value.Value optima run.Calls budget
+        | Phase.Verify candidate -> verify run run.Models.Value.Value budget candidate
+        | Phase.Converged -> [||], nan
 
-    let isSurveyed =
-        chosen |> Array.exists (fun call -> call.Purpose <> Purpose.Repeat && call.Purpose <> Purpose.Limit)
-        && fits.Length > 0
-
-    { Calls = Budget.afford budget chosen
+    { Calls = Budget.afford budget calls
       Gain = gain
-      Memory =
-        { Step = step
-          Fits = fits
-          Leads = if isSurveyed then LocalOptima.leads situation.Survey.Value else situation.Memory.Leads } }
+      IsConverged = phase.IsConverged
+      Checkpoint =
+        { Step = run.Checkpoint.Step + 1
+          Fits = RunState.fits run
+          Starts =
+            match phase with
+            | Phase.Search optima -> LocalOptima.starts optima
+            | Phase.Verify _ -> LocalOptima.starts run.Optima.Value
+            | _ -> run.Checkpoint.Starts } }

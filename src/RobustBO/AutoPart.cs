@@ -6,7 +6,7 @@ public enum AutoPart
     /// <summary>Nothing.</summary>
     None,
 
-    /// <summary>The classifier of failed calls.</summary>
+    /// <summary>The classifier of crashes.</summary>
     Crashes,
 
     /// <summary>The models of clipped and of pass-or-fail outputs.</summary>
@@ -21,18 +21,24 @@ public enum AutoPart
     /// <summary>Leaving out a value that its neighbours contradict.</summary>
     Screening,
 
-    /// <summary>Calls at designs between the cautious and the central optimum.</summary>
+    /// <summary>No longer a part; it is accepted with a warning.</summary>
     Compromises,
 
-    /// <summary>Calls that narrow the incumbent's margin.</summary>
+    /// <summary>No longer a part; it is accepted with a warning.</summary>
     Narrowing,
 
-    /// <summary>Calls at the likeliest design while none is surely feasible.</summary>
+    /// <summary>No longer a part; it is accepted with a warning.</summary>
     Securing,
 
-    /// <summary>Less caution in a trial where more is very dear.</summary>
+    /// <summary>No longer a part; it is accepted with a warning.</summary>
     Pricing,
 
     /// <summary>Searching near the best design in a wide box of many inputs.</summary>
     TrustRegion,
+
+    /// <summary>Beginning a verification shortly before the search has converged.</summary>
+    Early,
+
+    /// <summary>Verifying the incumbent when the budget is about to run out.</summary>
+    LastChance,
 }

@@ -48,6 +48,8 @@ internal static class VariantWarnings
                 "only the paper's method uses it"),
             (!variant.Assesses, ["precision"], "only an assessment uses it"),
             (isPaper, ["confirmation", "without"], "only the structured method of auto uses it"),
+            (!isPaper && variant.Without != AutoPart.None && AutoPlan.PartOf(variant.Without) == default, ["without"],
+                "the method no longer has that part"),
             (isPaper && variant.Confidence is null, ["audit_samples"], "it needs a confidence"),
             (isPaper && variant.Sampling != Sampling.Value, ["weigh_cost"], "only sampling = value uses it"),
             (isPaper && variant.Search is (Search.Boundary or Search.Random), ["trajectories"], "its search uses none"),

@@ -2,6 +2,7 @@ using RobustBO.Tools.Assessments;
 using RobustBO.Tools.Benchmarks;
 using RobustBO.Tools.Calibration;
 using RobustBO.Tools.Manual;
+using RobustBO.Tools.Optimisations;
 using RobustBO.Tools.PaperClaims;
 using RobustBO.Tools.Publishing;
 
@@ -18,6 +19,7 @@ internal static class Program
             ["calibrate"] = CalibrateCommand.Run,
             ["claims"] = ClaimsCommand.Run,
             ["manual"] = ManualCommand.Run,
+            ["optimize"] = ScoreCommand.Run,
             ["publish"] = PublishCommand.Run,
         };
 

@@ -11,7 +11,7 @@ type CriticalSample = { Z: float[]; ByLatent: float[] }
 
 /// The samples whose doubt is weighed for one simulator.
 [<Literal>]
-let private MostStakes = 40
+let private MostSamples = 40
 
 /// A value counts as near its threshold within its own standard deviation and this share of its variation with z.
 [<Literal>]
@@ -19,23 +19,23 @@ let private Bandwidth = 0.3
 
 /// The objective's price for one unit of a limit's quantile: the Lagrange multiplier, were that limit alone to bind. It fades
 /// where even three standard deviations leave the limit slack.
-let private price (models: Models) (outlook: DesignPrediction) (limit: int) : float =
-    let slack = min 0.0 (sinh (ExpectedImprovement.quantile models outlook limit 3.0))
+let private price (models: Models) (design: DesignPrediction) (limit: int) : float =
+    let slack = min 0.0 (sinh (ExpectedImprovement.quantile models design limit 3.0))
 
     let normal =
         if slack < -3.0 then
             [||]
         else
-            (snd (QuantileEstimator.at outlook.Local.Limits[limit] outlook.X)).Value
+            (snd (QuantileEstimator.at design.Local.Limits[limit] design.X)).Value
 
-    (1e-9 + exp (-2.0 * slack * slack)) * outlook.Local.Steepness / (sqrt (Lanes.inner normal normal) + 1.0)
+    (1e-9 + exp (-2.0 * slack * slack)) * design.Local.Steepness / (sqrt (Lanes.inner normal normal) + 1.0)
 
 /// A quantity moves the failure probability by its density at the threshold, times the chance that the others hold there.
-let private ofLimit (models: Models) (outlook: DesignPrediction) (limit: int) : CriticalSample[] =
-    let tail, measure = outlook.Local.Tails[limit], outlook.Local.Limits[limit]
+let private ofLimit (models: Models) (design: DesignPrediction) (limit: int) : CriticalSample[] =
+    let tail, measure = design.Local.Tails[limit], design.Local.Limits[limit]
     let quantities, count = tail.Limit.Quantities, measure.Sample.Weights.Length
-    let prediction = Prediction.make models quantities true (measure.At outlook.X)
-    let level = sinh (ExpectedImprovement.quantile models outlook limit outlook.Caution)
+    let prediction = Prediction.make models quantities true (measure.At design.X)
+    let level = sinh (ExpectedImprovement.quantile models design limit 0.0)
 
     let deviations =
         (quantities, tail.Scales)
@@ -46,12 +46,13 @@ let private ofLimit (models: Models) (outlook: DesignPrediction) (limit: int) : 
 
     let values =
         (quantities, tail.Scales)
-        ||> Array.map2 (fun q scale -> FailureRegion.largest [| scale |] [| Prediction.cautious prediction outlook.Caution q |])
+        ||> Array.map2 (fun q scale -> FailureRegion.largest [| scale |] [| Prediction.cautious prediction 0.0 q |])
 
+    // The margin is set some standard deviations from the threshold, so the variance that weighs a sample is doubled.
     let logInfluences (j: int) =
         let widths =
             deviations
-            |> Array.map (Array.fold (fun width (_, own: float[]) -> Double.Hypot(width, sinh own[j])) Bandwidth)
+            |> Array.map (Array.fold (fun width (_, own: float[]) -> Double.Hypot(width, sqrt 2.0 * sinh own[j])) Bandwidth)
 
         let margins = widths |> Array.mapi (fun q width -> Math.Clamp((level - values[q][j]) / width, -1e3, 1e3))
         let holds = if margins.Length = 1 then [| 0.0 |] else Array.map Normal.logCdf margins
@@ -61,7 +62,7 @@ let private ofLimit (models: Models) (outlook: DesignPrediction) (limit: int) : 
     let logs = Array.init count logInfluences
     let most = logs |> Array.map Array.max |> Array.max
     let influences = logs |> Array.map (Array.map (fun value -> exp (value - most)))
-    let unit = price models outlook limit / Array.sumBy Array.sum influences
+    let unit = price models design limit / Array.sumBy Array.sum influences
 
     Array.init count (fun j ->
         let byLatent = Array.zeroCreate models.Latents.Length
@@ -72,23 +73,23 @@ let private ofLimit (models: Models) (outlook: DesignPrediction) (limit: int) : 
 
         { Z = Sample.point measure.Sample j; ByLatent = byLatent })
 
-let stakes (models: Models) (outlook: DesignPrediction) : CriticalSample[] =
-    Array.init outlook.Local.Tails.Length id
+let criticalSamples (models: Models) (design: DesignPrediction) : CriticalSample[] =
+    Array.init design.Local.Tails.Length id
     |> Array.filter (fun limit ->
-        outlook.Local.Tails[limit].Limit.Quantities
+        design.Local.Tails[limit].Limit.Quantities
         |> Array.exists (Prediction.latentsOf models >> Array.isEmpty >> not))
-    |> Array.collect (ofLimit models outlook)
+    |> Array.collect (ofLimit models design)
 
 let private latentsOf (models: Models) (simulator: int) : int[] =
     Array.init models.Latents.Length id |> Array.filter (fun l -> models.Latents[l].Series.Simulator = simulator)
 
-/// The largest stakes of one simulator, raised to stand for all of them.
-let largest (models: Models) (simulator: int) (stakes: CriticalSample[]) : CriticalSample[] =
+/// The most critical samples of one simulator, raised to stand for all of them.
+let largest (models: Models) (simulator: int) (samples: CriticalSample[]) : CriticalSample[] =
     let own = latentsOf models simulator
-    let sizes = stakes |> Array.map (fun stake -> own |> Array.sumBy (Array.get stake.ByLatent))
-    let top = Ranking.largest MostStakes sizes |> Array.filter (fun j -> sizes[j] > 0.0)
+    let sizes = samples |> Array.map (fun sample -> own |> Array.sumBy (Array.get sample.ByLatent))
+    let top = Ranking.largest MostSamples sizes |> Array.filter (fun j -> sizes[j] > 0.0)
     let factor = Array.sum sizes / Array.sumBy (Array.get sizes) top
-    top |> Array.map (fun j -> { stakes[j] with ByLatent = Array.map ((*) factor) stakes[j].ByLatent })
+    top |> Array.map (fun j -> { samples[j] with ByLatent = Array.map ((*) factor) samples[j].ByLatent })
 
 let inputsAt (models: Models) (simulator: int) (x: float[]) (zs: float[][]) : float[][] =
     Points.at models.Problem x zs |> Points.inputs models.Problem.Simulators[simulator] |> Array.transpose
@@ -100,25 +101,25 @@ let private reduction
     (models: Models)
     (x: float[], doubt: float, loadings: (int * float[] * float[][])[])
     (simulator: int)
-    (stakes: CriticalSample[])
+    (samples: CriticalSample[])
     (inputs: float[][])
     : float[] =
-    let watched = lazy (stakes |> Array.map _.Z |> inputsAt models simulator x)
+    let watched = lazy (samples |> Array.map _.Z |> inputsAt models simulator x)
     let total = Array.zeroCreate inputs.Length
 
     for l in latentsOf models simulator do
         let latent, (_, variances), useful = models.Latents[l], Models.observed models l inputs, Models.informs models l inputs
 
-        if stakes |> Array.exists (fun stake -> stake.ByLatent[l] > 0.0) then
+        if samples |> Array.exists (fun sample -> sample.ByLatent[l] > 0.0) then
             let _, own = Models.scale models latent watched.Value |> Process.predict latent.Process true
 
             let covariance =
                 Process.covariance latent.Process (Models.scale models latent watched.Value) (Models.scale models latent inputs)
 
-            for i in 0 .. stakes.Length - 1 do
+            for i in 0 .. samples.Length - 1 do
                 for c in 0 .. inputs.Length - 1 do
                     let share = min 1.0 (covariance[i, c] * covariance[i, c] / (own[i] * variances[c]))
-                    total[c] <- total[c] + useful[c] * stakes[i].ByLatent[l] * (1.0 - sqrt (1.0 - share))
+                    total[c] <- total[c] + useful[c] * samples[i].ByLatent[l] * (1.0 - sqrt (1.0 - share))
 
         for loading in loadings |> Array.filter (fun (index, _, _) -> index = l) do
             QuantileEstimator.covariances models loading inputs
@@ -130,7 +131,7 @@ let private reduction
 
 /// For the critical samples and the objective of a design.
 let worth (models: Models) (design: DesignPrediction) : int -> CriticalSample[] -> float[][] -> float[] =
-    reduction models (design.X, design.Doubt, design.Loadings)
+    reduction models (design.X, design.ObjectiveSd, design.Loadings)
 
 /// For the critical samples alone.
 let ofSamples (models: Models) (x: float[]) : int -> CriticalSample[] -> float[][] -> float[] = reduction models (x, 0.0, [||])

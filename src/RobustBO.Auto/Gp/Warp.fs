@@ -10,6 +10,8 @@ type WarpKind =
     | Logarithm = 1
     /// asinh((y − pole)/width), which tames both tails.
     | Arcsinh = 2
+    /// ±|y − pole|^(1/width), for an output that leaves a plateau as a power does.
+    | Root = 3
 
 /// For a logarithm, Width has the sign of the side and the size of the values, so that their unit does not matter.
 type Warp = { Kind: WarpKind; Pole: float; Width: float }
@@ -26,17 +28,22 @@ module Warp =
           Pole = pole
           Width = side * (values |> Array.map abs |> Array.max) }
 
+    let private power (exponent: float) (value: float) : float =
+        Math.CopySign(abs value ** exponent, value)
+
     /// NaN beyond a logarithm's pole.
     let apply (warp: Warp) (value: float) : float =
         match warp.Kind with
         | WarpKind.Linear -> value
         | WarpKind.Logarithm -> Math.CopySign(1.0, warp.Width) * log ((value - warp.Pole) / warp.Width)
+        | WarpKind.Root -> power (1.0 / warp.Width) (value - warp.Pole)
         | _ -> Math.Asinh((value - warp.Pole) / warp.Width)
 
     let invert (warp: Warp) (value: float) : float =
         match warp.Kind with
         | WarpKind.Linear -> value
         | WarpKind.Logarithm -> warp.Pole + warp.Width * exp (min LargestExponent (Math.CopySign(1.0, warp.Width) * value))
+        | WarpKind.Root -> warp.Pole + power warp.Width value
         | _ -> warp.Pole + warp.Width * sinh (Math.Clamp(value, -LargestExponent, LargestExponent))
 
     /// log ∂(warped)/∂value, which makes likelihoods comparable between warps.
@@ -44,6 +51,7 @@ module Warp =
         match warp.Kind with
         | WarpKind.Linear -> 0.0
         | WarpKind.Logarithm -> -log(abs (value - warp.Pole))
+        | WarpKind.Root -> (1.0 / warp.Width - 1.0) * log (abs (value - warp.Pole)) - log warp.Width
         | _ -> -log(Double.Hypot(warp.Width, value - warp.Pole))
 
     let admits (values: float[]) (warp: Warp) : bool =
@@ -62,7 +70,7 @@ module Warp =
     let penalty (values: float[]) (warp: Warp) : float =
         match warp.Kind with
         | WarpKind.Arcsinh -> 1.0 + log (float values.Length)
-        | _ when warp.Pole = 0.0 -> 0.0
+        | _ when warp.Pole = 0.0 || warp.Kind = WarpKind.Root -> 0.0
         | _ -> 1.0 + log (float values.Length) + closeness values warp
 
     /// The pole on that side of the values that makes them most nearly a plane over the sites (Box and Cox 1964), as a limit
@@ -102,8 +110,8 @@ module Warp =
         else
             None
 
-    /// The warps worth trying on exact values at these sites.
-    let candidates (sites: Matrix) (values: float[]) : Warp list =
+    /// The warps worth trying on exact values at these sites, beside any plateau.
+    let candidates (sites: Matrix) (values: float[]) (plateau: float option) : Warp list =
         let middle (values: float[]) = (Array.sort values)[values.Length / 2]
         let median = middle values
         let spread = values |> Array.map (fun value -> abs (value - median)) |> middle
@@ -111,6 +119,9 @@ module Warp =
         [ linear
           logarithm values 1.0 0.0
           logarithm values -1.0 0.0
+          for level in Option.toList plateau do
+              for degree in [ 2.0; 3.0 ] do
+                  { Kind = WarpKind.Root; Pole = level; Width = degree }
           yield!
               [ 1.0; -1.0 ]
               |> List.choose (bestPole sites values)

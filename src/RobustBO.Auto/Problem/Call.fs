@@ -5,15 +5,15 @@ type Purpose =
     | Imported = 0
     | Initial = 1
     | Search = 2
-    /// At a design on trial, where the models call it barely safe.
+    /// At a design, where the models called it barely safe. Only stored runs have these.
     | Limit = 3
-    /// At a design on trial, far in the tails of some inputs.
+    /// At a design under verification, far in the tails of some inputs.
     | Tail = 4
     /// At earlier inputs, to learn whether a failure or a strange value comes again.
     | Repeat = 5
-    /// At a fixed design, where it most narrows the failure probability.
+    /// At such a design, where it most narrows the failure probability.
     | Refine = 6
-    /// At a fixed design, on the limit and far from other calls, to test the models.
+    /// At such a design, on the limit and far from other calls, to test the models.
     | Audit = 7
 
 /// What one of an output's models stands for.
@@ -43,8 +43,7 @@ type Call =
         /// Empty while it is pending; NaN for one that failed.
         Outputs: float[]
         Forecasts: Forecast[]
-        /// The constraints that were expected to hold there, at the stated confidence; or, in a verification, those whose
-        /// edge it was made for.
+        /// In a verification, the constraints whose edge it was made for.
         Promised: int[]
     }
 

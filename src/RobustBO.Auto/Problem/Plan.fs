@@ -15,7 +15,6 @@ type Plan =
 [<NoComparison>]
 type Resource =
     {
-        Total: float
         Left: float
         /// What a call of each simulator takes.
         Prices: float[]
@@ -46,14 +45,8 @@ module Budget =
     let covers (budget: Resource[]) (simulators: int[]) : bool =
         budget |> Array.forall (fun resource -> price resource simulators <= resource.Left + 1e-9)
 
-    /// The share of the whole budget that these calls take.
-    let share (budget: Resource[]) (simulators: int[]) : float =
-        budget |> Array.map (fun resource -> price resource simulators / max resource.Total 1e-300) |> Array.max
-
-    let spent (budget: Resource[]) : float =
-        budget |> Array.map (fun resource -> 1.0 - resource.Left / max resource.Total 1e-300) |> Array.max
-
-    let isFree (budget: Resource[]) (simulator: int) : bool = share budget [| simulator |] = 0.0
+    let isFree (budget: Resource[]) (simulator: int) : bool =
+        budget |> Array.forall (fun resource -> resource.Prices[simulator] = 0.0)
 
     /// Whether no call that costs anything can be paid for.
     let isSpent (problem: Problem) (budget: Resource[]) : bool =

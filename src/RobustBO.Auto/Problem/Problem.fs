@@ -64,11 +64,9 @@ type Part =
     | Jumps = 3
     | Scatter = 4
     | Screening = 5
-    | Compromises = 6
-    | Narrowing = 7
-    | Securing = 8
-    | Pricing = 9
-    | TrustRegion = 10
+    | TrustRegion = 6
+    | Early = 7
+    | LastChance = 8
 
 [<NoEquality; NoComparison>]
 type Settings =
@@ -80,10 +78,10 @@ type Settings =
         Inflation: bool
         /// Whether a yes needs calls at the design.
         Confirmation: bool
-        /// Whether the models serve a verification of one design, and not a search.
-        Verifies: bool
         Without: Part
         Confidence: float
+        /// The optimality gap below which a run ends.
+        Tolerance: float
         AuditSamples: int
         Starts: int
         LocalEvaluations: int
@@ -125,6 +123,9 @@ module Problem =
         |> Array.distinct
         |> Array.sort
 
+    let isDiscrete (problem: Problem) : bool =
+        problem.Levels |> Array.exists (Array.isEmpty >> not)
+
     /// β = −Φ⁻¹(α), and 0 for an α above a half.
     let beta (alpha: float) : float = max 0.0 -(Normal.quantile alpha)
 
@@ -160,10 +161,5 @@ module Settings =
     let random (settings: Settings) (purpose: string) (step: int) : RandomStream =
         RandomStream(settings.Seed, purpose, step)
 
-    /// A design on trial keeps this many standard deviations more than its verdict needs, in quadrature. By that margin it
-    /// survives what its own tests teach the models, in all but 1 case of 200.
-    [<Literal>]
-    let private Headroom = 2.6
-
-    let trialCaution (settings: Settings) : float =
-        System.Double.Hypot(Normal.quantile settings.Confidence, Headroom)
+    /// κ, the standard deviations of the models' error that the confidence stands for.
+    let caution (settings: Settings) : float = Normal.quantile settings.Confidence

@@ -5,7 +5,13 @@ open RobustBO.Numerics
 
 /// The box that a simulator's inputs can reach.
 [<NoComparison>]
-type Region = { Lows: float[]; Highs: float[] }
+type Region =
+    {
+        Lows: float[]
+        Highs: float[]
+        /// The share of each input's range that z covers at one design.
+        Spans: float[]
+    }
 
 module Region =
     /// Designs in a scan of the box, and values of z at each.
@@ -30,16 +36,28 @@ module Region =
     let ofSimulators (problem: Problem) : Region[] =
         let table, count = scan problem (Problem.beta (Problem.rarest problem) + 0.5)
 
-        let range (input: Formula) =
-            match Formula.evaluate input table count |> Array.filter Double.IsFinite with
-            | [||] -> 0.0, 1.0
-            | values when Array.min values = Array.max values ->
-                values[0], values[0] + (if values[0] = 0.0 then 1.0 else abs values[0])
-            | values -> Array.min values, Array.max values
+        let range (values: float[]) =
+            match Array.filter Double.IsFinite values with
+            | [||] -> 0.0, 0.0
+            | finite -> Array.min finite, Array.max finite
+
+        let ofInput (input: Formula) =
+            let values = Formula.evaluate input table count
+            let low, high = range values
+
+            let width =
+                if high > low then high - low
+                elif low = 0.0 then 1.0
+                else abs low
+
+            low,
+            low + width,
+            values |> Array.chunkBySize Scanned |> Array.averageBy (range >> fun (least, most) -> (most - least) / width)
 
         problem.Simulators
         |> Array.map (fun simulator ->
-            let lows, highs = simulator.Inputs |> Array.map range |> Array.unzip in { Lows = lows; Highs = highs })
+            let lows, highs, spans = simulator.Inputs |> Array.map ofInput |> Array.unzip3
+            { Lows = lows; Highs = highs; Spans = spans })
 
     let allowsLogs (region: Region) : bool =
         region.Lows |> Array.exists (fun low -> low > 0.0)

@@ -89,13 +89,8 @@ module FailureRegion =
 
     /// The items without those that lie in the direction of an earlier one.
     let private distinct (centre: 'Item -> float[]) (items: 'Item[]) : 'Item[] =
-        let isAlike (a: float[]) (b: float[]) =
-            Lanes.inner a b > Alike * length a * length b
-
         items
-        |> Array.fold (fun kept item -> if List.exists (centre >> isAlike (centre item)) kept then kept else item :: kept) []
-        |> List.rev
-        |> Array.ofList
+        |> Sample.thinned (fun a b -> Lanes.inner (centre a) (centre b) > Alike * length (centre a) * length (centre b))
 
     /// The advanced mean value method (Wu, Millwater and Cruse 1990) from several starts at once: z ← β·∇g/‖∇g‖, damped after
     /// the first step. Gives each start's highest point, with its value and its slope there.
@@ -161,13 +156,10 @@ module FailureRegion =
             ||> Array.map2 (fun (q, _) (z, value, slope) ->
                 let beyond = if value >= level then 0.0 else (level - value) / max slope 1e-9
 
-                { Centre = toRadius (radius + min beyond 1.0) z
-                  Quantity = q
-                  Share = Normal.cdf -(radius + beyond) })
-            |> Array.filter (fun point -> point.Share > 0.0)
-            |> Array.sortByDescending _.Share
-            |> Array.groupBy _.Quantity
-            |> Array.collect (snd >> distinct _.Centre)
+                q, { Centre = toRadius (radius + min beyond 1.0) z; Share = Normal.cdf -(radius + beyond) })
+            |> Array.filter (fun (_, point) -> point.Share > 0.0)
+            |> Array.groupBy fst
+            |> Array.collect (snd >> Array.map snd >> Array.sortByDescending _.Share >> distinct _.Centre)
 
         let total = all |> Array.sumBy _.Share
 
@@ -186,11 +178,20 @@ module FailureRegion =
         let values =
             Array.append [| Points.at problem x pilot |] nearby |> Points.join |> cautious models limit.Quantities caution
 
+        // Only the variation on the side of failure counts, where that is far less: on the floor of a steep valley.
+        let nearFailure (values: float[]) =
+            let top = Array.sortDescending (Array.filter Double.IsFinite values)
+
+            if top.Length > 4 && top[0] > top[4] then
+                min (variation values) (4.0 * (top[0] - top[4]))
+            else
+                variation values
+
         // One that hardly varies with z takes its scale from how it varies with the design.
         let scales =
             values
             |> Array.map (fun own ->
-                let scale = max (variation own[.. pilot.Length - 1] / wide) (0.2 * variation own[pilot.Length ..])
+                let scale = max (nearFailure own[.. pilot.Length - 1] / wide) (0.2 * variation own[pilot.Length ..])
                 [| scale; abs own[0]; 1.0 |] |> Array.find (fun scale -> scale > 1e-300 && scale < infinity))
 
         let scaled = Array.map2 (fun scale own -> largest [| scale |] [| own |]) scales

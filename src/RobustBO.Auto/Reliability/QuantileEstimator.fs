@@ -46,7 +46,7 @@ module QuantileEstimator =
           Evaluate = evaluate
           Reduce = reduce }
 
-    let private quantile (alpha: float) (sample: Sample) (values: float[]) : float * (int * float)[] =
+    let quantile (alpha: float) (sample: Sample) (values: float[]) : float * (int * float)[] =
         let band = Sample.quantile alpha (bandWidth values.Length) sample.Weights values
         band |> Array.sumBy (fun (j, weight) -> weight * values[j]), band
 

@@ -1,6 +1,5 @@
 namespace RobustBO.Auto
 
-open System
 open RobustBO
 open RobustBO.Numerics
 
@@ -29,13 +28,9 @@ module Descent =
     [<Literal>]
     let Tolerance = 0.02
 
-    /// A search that has moved further than this needs samples of its own.
+    /// Designs nearer than this share of the box are neighbours: one sample serves both, and a call at one visits the other.
     [<Literal>]
-    let private Stale = 0.03
-
-    /// The margin by which a step's cautious design clears the error of its small sample, and the tolerance.
-    [<Literal>]
-    let Clearance = 0.05
+    let Near = 0.04
 
     /// Where a gradient takes more operations than this for each sample, a search has half the draws and half the evaluations.
     /// It goes on from the same place in the next step.
@@ -46,17 +41,28 @@ module Descent =
     [<Literal>]
     let private MostNodes = 30
 
-    let whole (x: float[]) : Box =
-        Array.zeroCreate x.Length, Array.create x.Length 1.0
+    let whole (problem: Problem) : Box =
+        Array.zeroCreate problem.Levels.Length, Array.create problem.Levels.Length 1.0
+
+    /// The box that reaches that far from a design in each coordinate.
+    let about (radius: float) (x: float[]) : Box =
+        x |> Array.map (fun value -> max 0.0 (value - radius), min 1.0 (value + radius)) |> Array.unzip
+
+    let clamp (lower: float[], upper: float[]) : float[] -> float[] =
+        Array.map3 (fun low high value -> max low (min high value)) lower upper
+
+    let contains (box: Box) (x: float[]) : bool = clamp box x = x
 
     /// The box in which the discrete coordinates stay as they are.
     let keepingLevels (problem: Problem) (x: float[]) (lower: float[], upper: float[]) : Box =
         let held = Array.mapi (fun i bound -> if problem.Levels[i].Length = 0 then bound else x[i])
         held lower, held upper
 
-    /// The errors of a mean partly cancel, so the objective takes less caution than the limits. The margin is for random limits.
-    let local (models: Models) (caution: float, margin: float) (draws: int) (x: float[]) : Local =
-        let tails = LimitState.sought models |> Array.map (FailureRegion.near models caution x)
+    let regions (models: Models) (caution: float) (x: float[]) : FailureRegion[] =
+        LimitState.sought models |> Array.map (FailureRegion.near models caution x)
+
+    /// The errors of a mean partly cancel, so the objective takes less caution than the limits.
+    let localOn (tails: FailureRegion[]) (models: Models) (caution: float) (draws: int) (x: float[]) : Local =
         let objective = QuantileEstimator.ofObjective models (caution * (if caution < 0.0 then 0.5 else 0.15)) (0, draws) x
 
         let limits, guards = tails |> Array.map (QuantileEstimator.guarded models caution draws x) |> Array.unzip
@@ -65,8 +71,11 @@ module Descent =
           Objective = objective
           Limits = limits
           Guards = Array.concat guards
-          Offsets = tails |> Array.map (fun tail -> if LimitState.isRandom models tail.Limit then margin else 0.0)
+          Offsets = Array.zeroCreate tails.Length
           Steepness = QuantileEstimator.steepness objective x }
+
+    let local (models: Models) (caution: float) (draws: int) (x: float[]) : Local =
+        localOn (regions models caution x) models caution draws x
 
     /// The value and the prices come back in the objective's units.
     let solve (effort: Minimizer.Allowance) (local: Local) (box: Box) (start: float[]) : Sqp.Result =
@@ -100,41 +109,29 @@ module Descent =
           Tolerance = 5e-5
           Radius = radius }
 
-    /// A local optimum in the box, found in rounds that each draw their samples where the last one ended.
-    let run (models: Models) (caution: float * float) (box: Box) (start: float[]) : Sqp.Result =
-        let rec round (left: int) (radius: float) (x: float[]) =
-            let result = solve (effort models radius) (local models caution (if isLarge models then Draws / 2 else Draws) x) box x
+    /// The effort of a last, short move.
+    let finely (models: Models) : Minimizer.Allowance =
+        { Evaluations = models.Settings.LocalEvaluations / 2; Tolerance = 1e-6; Radius = Near }
 
-            if left = 0 || Point.distance x result.Point < Stale * (if isFeasible result then 1.0 else 0.1) then
+    /// A local optimum in the box, found in rounds that each take their samples from the regions where the last one ended.
+    let runOn (regionsAt: float[] -> FailureRegion[]) (models: Models) (caution: float) (box: Box) (start: float[]) : Sqp.Result =
+        let rec round (left: int) (radius: float) (x: float[]) =
+            let near = localOn (regionsAt x) models caution (if isLarge models then Draws / 2 else Draws) x
+            let result = solve (effort models radius) near box x
+
+            if left = 0 || Point.distance x result.Point < Near * (if isFeasible result then 1.0 else 0.1) then
                 result
             else
-                round (left - 1) 0.03 result.Point
+                round (left - 1) Near result.Point
 
-        round
-            (if isLarge models then 1 else 2)
-            0.1
-            (start |> Array.mapi (fun i value -> Math.Clamp(value, (fst box)[i], (snd box)[i])))
+        round (if isLarge models then 1 else 2) 0.1 (clamp box start)
 
-    /// A cautious optimum of a step, placed again on four times the draws, which need under half the clearance. It also
-    /// keeps just inside the known rules, which a step may miss by the solver's tolerance.
-    let polish (models: Models) (caution: float) (result: Sqp.Result) : float[] =
-        let x = result.Point
-
-        if isFeasible result && not (isLarge models) then
-            let near = local models (caution, 0.4 * Clearance) (4 * Draws) x
-            let finer = { near with Offsets = Array.map (max (0.25 * Tolerance)) near.Offsets }
-
-            let polished =
-                solve { Evaluations = 4; Tolerance = 1e-4; Radius = 0.03 } finer (keepingLevels models.Problem x (whole x)) x
-
-            if isFeasible polished then polished.Point else x
-        else
-            x
+    let run (models: Models) (caution: float) : Box -> float[] -> Sqp.Result =
+        runOn (regions models caution) models caution
 
     /// Branch and bound from an optimum of the relaxed problem to one with allowed values, depth first and the better side first.
-    let branch (models: Models) (caution: float * float) (box: Box) (relaxed: Sqp.Result) : Sqp.Result =
-        let problem = models.Problem
-        let local, nodes = lazy (local models caution Draws relaxed.Point), ref 0
+    let branch (problem: Problem) (local: Local) (box: Box) (relaxed: Sqp.Result) : Sqp.Result =
+        let nodes = ref 0
 
         let rec explore (best: Sqp.Result option) ((lower, upper): Box, node: Sqp.Result) =
             let gaps = Problem.snap problem node.Point |> Array.map2 (fun value level -> abs (value - level)) node.Point
@@ -149,13 +146,17 @@ module Descent =
 
                 [ lower, Array.updateAt i (Array.last below) upper; Array.updateAt i above[0] lower, upper ]
                 |> List.filter (fun (lower, upper) -> lower[i] <= upper[i])
-                |> List.map (fun box ->
-                    box, solve { Evaluations = 10; Tolerance = 5e-4; Radius = 0.2 } local.Value box node.Point)
+                |> List.map (fun box -> box, solve { Evaluations = 10; Tolerance = 5e-4; Radius = 0.2 } local box node.Point)
                 |> List.sortBy (snd >> merit)
                 |> List.fold explore best
 
-        if problem.Levels |> Array.forall Array.isEmpty then
-            relaxed
+        let best = explore None (box, relaxed) |> Option.defaultValue relaxed
+        { best with Point = Problem.snap problem best.Point }
+
+    /// The best allowed design near an optimum of the relaxed problem.
+    let allowed (models: Models) (caution: float) (box: Box) (relaxed: Sqp.Result) : Sqp.Result =
+        if Problem.isDiscrete models.Problem then
+            let x = (branch models.Problem (local models caution Draws relaxed.Point) box relaxed).Point
+            run models caution (keepingLevels models.Problem x box) x
         else
-            let x = explore None (box, relaxed) |> Option.defaultValue relaxed |> _.Point |> Problem.snap problem
-            run models caution (keepingLevels problem x box) x
+            relaxed

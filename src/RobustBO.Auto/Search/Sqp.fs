@@ -97,21 +97,6 @@ let quadratic (b: float[][], g: float[]) (a: float[][], c: float[]) (lower: floa
 
     p, prices
 
-/// The BFGS update with Powell's damping, which keeps the estimate positive definite.
-let private learn (curvature: float[][]) (step: float[]) (change: float[]) : float[][] =
-    let pushed = Quadratic.times curvature step
-    let expected, seen = Lanes.inner step pushed, Lanes.inner step change
-    let trust = if seen >= 0.2 * expected then 1.0 else 0.8 * expected / (expected - seen)
-    let damped = Array.map2 (fun y p -> trust * y + (1.0 - trust) * p) change pushed
-    let along = Lanes.inner step damped
-
-    if expected > 1e-200 && Double.IsFinite along then
-        curvature
-        |> Array.mapi (fun i ->
-            Array.mapi (fun j entry -> entry + damped[i] * damped[j] / along - pushed[i] * pushed[j] / expected))
-    else
-        curvature
-
 let private violation (values: float[]) : float = values |> Array.sumBy (max 0.0)
 
 /// Minimises the first function, with the others at most 0.
@@ -202,7 +187,11 @@ let minimize
             elif Array.exists (fun price -> price > 0.5 * Dearest) prices then
                 descend (point, next) curvature budget 0.0
             else
-                descend (point, next) (learn curvature step (Array.map2 (-) (lagrangian next) (lagrangian at))) budget penalty
+                descend
+                    (point, next)
+                    (Minimizer.learn curvature step (Array.map2 (-) (lagrangian next) (lagrangian at)))
+                    budget
+                    penalty
 
     let x = start |> Array.mapi inside
     let at = evaluate x

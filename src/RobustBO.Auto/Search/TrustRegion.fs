@@ -28,7 +28,7 @@ let private isDue (models: Models) (latent: Latent) : bool =
 
 /// The best of some designs at the models' means, judged on samples that suit the lead.
 let private best (models: Models) (lead: float[]) (designs: float[][]) : float[] =
-    let local = Descent.local models (0.0, 0.0) (Descent.Draws / 2) lead
+    let local = Descent.local models 0.0 (Descent.Draws / 2) lead
 
     designs
     |> Array.minBy (fun x ->

@@ -44,8 +44,8 @@ module Fit =
     [<Literal>]
     let private SmoothnessPenalty = 0.25
 
-    /// A Gaussian kernel with a length under this many box widths is often a kinked function in disguise, and is far too sure of
-    /// itself between the values. In a verification it must gain that much in log-likelihood for each value.
+    /// A Gaussian kernel with a length under this share of what z covers is often a kinked function in disguise, and is far too sure of
+    /// itself between the values. It must gain that much in log-likelihood for each value.
     [<Literal>]
     let private ShortLength = 0.8
 
@@ -109,14 +109,19 @@ module Fit =
     let private scales (settings: Settings) (training: TrainingSet) : (bool * Warp) list =
         let series = training.Series
 
-        let exact = Array.init series.Values.Length id |> Array.filter (fun i -> snd (series.Link.Reading series.Values[i]) = 0.0)
+        let exact, censored =
+            Array.init series.Values.Length id
+            |> Array.partition (fun i -> snd (series.Link.Reading series.Values[i]) = 0.0)
+
+        let values = Array.map (Array.get series.Values)
 
         [ for logs in (if settings.Warps && Region.allowsLogs training.Region then [ true; false ] else [ false ]) do
               if settings.Warps && exact.Length > 0 && not (Series.isConstant series) then
                   for warp in
                       Warp.candidates
                           (Matrix.pickColumns (sites training logs) exact)
-                          (exact |> Array.map (Array.get series.Values)) do
+                          (values exact)
+                          (Array.tryHead (values censored)) do
                       if admits training warp then
                           logs, warp
               else
@@ -128,8 +133,14 @@ module Fit =
 
         let cold (start: Fit) =
             let fit, density = climb (Cold + start.Shape.Theta.Length) training start
-            let isShort = (Process.kernel plain fit.Shape).Lengths |> Array.exists (fun length -> length < ShortLength)
-            let isDoubted = settings.Verifies && fit.Shape.Family.IsGaussian && isShort
+
+            let isShort =
+                Array.exists2
+                    (fun length span -> length < ShortLength * span)
+                    (Process.kernel plain fit.Shape).Lengths
+                    training.Region.Spans
+
+            let isDoubted = fit.Shape.Family.IsGaussian && isShort
             fit, density - (if isDoubted then ShortPenalty * float series.Values.Length else 0.0)
 
         let best (fits: (Fit * float) list) = List.maxBy snd fits
@@ -193,11 +204,10 @@ module Fit =
 
         not (admits training fit.Warp) || errors () |> Array.exists (fun error -> abs error > Surprise)
 
-    /// Whether the choices of an earlier fit still stand for these values. During a trial only a surprise changes them.
+    /// Whether the choices of an earlier fit still stand for these values.
     let stands (training: TrainingSet) (fit: Fit) : bool =
         let n = training.Series.Values.Length
-        let isOnTrial = training.Calls[Array.last training.Series.Calls].Purpose = Purpose.Limit
-        n >= fit.Size && (isOnTrial || float n < Growth * float fit.ChosenAt) && not (isSurprised training fit)
+        n >= fit.Size && float n < Growth * float fit.ChosenAt && not (isSurprised training fit)
 
     /// A few steps from the last estimate, if there are new values.
     let refresh (training: TrainingSet) (fit: Fit) : Fit =

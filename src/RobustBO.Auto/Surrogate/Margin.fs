@@ -45,13 +45,13 @@ let errors (training: TrainingSet) (encoding: Encoding) (gp: Process) : (Call * 
         |> Option.map (fun forecast -> training.Calls[i], error position forecast))
     |> Array.filter (snd >> Double.IsFinite)
 
-/// The factor on a standard deviation: the root mean square of the errors near that design, at least 1, times the link's own.
+/// The factor on a standard deviation: the root mean square of the errors near that design, or the link's own if that is more.
 let inflation (beta: float) (incumbent: float[] option) (training: TrainingSet) (encoding: Encoding) (gp: Process) : float =
     let weight (call: Call) =
+        let isRare = Lanes.inner call.Z call.Z > pown (beta + Improbable) 2 + float call.Z.Length
+
         match incumbent with
-        | _ when call.Purpose >= Purpose.Refine -> 1.0
-        | _ when call.Purpose = Purpose.Tail || Lanes.inner call.Z call.Z > pown (beta + Improbable) 2 + float call.Z.Length ->
-            Remote
+        | _ when call.Purpose = Purpose.Tail || (isRare && call.Purpose < Purpose.Refine) -> Remote
         | Some x when x.Length = call.Design.Length -> max Remote (exp -((Point.distance x call.Design / Near) ** 2.0))
         | _ -> 1.0
 
@@ -60,4 +60,4 @@ let inflation (beta: float) (incumbent: float[] option) (training: TrainingSet) 
         Fading ** w * squares + w * error * error, Fading ** w * total + w
 
     let squares, total = errors training encoding gp |> Array.fold fade (1.0, 1.0)
-    sqrt (max 1.0 (squares / total)) * training.Series.Link.Widening gp
+    max (sqrt (squares / total)) (training.Series.Link.Widening gp)

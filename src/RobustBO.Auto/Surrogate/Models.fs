@@ -14,6 +14,8 @@ type Models =
         Failures: Map<int, int>
         /// The coordinates of z: the uncertain inputs, then the scatters.
         Dimension: int
+        /// By simulator: its scattered crashes, and the calls that they came among.
+        Scattered: Map<int, int * int>
     }
 
     member this.Problem: Problem = this.Plan.Problem
@@ -38,6 +40,24 @@ module Models =
         else
             2
 
+    let private scattered (plan: Plan) (calls: Call[]) (simulator: int) : (int * (int * int)) option =
+        match (Crash.scattered plan.Regions[simulator] calls simulator).Length with
+        | crashes when crashes = 0 || plan.Problem.Simulators[simulator].IgnoresFailures -> None
+        | crashes ->
+            let answered =
+                Series.attempts calls simulator |> Array.filter (Array.exists (Array.get calls >> Series.hasCrashed >> not))
+
+            Some(simulator, (crashes, crashes + answered.Length))
+
+    /// The models of a problem in which every formula is known.
+    let empty (plan: Plan) : Models =
+        { Plan = plan
+          Latents = [||]
+          Values = Map.empty
+          Failures = Map.empty
+          Dimension = plan.Problem.Uncertain
+          Scattered = Map.empty }
+
     /// None while some output has too few values. With `screens`, values that the others contradict are left out.
     let fit (plan: Plan) (calls: Call[]) (previous: Fit[], incumbent: float[] option) (screens: bool) : Models option =
         let problem, settings, (failureFits, valueFits) = plan.Problem, plan.Settings, Crash.partition previous
@@ -45,7 +65,7 @@ module Models =
 
         let outputs =
             [| for simulator in Problem.usedSimulators problem do
-                   yield! Problem.usedOutputs problem simulator |> Array.map (Crash.separate problem calls simulator) |]
+                   yield! Problem.usedOutputs problem simulator |> Array.map (Crash.separate plan calls simulator) |]
 
         // Outputs that fail together share one model of that.
         let pattern (series: Series) =
@@ -121,7 +141,8 @@ module Models =
                   Values =
                     Array.init (latents.Length - distinct.Length) id |> Array.groupBy (fun l -> latents[l].Series.Column) |> Map
                   Failures = failures |> Array.map (fun series -> series.Column, shared series) |> Map
-                  Dimension = dimension }
+                  Dimension = dimension
+                  Scattered = Problem.usedSimulators problem |> Array.choose (scattered plan calls) |> Map }
 
     /// About how many operations a latent takes to predict one point.
     let workOf (latent: Latent) : float =

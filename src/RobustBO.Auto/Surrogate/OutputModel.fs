@@ -14,8 +14,6 @@ type OutputModel =
         Informs: int -> (int -> (float * float)[]) -> Lazy<float[]> -> float[]
         /// Whether the output is a continuous function of its latents, so that errors can be propagated by slopes.
         IsContinuous: bool
-        /// The factor on its latents' standard deviations in a verification's interval.
-        IntervalWidening: float
         /// What the user is told of latent k, given whether it scatters. Each follows the output's name.
         Warnings: int -> bool -> string list
     }

@@ -46,6 +46,14 @@ module Points =
         simulator.Inputs |> Array.map (fun input -> Formula.evaluate input points.Variables points.Count)
 
 module Prediction =
+    /// An edge that only passes and fails show lies within the gap between them, and so within about this many standard
+    /// deviations. Expectation propagation gives it normal tails, which no margin should follow.
+    [<Literal>]
+    let private Bracket = 1.8
+
+    let isBracketed (latent: Latent) : bool =
+        not latent.Series.Link.IsMeasured && Process.scatter latent.Process.Data latent.Process.Shape = 0.0
+
     let private formulaOf (problem: Problem) (quantity: Quantity) : Formula =
         match quantity with
         | Quantity.Constraint p -> problem.Constraints[p]
@@ -151,7 +159,8 @@ module Prediction =
             let effects = Array.zeroCreate values.Length
 
             for latent in latentsOf prediction.Models quantity do
-                let up, down = moved prediction quantity latent caution, moved prediction quantity latent -caution
+                let sds = if isBracketed prediction.Models.Latents[latent] then min caution (Bracket) else caution
+                let up, down = moved prediction quantity latent sds, moved prediction quantity latent -sds
 
                 for j in 0 .. values.Length - 1 do
                     let effect = max 0.0 (max (sign * (up[j] - values[j])) (sign * (down[j] - values[j])))

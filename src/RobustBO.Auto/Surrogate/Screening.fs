@@ -22,13 +22,6 @@ let private Contradicted = 10.0
 [<Literal>]
 let private Patience = 2
 
-/// The distance of a crash's neighbour, as a share of the inputs' range, and the crashes up to which one is worth a call.
-[<Literal>]
-let private ProbeDistance = 0.002
-
-[<Literal>]
-let private FewCrashes = 4
-
 let without (suspects: int[]) (training: TrainingSet) : TrainingSet =
     { training with
         Series = Series.filter (fun i -> not (Array.contains i suspects)) training.Series }
@@ -99,25 +92,18 @@ let isAlone (calls: Call[]) (index: int) : bool =
         =
         1
 
-/// A call just beside a crash that nothing foretold, towards the nearest call that answered. If that answers too, crashes are
-/// scattered, and may come anywhere; if not, they fill a region. With many crashes no such call is needed.
+/// A call just beside a crash that nothing foretold, towards the nearest other crash so as to stay in any region of them. If
+/// it answers, crashes are scattered. If the neighbours keep crashing and none answers, crashes fill regions, and no more is made.
 let private neighbour (plan: Plan) (calls: Call[]) (simulator: int) : Call option =
-    let problem, own = plan.Problem, calls |> Array.filter (fun call -> call.Simulator = simulator && call.Variables.Length > 0)
+    let problem, region = plan.Problem, plan.Regions[simulator]
+    let own = calls |> Array.filter (fun call -> call.Simulator = simulator && call.Variables.Length > 0)
     let crashed, answered = own |> Array.filter (Call.isPending >> not) |> Array.partition Series.hasCrashed
 
-    let distances (call: Call) (others: Call[]) =
-        Region.distances plan.Regions[simulator] (others |> Array.map _.Inputs) [| call.Inputs |]
-
-    let isUnexplained (call: Call) =
-        call.Purpose <> Purpose.Repeat
-        && call.Purpose <> Purpose.Imported
-        && not (Crash.wasForeseen call)
-        && distances call own |> Array.forall (fun distance -> distance = 0.0 || distance > 4.0 * ProbeDistance)
-        && answered |> Array.forall (fun other -> other.Inputs <> call.Inputs)
-
     let probe (call: Call) =
-        let gaps = distances call answered
-        let other, share = answered[(Ranking.largest 1 (Array.map (~-) gaps))[0]], ProbeDistance / Array.min gaps
+        let others = crashed |> Array.filter (fun other -> other.Inputs <> call.Inputs && not (Crash.isBeside region call other))
+        let targets = if others.Length > 0 then others else answered
+        let gaps = Region.distances region (targets |> Array.map _.Inputs) [| call.Inputs |]
+        let other, share = targets[Array.IndexOf(gaps, Array.min gaps)], Crash.Beside / Array.min gaps
         let x = Point.between share call.Design other.Design |> Problem.snap problem
 
         let row =
@@ -128,19 +114,20 @@ let private neighbour (plan: Plan) (calls: Call[]) (simulator: int) : Call optio
             Variables = row
             Inputs = Problem.inputsAt problem.Simulators[simulator] row }
 
-    let places = crashed |> Array.filter (fun call -> call.Purpose <> Purpose.Repeat)
-    let repeats = own |> Array.filter (fun call -> call.Purpose = Purpose.Repeat)
+    let probed, others =
+        crashed
+        |> Array.filter (fun call -> call.Purpose <> Purpose.Repeat && call.Purpose <> Purpose.Imported)
+        |> Array.filter (fun call -> answered |> Array.forall (fun other -> other.Inputs <> call.Inputs))
+        |> Array.partition (fun call -> Array.exists (Crash.isBeside region call) own)
 
-    if
-        problem.Simulators[simulator].IgnoresFailures
-        || answered.Length = 0
-        || places.Length > FewCrashes
-        || repeats.Length >= 2 * Patience + 1
-    then
+    let isScattered = (Crash.scattered region calls simulator).Length > 0
+
+    if problem.Simulators[simulator].IgnoresFailures || answered.Length = 0 then
         None
     else
-        places
-        |> Array.filter isUnexplained
+        others
+        |> Array.filter (fun call -> not (Crash.wasForeseen call))
+        |> Array.filter (fun call -> isScattered || probed.Length < (if call.Purpose = Purpose.Initial then 1 else 2) * Patience)
         |> Array.map probe
         |> Array.tryFindBack (fun call -> own |> Array.forall (fun other -> other.Inputs <> call.Inputs))
 

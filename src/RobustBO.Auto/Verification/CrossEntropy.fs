@@ -13,7 +13,7 @@ let private Elite = 0.1
 let private MostRounds = 7
 
 [<Literal>]
-let private MostComponents = 12
+let private MostComponents = 8
 
 /// No probability beyond this reliability index is sought.
 [<Literal>]
@@ -29,11 +29,19 @@ let resample (count: int) (weights: float[]) : int[] =
         let place = Array.BinarySearch(ends, (float k + 0.5) / float count * Array.last ends)
         min (ends.Length - 1) (if place < 0 then ~~~place else place))
 
+/// Unit normals that are under two apart make one hill, whose single centre points across the limit.
+let private merge (kept: DesignPoint[]) (part: DesignPoint) : DesignPoint[] =
+    match kept |> Array.tryFindIndex (fun other -> Point.distance part.Centre other.Centre < 2.0) with
+    | Some k ->
+        let share = kept[k].Share + part.Share
+        Array.updateAt k { Centre = Point.between (part.Share / share) kept[k].Centre part.Centre; Share = share } kept
+    | None -> Array.append kept [| part |]
+
 /// Expectation maximisation, from centres that lie far apart. A centre needs more points than it has coordinates.
 let private fitMixture (points: float[][]) (weights: float[]) : DesignPoint[] =
     let effective = pown (Array.sum weights) 2 / Lanes.inner weights weights
     let count = Math.Clamp(int (effective / float (1 + points[0].Length)), 1, MostComponents)
-    let likely = resample (8 * MostComponents) weights |> Array.map (Array.get points)
+    let likely = resample (12 * MostComponents) weights |> Array.map (Array.get points)
 
     let improve (mixture: DesignPoint[]) (_: int) =
         let offsets = mixture |> Array.map (fun part -> log part.Share - 0.5 * Lanes.inner part.Centre part.Centre)
@@ -50,13 +58,14 @@ let private fitMixture (points: float[][]) (weights: float[]) : DesignPoint[] =
 
         Array.zip sums totals
         |> Array.filter (fun (_, total) -> total > 1e-6 * Array.sum totals)
-        |> Array.map (fun (sum, total) -> { Centre = sum |> Array.map (fun s -> s / total); Quantity = 0; Share = total })
+        |> Array.map (fun (sum, total) -> { Centre = sum |> Array.map (fun s -> s / total); Share = total })
 
     [| 2..count |]
     |> Array.fold (fun chosen _ -> Array.append chosen [| Point.remotest chosen likely |]) likely[..0]
-    |> Array.map (fun centre -> { Centre = centre; Quantity = 0; Share = 1.0 })
+    |> Array.map (fun centre -> { Centre = centre; Share = 1.0 })
     |> fun start -> Array.fold improve start [| 1..5 |]
     |> Array.sortByDescending _.Share
+    |> Array.fold merge [||]
 
 /// Draws from the mixture, and from a wide normal that reaches as far.
 let sample (random: RandomStream) (dimension: int) (mixture: DesignPoint[]) (count: int) : Sample =

@@ -89,6 +89,5 @@ let find (surface: LimitSurface) (probability: FailureProbability) : bool * Desi
 
         medianFails,
         owners
-        |> Array.map (fun (point, count) ->
-            { Centre = point; Quantity = 0; Share = float count / float (Array.sumBy snd owners) })
+        |> Array.map (fun (point, count) -> { Centre = point; Share = float count / float (Array.sumBy snd owners) })
         |> Array.sortByDescending _.Share

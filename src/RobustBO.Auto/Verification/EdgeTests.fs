@@ -6,10 +6,10 @@ open RobustBO.Numerics
 
 /// The tests that a run with no surprise needs. Every second surprise adds one, up to the most.
 [<Literal>]
-let private Fewest = 2
+let Fewest = 2
 
 [<Literal>]
-let private Most = 5
+let Most = 5
 
 /// A verdict from an interval whose ends are this many times apart rests on large errors being judged well. It needs the most.
 [<Literal>]
@@ -37,7 +37,12 @@ let surprises (calls: Call[]) (latent: Latent) : int[] =
 
     let isFar (position: int) (forecast: Forecast) =
         let gap, side = data.Values[position] - encode forecast.Middle, data.Sides[position]
-        let sd = max Resolution ((encode forecast.High - encode forecast.Low) / 2.0)
+
+        let sd =
+            max
+                (max Resolution (if side = 0.0 then 1.0 / latent.Process.Whitener[position, position] else 0.0))
+                ((encode forecast.High - encode forecast.Low) / 2.0)
+
         not ((if side = 0.0 then abs gap else side * gap) <= Surprise * sd)
 
     [| for position, index in Array.indexed series.Calls do
@@ -46,7 +51,8 @@ let surprises (calls: Call[]) (latent: Latent) : int[] =
                    index |]
 
 /// The tests that are still due, given the indices of the surprises and the purposes of the calls for one limit, by index. Tests
-/// must follow the last surprise and be a quarter of the latest calls, so that they test the models as they now are.
+/// must follow the last surprise and be a quarter of the latest calls, so that they test the models as they now are. A search
+/// also calls on the edge, though where the models choose, so it can stand in for half of them.
 let due (interval: Interval) (surprises: int[]) (history: (int * Purpose)[]) : int =
     let needed =
         if interval.High > Loose * interval.Low then
@@ -55,8 +61,12 @@ let due (interval: Interval) (surprises: int[]) (history: (int * Purpose)[]) : i
             min Most (Fewest + surprises.Length / 2)
 
     let last = Array.fold max -1 surprises
-    let latest = history[max 0 (history.Length - 4 * needed) ..]
-    max 0 (needed - (latest |> Array.filter (fun (index, purpose) -> index > last && purpose = Purpose.Audit)).Length)
+    let latest = history[max 0 (history.Length - 4 * needed) ..] |> Array.filter (fun (index, _) -> index > last)
+
+    let count (purpose: Purpose) =
+        (latest |> Array.filter (snd >> (=) purpose)).Length
+
+    max 0 (needed - count Purpose.Audit - min (count Purpose.Search) ((needed + 1) / 2))
 
 /// Points on the edge, each between a likely failed draw and a safe neighbour. Steep parts of the edge get their share, as they
 /// would not among the draws where G is nearly 0.

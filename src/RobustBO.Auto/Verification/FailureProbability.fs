@@ -46,37 +46,61 @@ module FailureProbability =
     [<Literal>]
     let private Optimism = 1.4
 
-    let private expectation (estimate: FailureProbability) (chance: float -> float) : SampleEstimate =
-        estimate.Replicates
-        |> Array.map (fun (sample, scores) -> Lanes.inner sample.Weights (Array.map chance scores))
-        |> Audit.ofReplicates
+    let inline private expectation (estimate: FailureProbability) ([<InlineIfLambda>] chance: float -> float) : SampleEstimate =
+        let sum (sample: Sample, scores: float[]) =
+            let mutable total = 0.0
 
-    let private share (estimate: FailureProbability) (threshold: float) : SampleEstimate =
+            for j in 0 .. scores.Length - 1 do
+                total <- total + sample.Weights[j] * chance scores[j]
+
+            total
+
+        estimate.Replicates |> Array.map sum |> SampleEstimate.ofReplicates
+
+    let share (estimate: FailureProbability) (threshold: float) : SampleEstimate =
         expectation estimate (fun u -> if u > threshold then 1.0 else 0.0)
 
     /// P(U > 0), the failure probability at the models' means.
     let central (estimate: FailureProbability) : float = min 1.0 (share estimate 0.0).Value
 
-    /// The failure probability that is not exceeded with that probability. The error at each draw is r·t + √(1 − r²)·ε, where t
-    /// is common to all and has Student's law. The ε can only raise the probability, so the lower bound leaves them out.
+    /// The estimate as a verdict takes it. A search stops wherever the models' errors favour it, and the likeliest way for them to
+    /// be badly wrong is to be wrong together, so √r stands for r.
+    let forVerdict (estimate: FailureProbability) : FailureProbability =
+        { estimate with Coherence = sqrt estimate.Coherence }
+
+    /// The quantile r·t of the common error, in the models' standard deviations.
+    let commonError (estimate: FailureProbability) (probability: float) : float =
+        estimate.Coherence * StudentT.InvCDF(0.0, 1.0, float (2 + estimate.Checked), probability)
+
+    /// The failure probability that the models' error does not exceed with that probability. The error at each draw is
+    /// r·t + √(1 − r²)·ε, where t is common to all and has Student's law. The ε can only raise the probability, so the lower bound
+    /// leaves them out.
+    let modelBound (estimate: FailureProbability) (probability: float) : SampleEstimate =
+        let shift, own = commonError estimate probability, sqrt (1.0 - estimate.Coherence * estimate.Coherence) + 1e-9
+
+        if shift > 0.0 then
+            expectation estimate (fun u ->
+                if abs (u + shift) < 6.0 * own then Normal.cdf ((u + shift) / own)
+                elif u + shift > 0.0 then 1.0
+                else 0.0)
+        else
+            share estimate -shift
+
+    let modelInterval (estimate: FailureProbability) : Interval =
+        { Low = (modelBound estimate 0.025).Value
+          Middle = central estimate
+          High = (modelBound estimate 0.975).Value }
+
+    /// The same with the sample's error.
     let bound (estimate: FailureProbability) (probability: float) : float =
-        let r = estimate.Coherence
-        let shift = r * StudentT.InvCDF(0.0, 1.0, float (2 + estimate.Checked), probability)
-        let own = sqrt (1.0 - r * r) + 1e-9
-
-        let value =
-            if shift > 0.0 then
-                expectation estimate (fun u -> if u + shift < -6.0 * own then 0.0 else Normal.cdf (min 9.0 ((u + shift) / own)))
-            else
-                share estimate -shift
-
-        let sampling = Optimism * Audit.student probability * value.Error
+        let value = modelBound estimate probability
+        let sampling = Optimism * SampleEstimate.student probability * value.Error
 
         // The models' error and the sample's are independent, and add in quadrature on the scale of the logarithm.
         match central estimate with
         | middle when middle > 0.0 && value.Value > 0.0 ->
             let gap = Double.Hypot(log (value.Value / middle), sampling / value.Value)
-            min 1.0 (middle * exp (Math.CopySign(gap, shift)))
+            min 1.0 (middle * exp (Math.CopySign(gap, probability - 0.5)))
         | _ -> Math.Clamp(value.Value + sampling, 0.0, 1.0)
 
     /// That many of the replicates' draws, in proportion to weights that run through all of them in turn.
@@ -103,30 +127,35 @@ module FailureProbability =
             logs |> Array.map (fun value -> exp (value - most)) |> pick replicates CriticalDraws
         | _ -> [||]
 
-    /// `wanted` gives the width of interval that would do, for a probability.
+    /// `wanted` gives the width of interval that would do, for a probability. On the draws of a neighbouring design, the
+    /// estimate changes smoothly from that one.
     let estimate
         (settings: Settings)
         (step: int, checks: int)
         (wanted: float -> float)
+        (neighbour: FailureProbability option)
         (surface: LimitSurface)
         : FailureProbability =
         let random (purpose: string) (index: int) =
             Settings.random settings $"verify {purpose} {index}" step
 
-        let mixture = if surface.IsRandom then CrossEntropy.locate (random "regions") surface else [||]
+        let mixture =
+            match neighbour with
+            | Some known -> known.Mixture
+            | None -> if surface.IsRandom then CrossEntropy.locate (random "regions") surface else [||]
 
         let rec grow (size: int) =
             let replicate (index: int) =
                 let sample =
-                    if surface.IsRandom then
-                        CrossEntropy.sample (random "replicate" index) surface.Dimension mixture size
-                    else
-                        Sample.origin surface.Dimension
+                    match neighbour |> Option.map (fun known -> fst known.Replicates[index - 1]) with
+                    | Some sample when sample.Weights.Length = size -> sample
+                    | _ when surface.IsRandom -> CrossEntropy.sample (random "replicate" index) surface.Dimension mixture size
+                    | _ -> Sample.origin surface.Dimension
 
                 sample, snd (surface.Predict sample)
 
-            let replicates = Workers.map settings.Threads replicate [| 1 .. Audit.Replicates |]
-            let doubtful, larger = critical replicates, 4 * size * Audit.Replicates
+            let replicates = Workers.map settings.Threads replicate [| 1 .. SampleEstimate.Replicates |]
+            let doubtful, larger = critical replicates, min (4 * size) (settings.AuditSamples / SampleEstimate.Replicates)
 
             let made =
                 { Mixture = mixture
@@ -140,13 +169,13 @@ module FailureProbability =
                   Checked = checks }
 
             let middle, width = share made 0.0, bound made 0.975 - bound made 0.025
-            let error, enough = Audit.student 0.975 * middle.Error, wanted middle.Value
+            let error, enough = SampleEstimate.student 0.975 * middle.Error, wanted middle.Value
             // While the models leave the interval far too wide, a rough estimate will do.
             let isNoisy = error > (if width > 2.0 * (enough + error) then 2.5 else 1.0) * SamplingShare * max width enough
 
-            if isNoisy && larger <= settings.AuditSamples && float larger * surface.Work <= MostWork then
-                grow (4 * size)
+            if isNoisy && larger > size && float (larger * SampleEstimate.Replicates) * surface.Work <= MostWork then
+                grow larger
             else
                 made
 
-        grow Smallest
+        grow (neighbour |> Option.fold (fun _ known -> (snd known.Replicates[0]).Length) Smallest)

@@ -38,6 +38,10 @@ module LimitSurface =
 
         let raised, lowered = (at 1.0, at Caution), (at -1.0, at -Caution)
 
+        let isBounded =
+            Prediction.latentsOf prediction.Models quantity
+            |> Array.forall (Array.get prediction.Models.Latents >> Prediction.isBracketed)
+
         Prediction.central prediction quantity
         |> Array.mapi (fun j value ->
             let side, (near, far) = if value <= 0.0 then -1.0, raised else 1.0, lowered
@@ -51,7 +55,7 @@ module LimitSurface =
                 side * depth / (depth - nearDepth)
             elif Double.IsNaN farDepth then
                 side * (1.0 + Caution) / 2.0
-            elif farDepth < nearDepth then
+            elif farDepth < (if isBounded then 0.0 else nearDepth) then
                 side * (1.0 + (Caution - 1.0) * nearDepth / (nearDepth - farDepth))
             else
                 side * infinity)
@@ -102,7 +106,6 @@ module LimitSurface =
             let isRounded = latent.Series.Link.IsMeasured && 5 * (Array.distinct values).Length < 4 * values.Length
 
             { latent with
-                Inflation = latent.Inflation * latent.Model.IntervalWidening
                 Noise = scatter * (if isRounded then 1.0 else min 1.0 (4.0 / float values.Length)) }
 
         { models with Latents = Array.map doubting models.Latents }

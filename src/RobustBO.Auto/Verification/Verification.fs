@@ -21,7 +21,7 @@ type LimitAnalysis =
         Unseen: float
         /// The failure probability and its 95% interval, which includes what is unseen.
         Interval: Interval
-        /// The simulators that still owe tests on the edge of failure, and the places for those.
+        /// The simulator of each test that is still owed on the edge of failure, and the places for those.
         Untested: int[]
         Edge: float[][]
         /// What the interval says. It stands only once nothing is untested.
@@ -35,21 +35,16 @@ type Question =
         Judges: bool
         /// The width of the interval over the probability; None to stop at the verdict.
         Precision: float option
+        /// An interval that is narrower than this share of α, and still holds α, is too close to call.
+        TooClose: float
     }
 
 /// The reliability analysis of one design: what the calls so far show, and whether that answers the question.
 module Verification =
-    /// A verdict needs calls so far out that a region which hides beyond them has at most this share of α, or of the estimate.
+    /// A verdict needs calls so far out that a region which hides beyond them has at most this share of α, and of itself where
+    /// α is larger: models that find no failure may only have missed the limit.
     [<Literal>]
-    let private UnseenShare = 0.05
-
-    /// Models that find less than this may only have missed the limit, so the tails are covered as for it, however large α is.
-    [<Literal>]
-    let private Typical = 2e-3
-
-    /// A design whose interval is narrower than this share of α, and still holds α, is too close to call.
-    [<Literal>]
-    let private TooClose = 0.03
+    let private UnseenShare = 0.01
 
     /// What is unseen may take this share of the interval's width.
     [<Literal>]
@@ -66,12 +61,6 @@ module Verification =
     /// Tests on the edge begin when the interval is this many times too wide, since they narrow it too.
     [<Literal>]
     let NearlyDone = 1.5
-
-    /// The simulators whose outputs a limit rests on. One that only the objective uses can still fail it by crashing.
-    let private simulatorsOf (models: Models) (limit: LimitState) : int[] =
-        Problem.usedSimulators models.Problem
-        |> Array.filter (fun simulator ->
-            Array.append limit.Quantities [| Quantity.Objective |] |> Array.exists (LimitState.restsOn models simulator))
 
     let private openDirections (surface: LimitSurface) (mixture: DesignPoint[]) (coverage: Coverage) : float[][] =
         let beyond (direction: float[]) =
@@ -92,11 +81,10 @@ module Verification =
     let private wantedWidth (question: Question) (limit: LimitState) (probability: float) : float =
         match question.Precision with
         | Some precision -> precision * max probability Negligible
-        | None -> max (abs (limit.Alpha - probability)) (TooClose * limit.Alpha)
+        | None -> max (abs (limit.Alpha - probability)) (question.TooClose * limit.Alpha)
 
-    /// The probability that may stay unseen in a verdict, given the estimate.
-    let unseenInVerdict (alpha: float) (estimate: float) : float =
-        UnseenShare * min alpha (max estimate Typical)
+    /// The probability that may stay unseen in a verdict.
+    let unseenInVerdict (alpha: float) : float = UnseenShare * min alpha UnseenShare
 
     /// The probability that may stay unseen.
     let tolerated (question: Question) (analysis: LimitAnalysis) : float =
@@ -105,14 +93,15 @@ module Verification =
         [ if question.Precision.IsSome then
               max (UnseenWidth * wantedWidth question analysis.Limit high) (0.5 * Negligible)
           if question.Judges && analysis.Ruling <> Ruling.Fails then
-              unseenInVerdict alpha analysis.Interval.Middle ]
+              unseenInVerdict alpha ]
         |> List.fold min 0.1
 
-    /// `surface` is the limit's, and `coverages` are those of the simulators that it rests on.
+    /// `surface` is the limit's, `crashes` gives the quantiles of its scattered crashes, and `coverages` are its simulators'.
     let judge
         (confidence: float)
         (limit: LimitState)
         (surface: LimitSurface)
+        (crashes: float -> float)
         (coverages: Coverage[])
         (probability: FailureProbability)
         : LimitAnalysis =
@@ -125,9 +114,15 @@ module Verification =
                 directions
                 |> Array.fold (fun most direction -> max most (Normal.cdf -(Coverage.reach coverage direction))) 0.0
 
-        let unseen, bound = open' |> Array.map hidden |> Array.fold max 0.0, FailureProbability.bound probability
+        let boundOf (estimate: FailureProbability) (p: float) =
+            FailureProbability.bound estimate p + crashes p
+
+        let bound, verdict = boundOf probability, boundOf (FailureProbability.forVerdict probability)
+        let unseen = open' |> Array.map hidden |> Array.fold max 0.0
+
         let beyondSample = if surface.IsRandom then Normal.cdf -CrossEntropy.Farthest else 0.0
-        let low, middle, high = bound 0.025, FailureProbability.central probability, min 1.0 (bound 0.975 + unseen + beyondSample)
+        let low, high = min 1.0 (bound 0.025), min 1.0 (bound 0.975 + unseen + beyondSample)
+        let middle = min 1.0 (FailureProbability.central probability + crashes 0.5)
 
         { Limit = limit
           Surface = surface
@@ -138,9 +133,9 @@ module Verification =
           Edge = [||]
           Interval = { Low = low; Middle = middle; High = high }
           Ruling =
-            if max high (bound confidence + unseen) <= limit.Alpha && unseen <= unseenInVerdict limit.Alpha middle then
+            if max high (verdict confidence + unseen) <= limit.Alpha && unseen <= unseenInVerdict limit.Alpha then
                 Ruling.Holds
-            elif min low (bound (1.0 - confidence)) > limit.Alpha && unseen <= UnseenShare * low then
+            elif min low (verdict (1.0 - confidence)) > limit.Alpha && unseen <= UnseenWidth * low then
                 Ruling.Fails
             else
                 Ruling.Undecided }
@@ -152,64 +147,82 @@ module Verification =
             | Quantity.Constraint p -> Some p
             | _ -> None)
 
-    /// The index and the purpose of each of a simulator's calls for the edge of a limit at a design.
-    let private history (calls: Call[]) (x: float[]) (limit: LimitState) (simulator: int) : (int * Purpose)[] =
-        [| for index, call in Array.indexed calls do
-               if call.Simulator = simulator && call.Design = x && call.Promised = constraintsOf limit then
-                   if call.Purpose = Purpose.Refine || call.Purpose = Purpose.Audit then
-                       index, call.Purpose |]
+    /// The indices of the calls near the design that surprised a latent of the limit.
+    let private surprises (models: Models) (calls: Call[]) (limit: LimitState) (coverage: Coverage) : int[] =
+        limit.Quantities
+        |> Array.collect (Prediction.latentsOf models >> Array.map (Array.get models.Latents))
+        |> Array.collect (EdgeTests.surprises calls)
+        |> Array.filter (fun index -> Array.contains index coverage.Nearby)
+        |> Array.distinct
 
-    /// With `answered`, a test counts only once its value has come.
-    let testsDue (models: Models) (calls: Call[]) (answered: bool) (x: float[]) (analysis: LimitAnalysis) (simulator: int) : int =
-        let limit = analysis.Limit
+    /// The index and the purpose of each call near the design that was made for the edge of a limit, or in a search.
+    let private history (calls: Call[]) (limit: LimitState) (coverage: Coverage) : (int * Purpose)[] =
+        coverage.Nearby
+        |> Array.map (fun index -> index, calls[index].Purpose)
+        |> Array.filter (fun (index, purpose) ->
+            purpose = Purpose.Search || (purpose >= Purpose.Refine && calls[index].Promised = constraintsOf limit))
 
-        let surprises =
-            limit.Quantities
-            |> Array.collect (Prediction.latentsOf models >> Array.map (Array.get models.Latents))
-            |> Array.filter (fun latent -> latent.Series.Simulator = simulator)
-            |> Array.collect (EdgeTests.surprises calls)
+    let private isTestable (models: Models) (limit: LimitState) (coverage: Coverage) : bool =
+        coverage.Basis.Length > 0 && Array.exists (LimitState.restsOn models coverage.Simulator) limit.Quantities
 
-        history calls x limit simulator
-        |> Array.filter (fun (index, _) -> not (answered && Call.isPending calls[index]))
-        |> EdgeTests.due analysis.Interval (Array.distinct surprises)
+    /// The tests that a simulator owes, given the calls in its coverage. Even with no edge to test, it must visit the design.
+    let testsDue (models: Models) (calls: Call[]) (analysis: LimitAnalysis) (coverage: Coverage) : int =
+        let limit, visit = analysis.Limit, (if coverage.IsVisited then 0 else 1)
 
-    /// One limit at a design, from the calls that have been answered.
-    let ofLimit (question: Question) (models: Models) (calls: Call[]) (x: float[]) (limit: LimitState) : LimitAnalysis =
-        let answered, surface =
-            calls |> Array.filter (Call.isPending >> not), LimitSurface.ofModels (LimitSurface.withFullDoubt models) x limit
+        if analysis.Edge.Length > 0 && isTestable models limit coverage then
+            EdgeTests.due
+                (FailureProbability.modelInterval analysis.Probability)
+                (surprises models calls limit coverage)
+                (history calls limit coverage)
+            |> max visit
+        else
+            visit
 
-        let coverages = simulatorsOf models limit |> Array.map (Coverage.make models.Problem answered x)
+    /// One limit at a design, from the calls that have been answered. An estimate at a neighbour lends its sample.
+    let ofLimit
+        (question: Question)
+        (models: Models)
+        (calls: Call[])
+        (x: float[])
+        (neighbour: FailureProbability option)
+        (limit: LimitState)
+        : LimitAnalysis =
+        let surface, step =
+            LimitSurface.ofModels (LimitSurface.withFullDoubt models) x limit,
+            calls |> Array.sumBy (fun call -> min 1 call.Outputs.Length)
 
-        let tested =
-            coverages
-            |> Array.filter (fun own ->
-                own.Basis.Length > 0 && Array.exists (LimitState.restsOn models own.Simulator) limit.Quantities)
-            |> Array.map _.Simulator
+        let coverages =
+            LimitState.simulators models limit |> Array.map (Coverage.make models.Plan (Call.isPending >> not) calls x)
 
         let checks =
-            tested
-            |> Array.fold (fun least simulator -> min least (history answered x limit simulator).Length) Subset.Most
+            coverages
+            |> Array.filter (isTestable models limit)
+            |> Array.map (_.Nearby >> Array.sumBy (fun i -> min 1 calls[i].Forecasts.Length))
+            |> Array.fold min Subset.Most
+            |> max EdgeTests.Fewest
 
         let analysis =
-            FailureProbability.estimate models.Settings (answered.Length, checks) (wantedWidth question limit) surface
-            |> judge models.Settings.Confidence limit surface coverages
+            FailureProbability.estimate models.Settings (step, checks) (wantedWidth question limit) neighbour surface
+            |> judge models.Settings.Confidence limit surface (LimitState.crashRate models limit) coverages
 
         // An edge that is too far out to matter needs no test.
-        let edge =
-            if analysis.Ruling = Ruling.Fails || analysis.Interval.High - analysis.Unseen > tolerated question analysis then
-                EdgeTests.edge (Settings.random models.Settings "edge" answered.Length) surface analysis.Probability
+        let edged =
+            if
+                analysis.Ruling = Ruling.Fails
+                || analysis.Interval.High - analysis.Unseen >
+                    max (tolerated question analysis) (if question.Precision.IsNone then UnseenShare * limit.Alpha else 0.0)
+            then
+                { analysis with
+                    Edge = EdgeTests.edge (Settings.random models.Settings "edge" step) surface analysis.Probability }
             else
-                [||]
+                analysis
 
-        { analysis with
-            Edge = edge
-            Untested =
-                tested
-                |> Array.filter (fun simulator -> edge.Length > 0 && testsDue models calls true x analysis simulator > 0) }
+        { edged with
+            Untested = coverages |> Array.collect (fun own -> Array.create (testsDue models calls edged own) own.Simulator) }
 
     /// The problem's targets in their order, and then the constraints that have none.
     let analyse (question: Question) (models: Models) (calls: Call[]) (x: float[]) : LimitAnalysis[] =
-        LimitState.all models |> Array.map (ofLimit question models calls x)
+        LimitState.all models |> Array.map (ofLimit question models calls x None)
 
     /// A design fails if one limit does, and holds if all do.
     let ruling (limits: LimitAnalysis[]) : Ruling =
@@ -228,7 +241,7 @@ module Verification =
         | Some _ -> if interval.High <= Negligible then 0.0 else excess
         | None when
             analysis.Ruling <> Ruling.Undecided
-            || interval.High - interval.Low <= TooClose * analysis.Limit.Alpha
+            || interval.High - interval.Low <= question.TooClose * analysis.Limit.Alpha
                && analysis.Unseen <= tolerated question analysis
             ->
             0.0

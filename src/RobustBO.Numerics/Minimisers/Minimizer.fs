@@ -43,7 +43,7 @@ let private diagonal (size: int) (value: float) : float[][] =
     Array.init size (fun i -> Array.init size (fun j -> if i = j then value else 0.0))
 
 /// The BFGS update with Powell's damping, which keeps the estimate positive definite.
-let private learn (curvature: float[][]) (step: float[]) (change: float[]) : float[][] =
+let learn (curvature: float[][]) (step: float[]) (change: float[]) : float[][] =
     let pushed = Quadratic.times curvature step
     let expected, seen = Lanes.inner step pushed, Lanes.inner step change
     let trust = if seen >= 0.2 * expected then 1.0 else 0.8 * expected / (expected - seen)

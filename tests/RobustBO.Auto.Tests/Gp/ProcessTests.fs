@@ -100,5 +100,5 @@ let ``A jump along a curve is found, and none in a smooth function`` ([<Range(1,
 let ``A ratio less its limit gets the pole that makes it a plane`` () =
     let sites = points 1 20
     let values = sites |> Array.map (fun p -> exp (4.0 * p[0] - 3.0 * p[1]) - 60.0)
-    let poles = Warp.candidates (Matrix.ofColumns 3 sites) values |> List.map _.Pole
+    let poles = Warp.candidates (Matrix.ofColumns 3 sites) values None |> List.map _.Pole
     Assert.That(poles, Has.Some.EqualTo(-60.0).Within 1e-3)

@@ -9,15 +9,18 @@ let ``Importance sampling measures a two-sided tail and its quantile``
     ([<Values(2.0, 5.2)>] beta: float, [<Values(1, 8)>] dimension: int)
     =
     let mode side =
-        { Centre = Array.create dimension (side * beta / sqrt (float dimension))
-          Quantity = 0
-          Share = 0.5 }
+        { Centre = Array.create dimension (side * beta / sqrt (float dimension)); Share = 0.5 }
 
     let sample = Sample.around (RandomStream(3L, "tail", 0)) dimension beta [| mode 1.0; mode -1.0 |] 16384
     let values = Array.init 16384 (fun j -> abs (Array.sum (Sample.point sample j)) / sqrt (float dimension) - beta)
     let alpha = 2.0 * Normal.cdf -beta
     let quantile = Sample.quantile alpha 0.05 sample.Weights values |> Array.sumBy (fun (j, weight) -> weight * values[j])
-    Assert.That((Audit.probability [| sample.Weights, values |]).Value, Is.EqualTo(alpha).Within(5.0).Percent)
+
+    Assert.That(
+        Lanes.inner sample.Weights (values |> Array.map (fun g -> if g > 0.0 then 1.0 else 0.0)),
+        Is.EqualTo(alpha).Within(5.0).Percent
+    )
+
     Assert.That(quantile, Is.EqualTo(0.0).Within 0.015)
 
 [<Test>]

@@ -1,57 +1,19 @@
 /// Boxes whose bounds span decades.
 module RobustBO.Auto.Tests.WideBoxTests
 
-open System
 open NUnit.Framework
 open RobustBO.Auto
+open RobustBO.Auto.Tests.Fixtures
 open RobustBO.Numerics
 
-let private formula column (map: float -> float) =
-    { Uses = [| column |]
-      Compute = Action<_, _, _>(fun columns _ (result: float[]) -> (Array.map map columns[0]).CopyTo(result, 0)) }
-
-/// The least first size whose output is at least 2. The simulator reads every size, and one uncertain input.
-let private problem sizes decades =
-    { Levels = Array.create sizes [||]
-      DesignAt = Func<_, _>(Array.map (fun x -> 10.0 ** (decades * x)))
-      Designs = sizes
-      Uncertain = 1
-      Laws = Func<_, _>(fun z -> Func<_, _>(fun _ -> z))
-      Simulators =
-        [| { Inputs = Array.init (sizes + 1) (fun column -> formula column id)
-             Outputs = [| sizes + 1 |]
-             Cost = 1.0
-             Given = System.Func<_, _> id
-             IgnoresFailures = false
-             MeasurementNoise = false } |]
-      Objective = formula 0 id
-      Statistic = Statistic.Mean
-      Constraints = [| formula (sizes + 1) (fun output -> 2.0 - output) |]
-      Targets = [| { Constraints = [| 0 |]; Alpha = 0.05 } |]
-      Alpha = 0.05 }
-
 let private fitted (problem: Problem) (output: float[] -> float) count seed =
-    let settings =
-        { Families = [| Family.Matern52; Family.Gaussian |]
-          Warps = true
-          Inflation = true
-          Confirmation = true
-          Verifies = false
-          Without = Part.None
-          Confidence = 0.99
-          AuditSamples = 4096
-          Starts = 1
-          LocalEvaluations = 20
-          Seed = seed
-          Threads = 1 }
-
     let designs, random = Sobol(problem.Designs, RandomStream(seed, "designs", 0)), RandomStream(seed, "z", 0)
 
     let calls =
         Array.init count (fun i -> Call.at problem Purpose.Search 0 (designs.Point i) [| random.NextNormal() |])
         |> Array.map (fun call -> Call.answered [| output call.Inputs |] call)
 
-    (Models.fit (Plan.make problem settings) calls ([||], None) true).Value, calls
+    (Models.fit (Plan.make problem { settings with Seed = seed }) calls ([||], None) true).Value, calls
 
 let private isSplit (models: Models) =
     models.Latents |> Array.exists (fun latent -> latent.Series.Role = Role.Gate)
@@ -61,20 +23,20 @@ let ``A cliff among the small sizes is found`` ([<Range(1L, 3L)>] seed: int64) =
     let gain (v: float[]) =
         log (v[0] * v[1]) + 0.1 * v[4] - (if v[0] * v[2] < 0.1 * v[1] * v[3] then 8.0 else 0.0)
 
-    Assert.That(fitted (problem 4 3.0) gain 80 seed |> fst |> isSplit)
+    Assert.That(fitted (sizing 4 3.0) gain 80 seed |> fst |> isSplit)
 
 [<Test>]
 let ``The knee of a filter is not taken for a jump`` ([<Range(1L, 6L)>] seed: int64) =
     let decibels (v: float[]) =
         -10.0 * log10 (1.0 + (1e-4 * v[0] * v[1]) ** 4.0 + (0.01 * v[0] * exp (0.05 * v[2])) ** 2.0)
 
-    Assert.That(fitted (problem 2 4.0) decibels 30 seed |> fst |> isSplit, Is.False)
+    Assert.That(fitted (sizing 2 4.0) decibels 30 seed |> fst |> isSplit, Is.False)
 
 let private plane (v: float[]) = log10 v[0] + 0.1 * Array.last v
 
 [<Test>]
 let ``The trust region surrounds the best design that has met its limit`` () =
-    let models, calls = fitted (problem 8 3.0) plane 30 1L
+    let models, calls = fitted (sizing 8 3.0) plane 30 1L
     let lower, upper = (TrustRegion.find models calls (Array.create 8 0.7)).Value
 
     // 3x − 0.1·1.645 ≥ 2, and the centre may miss that by half a standard deviation.
@@ -86,10 +48,10 @@ let ``The trust region surrounds the best design that has met its limit`` () =
 [<TestCase(8, 1.0, 30)>]
 [<TestCase(8, 3.0, 29)>]
 let ``Few inputs, narrow bounds or few calls leave the whole box to the search`` (sizes: int, decades: float, count: int) =
-    let models, calls = fitted (problem sizes decades) plane count 1L
+    let models, calls = fitted (sizing sizes decades) plane count 1L
     Assert.That((TrustRegion.find models calls (Array.create sizes 0.7)).IsNone)
 
 [<Test>]
 let ``A trust region reaches the next sizes of a sparse catalogue`` () =
-    let sparse = { problem 1 3.0 with Levels = [| [| 0.0; 0.1; 0.5; 0.9; 1.0 |] |] }
+    let sparse = { sizing 1 3.0 with Levels = [| [| 0.0; 0.1; 0.5; 0.9; 1.0 |] |] }
     Assert.That(TrustRegion.about sparse [| 0.5 |], Is.EqualTo(([| 0.1 |], [| 0.9 |]) :> obj))

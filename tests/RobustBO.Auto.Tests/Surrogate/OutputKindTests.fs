@@ -82,3 +82,12 @@ let ``A jump takes the side that its gate names, and its constraint warns of the
 [<TestCase([| 0.0; 0.0; 1e-9; 5.0; 5.0 |], 0)>]
 let ``Error codes are told from values that span decades`` (values: float[], codes: int) =
     Assert.That(values |> Array.filter (Crash.sentinels values) |> Array.length, Is.EqualTo codes)
+
+[<Test>]
+let ``An output that leaves its plateau as a cube is modelled by its cube root`` () =
+    let strain (call: Call) =
+        Call.answered [| pown (max 0.0 (log10 call.Inputs[0] + 0.1 * call.Inputs[1] - 0.4)) 3 |] call
+
+    let calls = Array.init 20 (fun k -> Fixtures.Bar.call Purpose.Initial (float k / 19.0) (sin (float k)) |> strain)
+    let models = (Fixtures.Bar.state (Plan.make Fixtures.Bar.problem Fixtures.settings) calls).Models.Value.Value
+    Assert.That(models.Latents[0].Fit.Warp, Is.EqualTo { Kind = WarpKind.Root; Pole = 0.0; Width = 3.0 })

@@ -3,21 +3,8 @@ module RobustBO.Auto.Tests.VerificationTests
 
 open NUnit.Framework
 open RobustBO.Auto
+open RobustBO.Auto.Tests.Fixtures
 open RobustBO.Numerics
-
-let private settings =
-    { Families = [| Family.Matern52 |]
-      Warps = true
-      Inflation = true
-      Confirmation = true
-      Verifies = true
-      Without = Part.None
-      Confidence = 0.99
-      AuditSamples = 1 <<< 16
-      Starts = 1
-      LocalEvaluations = 20
-      Seed = 1L
-      Threads = 1 }
 
 /// G, with an error of that standard deviation and coherence.
 let private surface dimension (sd: float, coherence) (g: float[] -> float) =
@@ -37,7 +24,7 @@ let private plane beta (z: float[]) =
     Array.sum z / sqrt (float z.Length) - beta
 
 let private estimateAfter checks =
-    FailureProbability.estimate settings (0, checks) (fun probability -> 0.1 * probability)
+    FailureProbability.estimate settings (0, checks) (fun probability -> 0.1 * probability) None
 
 let private estimate = estimateAfter 1000
 
@@ -45,7 +32,12 @@ let private axes dimension =
     Array.init dimension (fun i -> Array.init dimension (fun j -> if i = j then 1.0 else 0.0))
 
 let private covering axes reached =
-    { Simulator = 0; Axes = axes; Basis = axes; Reached = reached }
+    { Simulator = 0
+      Axes = axes
+      Basis = axes
+      Reached = reached
+      Nearby = [||]
+      IsVisited = true }
 
 let private ring count radius =
     Array.init count (fun k ->
@@ -53,16 +45,17 @@ let private ring count radius =
         [| radius * cos angle; radius * sin angle |])
 
 let private judge alpha reached surface =
-    Verification.judge 0.99 { Quantities = [||]; Alpha = alpha } surface [| covering (axes 2) reached |] (estimate surface)
+    Verification.judge
+        0.99
+        { Quantities = [||]; Alpha = alpha }
+        surface
+        (fun _ -> 0.0)
+        [| covering (axes 2) reached |]
+        (estimate surface)
 
 /// The probes that are asked for until every direction is covered.
 let private probes (directions: Coverage -> float[][]) (start: Coverage) =
-    let random = RandomStream(1L, "test", 0)
-
-    start
-    |> Array.unfold (fun coverage ->
-        Coverage.probe random coverage 1e-4 (directions coverage)
-        |> Option.map (fun z -> z, { coverage with Reached = Array.append coverage.Reached [| z |] }))
+    Coverage.probes (RandomStream(1L, "test", 0)) start 1e-4 (directions start)
 
 [<TestCase(1, 1.0)>]
 [<TestCase(2, 3.0)>]
@@ -113,7 +106,7 @@ let ``Errors that partly cancel narrow the interval, and few checks widen it`` (
 [<Test>]
 let ``A model that never fails gives no interval of zero, and no yes before the circle is covered`` () =
     let safe = exact 2 (fun _ -> -1.0)
-    let onAxes, allRound = judge 1e-3 (ring 4 4.4) safe, judge 1e-3 (ring 8 4.4) safe
+    let onAxes, allRound = judge 1e-3 (ring 4 4.4) safe, judge 1e-3 (ring 8 4.7) safe
     Assert.That(onAxes.Interval.High, Is.EqualTo(Normal.cdf (-4.4 * sqrt 0.5)).Within(1.0).Percent)
     Assert.That((onAxes.Ruling, allRound.Ruling), Is.EqualTo((Ruling.Undecided, Ruling.Holds)))
     Assert.That(allRound.Interval.High, Is.GreaterThan 0.0)
@@ -123,7 +116,7 @@ let ``A verdict is given only on its own side of the interval`` () =
     let doubtful = surface 2 (0.05, 1.0) (plane 3.0)
 
     let rulings =
-        [ for factor in [ 0.5; 0.9; 1.0; 1.1; 2.0 ] -> (judge (factor * Normal.cdf -3.0) (ring 8 4.6) doubtful).Ruling ]
+        [ for factor in [ 0.5; 0.9; 1.0; 1.1; 2.0 ] -> (judge (factor * Normal.cdf -3.0) (ring 8 4.7) doubtful).Ruling ]
 
     Assert.That(
         rulings,
@@ -133,6 +126,12 @@ let ``A verdict is given only on its own side of the interval`` () =
 [<Test>]
 let ``Eight calls cover a circle`` () =
     Assert.That((probes (fun coverage -> Coverage.directions coverage [||]) (covering (axes 2) [||])).Length, Is.InRange(8, 10))
+
+[<Test>]
+let ``The corners of a cube cover a sphere, with no input far beyond its own tail`` () =
+    let calls = probes (fun coverage -> Coverage.directions coverage [||]) (covering (axes 3) [||])
+    Assert.That(calls.Length, Is.EqualTo 8)
+    Assert.That(calls |> Array.collect (Array.map abs), Is.All.InRange(3.72, 3.92))
 
 [<Test>]
 let ``Each correlated input is taken to both of its own tails`` () =
@@ -157,6 +156,7 @@ let ``The edge of a narrow valley is tested on its walls`` () =
 let ``A surprise confirms nothing, and a loose interval needs more tests`` () =
     let narrow, loose = { Low = 0.9; Middle = 1.0; High = 1.1 }, { Low = 0.5; Middle = 1.0; High = 2.0 }
     let tested = [| 10, Purpose.Refine; 11, Purpose.Audit; 12, Purpose.Audit |]
+    let searched = Array.init 9 (fun k -> k, Purpose.Search)
     let outdated = Array.append tested (Array.init 8 (fun k -> 13 + k, Purpose.Refine))
 
     Assert.That(
@@ -164,6 +164,8 @@ let ``A surprise confirms nothing, and a loose interval needs more tests`` () =
           EdgeTests.due narrow [| 12 |] tested
           EdgeTests.due narrow [| 3; 4 |] tested
           EdgeTests.due loose [||] tested
-          EdgeTests.due narrow [||] outdated ],
-        Is.EqualTo<int list> [ 0; 2; 1; 3; 2 ]
+          EdgeTests.due narrow [||] outdated
+          EdgeTests.due narrow [||] searched
+          EdgeTests.due loose [||] searched ],
+        Is.EqualTo<int list> [ 0; 2; 1; 3; 2; 1; 2 ]
     )

@@ -17,14 +17,33 @@ let model (level: float, side: float) (encoding: Encoding) : OutputModel =
     let further (value: float) (free: float) =
         if value <= 0.0 = (free < value) && System.Double.IsFinite free then free else value
 
+    // A root's inverse is flat at the plateau, so where a limit lies exactly there, a straight line stands in for it.
+    let unclipped (latents: float[][]) (given: float[] -> float[]) =
+        let slope, curved = abs (Encoding.decode encoding (edge + side) - level), given (smooth.Predict latents)
+
+        (given (Array.create curved.Length level), given (latents[0] |> Array.map (fun t -> level + slope * (t - edge))), curved)
+        |||> Array.map3 (fun atLevel straight curved -> if atLevel = 0.0 then straight else curved)
+
     { smooth with
         Predict = smooth.Predict >> Array.map (fun free -> side * max (side * level) (side * free))
-        Sloped = fun latents given values -> Array.map2 further values (given (smooth.Predict latents))
+        Sloped = fun latents given values -> Array.map2 further values (unclipped latents given)
         Informs = fun _ at _ -> at 0 |> Array.map (fun (mean, sd) -> Normal.cdf (side * (mean - edge) / sd)) }
 
 let private fit (data: OutputData) (level: float, side: float) : FittedOutput =
+    // Only the values off the plateau say how large the function is.
+    let encoding (warp: Warp) (values: float[]) =
+        let edge = Warp.apply warp level
+
+        match values |> Array.filter ((<>) level) with
+        | [||] -> Link.direct.Encoding warp values
+        | free ->
+            { Warp = warp
+              Centre = edge
+              Spread = free |> Array.averageBy (fun value -> abs (Warp.apply warp value - edge)) }
+
     let link =
         { Link.direct with
+            Encoding = encoding
             Reading = fun value -> if value = level then level, -side else value, 0.0 }
 
     Smooth.fitWith link (model (level, side)) data

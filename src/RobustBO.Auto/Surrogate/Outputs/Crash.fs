@@ -27,9 +27,29 @@ let sentinels (values: float[]) : float -> bool =
     else
         fun _ -> false
 
+/// The distance of a crash's neighbour, as a share of the inputs' range.
+[<Literal>]
+let Beside = 0.002
+
+let isBeside (region: Region) (call: Call) (other: Call) : bool =
+    call.Inputs <> other.Inputs
+    && (Region.distances region [| call.Inputs |] [| other.Inputs |])[0] < 2.0 * Beside
+
+/// The inputs of a simulator's crashes that a call just beside them did not share. They are a rate, and mark no region.
+let scattered (region: Region) (calls: Call[]) (simulator: int) : float[][] =
+    let own = calls |> Array.filter (fun call -> call.Simulator = simulator && not (Call.isPending call))
+    let repeats, others = own |> Array.partition (fun call -> call.Purpose = Purpose.Repeat)
+
+    let isLone (crash: Call) =
+        own |> Array.forall (fun call -> call.Inputs <> crash.Inputs || Series.hasCrashed call)
+        && repeats |> Array.exists (fun call -> not (Series.hasCrashed call) && isBeside region crash call)
+
+    others |> Array.filter (fun call -> Series.hasCrashed call && isLone call) |> Array.map _.Inputs
+
 /// An output's values, and its successes (−1) and failures (+1) if any of the latter counts.
-let separate (problem: Problem) (calls: Call[]) (simulator: int) (column: int) : Series * Series option =
-    let groups, own = Series.attempts calls simulator, problem.Simulators[simulator]
+let separate (plan: Plan) (calls: Call[]) (simulator: int) (column: int) : Series * Series option =
+    let groups, own = Series.attempts calls simulator, plan.Problem.Simulators[simulator]
+    let lone = scattered plan.Regions[simulator] calls simulator
     let value = Array.get calls >> fun call -> call.Outputs[column - own.Outputs[0]]
     let isSentinel, flaky = groups |> Array.collect (Array.map value) |> sentinels, Series.isFlaky calls groups
     let succeeded = value >> fun value -> Double.IsFinite value && not (isSentinel value)
@@ -38,7 +58,10 @@ let separate (problem: Problem) (calls: Call[]) (simulator: int) (column: int) :
     let label (group: int[]) =
         if Array.exists succeeded group then
             Some(group[0], -1.0)
-        elif flaky && group.Length < Series.Attempts && Series.hasCrashed calls[group[0]] then
+        elif
+            Array.contains calls[group[0]].Inputs lone
+            || (flaky && group.Length < Series.Attempts && Series.hasCrashed calls[group[0]])
+        then
             None
         else
             Some(group[0], 1.0)

@@ -102,7 +102,6 @@ let model (near: Encoding) (beyond: Encoding) : OutputModel =
             else
                 Array.map (PassFail.below >> fun p -> if k = 0 then p else 1.0 - p) (at 2) |> Array.map2 (*) succeeds.Value
       IsContinuous = false
-      IntervalWidening = 1.0
       Warnings =
         fun k scatters ->
             if k = 2 then

@@ -3,22 +3,13 @@ module RobustBO.Auto.PassFail
 
 open RobustBO.Numerics
 
-/// An edge between a pass and a fail is uniform over the gap, and so within 1.7 standard deviations, but expectation propagation
-/// gives it normal tails. This share of the 3.5 standard deviations that a design on trial keeps is still more than 1.7.
-[<Literal>]
-let private Bracket = 0.6
-
-/// An interval keeps fewer standard deviations than a trial does, and takes this much back to span the whole gap.
-[<Literal>]
-let private WholeBracket = 1.5
-
 let link (low: float, high: float) : Link =
     let middle = low / 2.0 + high / 2.0
 
     { Reading = fun value -> middle, (if value = high then 1.0 else -1.0)
       Encoding = fun _ _ -> { Warp = Warp.linear; Centre = middle; Spread = high / 2.0 - low / 2.0 }
       Scarce = Array.groupBy snd >> Array.minBy (snd >> Array.length) >> snd >> Array.map fst
-      Widening = fun gp -> if Process.scatter gp.Data gp.Shape > 0.0 then 1.0 else Bracket
+      Widening = fun _ -> 1.0
       IsMeasured = false }
 
 /// The probability of the low value.
@@ -47,8 +38,7 @@ let model (low: float, high: float) (encoding: Encoding) : OutputModel =
         Predict = fun latents -> outputs 1.0 latents[0]
         Sloped = fun latents given -> sloped signed latents[0] (given (outputs -1.0 latents[0]))
         Informs = fun _ at _ -> informs (at 0)
-        IsContinuous = false
-        IntervalWidening = WholeBracket }
+        IsContinuous = false }
 
 let fit (outcomes: float * float) : OutputData -> FittedOutput =
     Smooth.fitWith (link outcomes) (model outcomes)

@@ -6,12 +6,12 @@ let model (encoding: Encoding) : OutputModel =
       Sloped = fun _ _ values -> values
       Informs = fun _ _ succeeds -> succeeds.Value
       IsContinuous = true
-      IntervalWidening = 1.0
       Warnings =
         fun _ scatters ->
             [ if scatters then
-                  "scatters, or varies more finely than these calls can follow. That counts against reliability. "
-                  + "If it is an error of measurement, declare noise = \"measurement\"." ] }
+                  "scatters, has kinks, or varies more finely than these calls can follow. That counts against reliability. "
+                  + "If it is the largest of several quantities, return each of them. Only an error of measurement "
+                  + "should be declared, with noise = \"measurement\"." ] }
 
 /// One latent under another link, with no value left out and nothing to warn of.
 let fitWith (link: Link) (model: Encoding -> OutputModel) (data: OutputData) : FittedOutput =

@@ -15,7 +15,7 @@ internal sealed class AssessMethod(Run run) : SurrogateMethod(run)
     public IReadOnlyList<AssessmentStep> History =>
         Present() is { } now ? [.. Steps.Where(step => step.Calls < now.Calls), now] : Steps;
 
-    private Auto.Question Question => new(
+    private Auto.Question Question => Auto.Assessment.question(
         Run.Problem.HasTargets,
         (Run.Variant.Precision ?? (Run.Problem.HasTargets ? null : DefaultPrecision)) is { } precision ? new(precision) : null);
 
@@ -28,8 +28,10 @@ internal sealed class AssessMethod(Run run) : SurrogateMethod(run)
         if (Run.Step < 0)
         {
             Run.Advance();
-            var opening = Run.Budget.Covered(
-                Auto.Assessment.opening(Plan, State.Calls).Take(Run.Problem.Calls ?? int.MaxValue), call => call.Simulator);
+            var tails = Auto.ProblemModule.usedSimulators(Plan.Problem)
+                .SelectMany(simulator => Auto.Opening.tails(Plan, State.Calls, simulator).Index())
+                .OrderBy(call => call.Index).Select(call => call.Item).Take(Run.Problem.Calls ?? int.MaxValue);
+            var opening = Run.Budget.Covered(tails, call => call.Simulator);
             if (opening.Count > 0)
                 return [.. opening.Select(call => Issue(call))];
         }
@@ -38,7 +40,7 @@ internal sealed class AssessMethod(Run run) : SurrogateMethod(run)
             return [];
         if (Present() is { } now && Steps.TrueForAll(step => step.Calls < now.Calls))
             Steps.Add(now);
-        Memory = ([.. Models?.Latents.Select(latent => latent.Fit) ?? []], [[]]);
+        Memory = (Auto.RunStateModule.fits(State), [[]]);
         Run.Advance();
         return [.. calls.Select(call => Issue(call))];
     }
@@ -51,13 +53,14 @@ internal sealed class AssessMethod(Run run) : SurrogateMethod(run)
 
     public override Recommendation Recommend(bool thorough) => Run.Timed("recommendation", () =>
     {
-        var isRunning = Run.Step < 0 || Run.Ledger.Calls.Any(call => call.IsPending);
-        StopReason? stopped = isRunning ? null
+        StopReason? stopped = IsRunning ? null
             : Auto.Assessment.isSettled(Question, State, Limits) ? StopReason.Converged
             : IsSpent ? StopReason.Budget
             : Wanted().Length == 0 ? StopReason.Exhausted
             : null;
-        return new AssessAnswers(Run, State, Models, Limits).Of(stopped, thorough);
+        return Models is not { } models ? AutoAnswers.Unknown(Run, stopped) : new AutoAnswers(Run, State, models).Of(
+            Auto.AnswerModule.describe(State, models, [], Limits), [.. Run.Problem.Design.Select(variable => variable.Min)],
+            stopped, withDesignPoints: thorough);
     });
 
     private Auto.Call[] Wanted()

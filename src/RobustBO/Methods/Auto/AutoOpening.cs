@@ -6,10 +6,10 @@ internal sealed class AutoOpening(Run run, DesignSpace space, Auto.Plan plan)
     private readonly Problem problem = run.Problem;
 
     /// <summary>Each call, with the least id that it may have.</summary>
-    public IEnumerable<(int Id, Auto.Call Call)> Calls()
+    public IEnumerable<(int Id, Auto.Call Call)> Calls(Auto.Call[] earlier)
     {
         var simulators = Auto.ProblemModule.usedSimulators(plan.Problem);
-        int Missing(int simulator) => Math.Max(0, Size(simulator, simulators.Length)
+        int Missing(int simulator) => Math.Max(0, Size(simulator)
             - run.Ledger.Calls.Count(call => call.Simulator == simulator && call.Outputs.Any(double.IsFinite)));
 
         if (problem.Calls is null && space.IsPlain && !problem.Uncertain.Any(variable => variable.DependsOnDesign))
@@ -17,8 +17,11 @@ internal sealed class AutoOpening(Run run, DesignSpace space, Auto.Plan plan)
 
         var hasStart = problem.Design.Any(variable => variable.Start is not null);
         var present = hasStart ? space.ToUnit([.. problem.Design.Select(variable => variable.Present)]) : [];
-        var calls = simulators.SelectMany(s => Auto.Opening.calls(plan, present, run.Seed, s, Missing(s)).Index());
-        return calls.OrderBy(call => call.Index).Select(call => (0, Exactly(call.Item, present)));
+        Auto.Call[] Of(int simulator) => problem is { Calls: not null, GivenInitial: null } && Auto.Opening.ignoresDesign(plan.Problem, simulator)
+                ? Auto.Opening.tails(plan, earlier, simulator)
+                : Auto.Opening.spread(plan, present, run.Seed, simulator, Missing(simulator));
+        return simulators.SelectMany(simulator => Of(simulator).Index()).OrderBy(call => call.Index)
+            .Take(problem.Calls ?? int.MaxValue).Select(call => (0, Exactly(call.Item, present)));
     }
 
     /// <summary>A call that no model chose.</summary>
@@ -26,11 +29,11 @@ internal sealed class AutoOpening(Run run, DesignSpace space, Auto.Plan plan)
         simulator, purpose, request.X.Count == 0 ? [] : space.ToUnit(request.X), z: [], [.. request.X, .. request.U],
         [.. request.Inputs], outputs: [], forecasts: [], promised: []);
 
-    private int Size(int simulator, int simulators) => problem switch
+    private int Size(int simulator) => problem switch
     {
         { Calls: null } => problem.Initial,
-        { Calls: { } calls, GivenInitial: { } given } when given * simulators <= calls => given,
-        _ => Auto.Opening.size(plan.Problem, problem.Calls.Value, simulator),
+        { Calls: { } calls, GivenInitial: { } given } when given * problem.Structure.Simulators.Count <= calls => given,
+        _ => Auto.Opening.size(plan.Problem, simulator),
     };
 
     // Under a budget every variant opens with the same points, so that runs compare in pairs. A call has the id of the first

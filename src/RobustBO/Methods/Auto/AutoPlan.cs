@@ -5,6 +5,11 @@ namespace RobustBO;
 /// <summary>States a problem, a variant and a budget in the terms of <c>auto</c>.</summary>
 internal static class AutoPlan
 {
+    private const double DefaultTolerance = 0.002;
+
+    /// <summary>None for a part that the method no longer has.</summary>
+    public static Auto.Part PartOf(AutoPart part) => Enum.TryParse<Auto.Part>(part.ToString(), out var own) ? own : default;
+
     public static Auto.Plan Of(Run run, DesignSpace space)
     {
         var (problem, variant) = (run.Problem, run.Variant);
@@ -35,9 +40,9 @@ internal static class AutoPlan
         var families = KernelFamilies.Of(variant.Kernel);
         var settings = new Auto.Settings(
             variant.Kernel == Kernel.Learned ? [.. families, Family.Matern32] : families,
-            variant.Warps, variant.Inflation, variant.Confirmation, variant.Assesses,
-            Enum.Parse<Auto.Part>(variant.Without.ToString()),
-            variant.Confidence.GetValueOrDefault(), variant.AuditSamples, variant.Starts, variant.LocalEvaluations,
+            variant.Warps, variant.Inflation, variant.Confirmation, PartOf(variant.Without),
+            variant.Confidence.GetValueOrDefault(), problem.Tolerance ?? DefaultTolerance,
+            variant.AuditSamples, variant.Starts, variant.LocalEvaluations,
             run.SaltedSeed, run.Options.Threads);
         return Auto.PlanModule.make(stated, settings);
     }
@@ -47,9 +52,9 @@ internal static class AutoPlan
     {
         var (budget, simulators) = (run.Budget, run.Problem.Structure.Simulators);
         var count = new Auto.Resource(
-            budget.Allowed, budget.Allowed - budget.Spent, [.. simulators.Select((_, index) => (double)budget.PriceOf(index))]);
-        return new[] { run.Variant.CostBudget, run.Problem.Cost }.Min() is { } cost
-            ? [count, new Auto.Resource(cost, budget.CostLeft, [.. simulators.Select(simulator => simulator.Cost)])]
+            budget.Allowed - budget.Spent, [.. simulators.Select((_, index) => (double)budget.PriceOf(index))]);
+        return double.IsFinite(budget.CostLeft)
+            ? [count, new Auto.Resource(budget.CostLeft, [.. simulators.Select(simulator => simulator.Cost)])]
             : [count];
     }
 

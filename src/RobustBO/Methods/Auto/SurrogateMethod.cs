@@ -38,6 +38,8 @@ internal abstract class SurrogateMethod : IMethod
 
     protected Auto.Models? Models => Run.Timed("fit", () => State.Models.Value)?.Value;
 
+    protected bool IsRunning => Run.Step < 0 || Run.Ledger.Calls.Any(call => call.IsPending);
+
     protected bool IsSpent => Auto.Budget.isSpent(Plan.Problem, AutoPlan.Resources(Run));
 
     public abstract IReadOnlyList<Request> Next();

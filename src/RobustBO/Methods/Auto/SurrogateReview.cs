@@ -7,13 +7,13 @@ internal sealed record CheckedForecast(Request Request, string Output, double Lo
 
 /// <summary>What the models say of any design, for reports. Designs and objectives are in the user's units and sense.</summary>
 internal sealed class SurrogateReview(
-    Problem problem, DesignSpace space, IReadOnlyList<Evaluation> entries, Auto.RunState situation, Auto.Models models)
+    Problem problem, DesignSpace space, IReadOnlyList<Evaluation> entries, Auto.RunState state, Auto.Models models)
 {
     private int Sign => problem.Sign;
 
     /// <summary>Every forecast of a value that has come.</summary>
     public IEnumerable<CheckedForecast> Forecasts =>
-        from pair in entries.Zip(situation.Calls)
+        from pair in entries.Zip(state.Calls)
         from forecast in Auto.OutputKinds.forecasts(pair.Second)
         let output = forecast.Column - problem.Structure.FirstOutput(pair.First.Simulator)
         where !pair.First.IsPending && double.IsFinite(pair.First.Outputs[output])
@@ -21,9 +21,9 @@ internal sealed class SurrogateReview(
             pair.First.Request, problem.Structure.Simulators[pair.First.Simulator].Outputs[output],
             forecast.Low, forecast.Middle, forecast.High, pair.First.Outputs[output]);
 
-    /// <summary>Why each call was made, by its request's id: initial, search, tail, limit, repeat or imported.</summary>
+    /// <summary>Why each call was made, by its request's id: initial, search, tail, audit and so on.</summary>
     public IReadOnlyDictionary<int, string> Purposes =>
-        entries.Zip(situation.Calls)
+        entries.Zip(state.Calls)
             .ToDictionary(pair => pair.First.Request.Id, pair => $"{pair.Second.Purpose}".ToLowerInvariant());
 
     public TradeoffPoint Tradeoff(double beta)
@@ -32,7 +32,7 @@ internal sealed class SurrogateReview(
         Require.That(
             problem.Targets.All(target => Math.Abs(target.Beta + shift) <= 7),
             Invariant($"beta {beta} puts a target beyond what can be computed; every target's beta must stay within 7 of 0."));
-        return Auto.Review.tradeoff(situation, models, shift)?.Value is var (x, objective)
+        return Auto.Review.tradeoff(state, models, shift)?.Value is var (x, objective)
             ? new TradeoffPoint(beta, problem.GivenDesign(space.FromUnit(x)), Sign * objective.Middle, Turned(objective))
             : new TradeoffPoint(beta, null, null, null);
     }
@@ -50,7 +50,7 @@ internal sealed class SurrogateReview(
     /// <summary>For each target, the design point of each region of failure.</summary>
     public DesignPoint[][] DesignPoints(IReadOnlyList<double> x) =>
         [.. Auto.Review.designPoints(models, space.ToUnit(x))
-            .Select(found => AssessAnswers.DesignPointsOf(problem, [.. x], found))];
+            .Select(found => AutoAnswers.DesignPointsOf(problem, [.. x], found))];
 
     /// <summary>For each target, the share of each uncertain input in its failures, over all their regions.</summary>
     public double[][] Drivers(IReadOnlyList<double> x) => Array.ConvertAll(DesignPoints(x), points => problem.Uncertain
@@ -60,7 +60,7 @@ internal sealed class SurrogateReview(
     public double BestNear(IReadOnlyList<double> x) => Sign * Auto.Review.bestNear(models, space.ToUnit(x));
 
     /// <summary>The review of the problem in which one uncertain input has half its scatter.</summary>
-    public SurrogateReview Halving(int input) => new(problem, space, entries, situation, Auto.Review.halving(input, models));
+    public SurrogateReview Halving(int input) => new(problem, space, entries, state, Auto.Review.halving(input, models));
 
     /// <summary>An even number of equally likely draws at a design: of each modelled output, and of each function.</summary>
     public (Dictionary<string, double[]> Outputs, Dictionary<string, double[]> Functions) Draws(

@@ -13,58 +13,62 @@ let private BandWidth = 2.6
 [<Literal>]
 let private BetaError = 0.03
 
-/// The most draws in a review's audits. It makes dozens, and signs none.
+/// The draws for each limit on which an optimum is placed.
 [<Literal>]
-let private AuditSamples = 65536
+let private Draws = 8192
 
 let private changed (change: Problem -> Problem) (models: Models) : Models =
-    let settings = { models.Settings with AuditSamples = min AuditSamples models.Settings.AuditSamples }
-
     { models with
-        Plan = { Plan.make (change models.Problem) settings with Regions = models.Regions } }
+        Plan = { Plan.make (change models.Problem) models.Settings with Regions = models.Regions } }
 
-/// The best design at that caution, searched for from the situation's leads; None if no design holds.
-let private optimum (models: Models) (caution: float) (survey: LocalOptima) : float[] option =
-    let result, holds = Calibration.best models caution (Descent.whole survey.Incumbent.Point) survey
-    if holds then Some result.Point else None
+/// The best design near a start whose limits hold with that caution; None if there is none.
+let private optimum (models: Models) (caution: float) (start: float[]) : float[] option =
+    let box = Descent.whole models.Problem
+    let x = (Descent.run models caution box start |> Descent.allowed models caution box).Point
+
+    let result =
+        Descent.solve
+            (Descent.finely models)
+            (Descent.local models caution Draws x)
+            (Descent.keepingLevels models.Problem x box)
+            x
+
+    if Descent.isFeasible result then Some result.Point else None
 
 /// The best design when every target's β is moved by that much, and a band for its objective.
-let tradeoff (situation: RunState) (models: Models) (shift: float) : (float[] * Interval) option =
+let tradeoff (run: RunState) (models: Models) (shift: float) : (float[] * Interval) option =
     let shifted (shift: float) =
         let move (target: Target) =
             { target with Alpha = Normal.cdf (Normal.quantile target.Alpha - shift) }
 
         models |> changed (fun problem -> { problem with Targets = Array.map move problem.Targets })
 
-    let survey = RunState.thorough situation (shifted shift)
-    let centred = { survey with Incumbent = survey.Central[0] }
+    let optima = LocalOptima.make (shifted shift) run.Calls run.Checkpoint.Starts true run.Checkpoint.Step
 
-    optimum (shifted shift) 0.0 centred
+    optimum (shifted shift) 0.0 optima.Central.Point
     |> Option.map (fun x ->
         let middle = Answer.objective models x
 
-        let edge (side: float) (survey: LocalOptima) =
-            optimum (shifted (shift + side * BetaError)) (side * BandWidth) survey |> Option.map (Answer.objective models)
+        let edge (side: float) (start: float[]) =
+            optimum (shifted (shift + side * BetaError)) (side * BandWidth) start |> Option.map (Answer.objective models)
 
         x,
-        { Low = edge -1.0 centred |> Option.fold (fun low bold -> min low bold.Low) middle.Low
+        { Low = edge -1.0 x |> Option.fold (fun low bold -> min low bold.Low) middle.Low
           Middle = middle.Middle
-          High = edge 1.0 survey |> Option.map (fun cautious -> max cautious.High middle.High) |> Option.defaultValue infinity })
+          High = edge 1.0 optima.Incumbent.Point |> Option.fold (fun _ cautious -> max cautious.High middle.High) infinity })
 
-let private audit (models: Models) (x: float[]) (limit: LimitState) : Audit =
-    Audit.make models (FailureRegion.near models 0.0 x limit) (2 * Audit.Smallest) x
+let private estimates (models: Models) (x: float[]) : (LimitSurface * FailureProbability)[] =
+    (LimitState.all models)[.. models.Problem.Targets.Length - 1]
+    |> Array.map (LimitSurface.ofModels models x)
+    |> Array.map (fun surface -> surface, FailureProbability.estimate models.Settings (0, 0) ((*) 0.2) None surface)
 
 /// Each target's failure probability at the models' means.
 let failures (models: Models) (x: float[]) : float[] =
-    (LimitState.all models)[.. models.Problem.Targets.Length - 1]
-    |> Array.map (fun limit -> min 1.0 (Audit.failure (audit models x limit) 0.0).Value)
+    estimates models x |> Array.map (snd >> FailureProbability.central)
 
 /// For each target: whether the median z fails, and the design points.
 let designPoints (models: Models) (x: float[]) : (bool * DesignPoint[])[] =
-    (LimitState.all models)[.. models.Problem.Targets.Length - 1]
-    |> Array.map (fun limit ->
-        let surface = LimitSurface.ofModels models x limit
-        FailureProbability.estimate models.Settings (0, 0) (fun _ -> infinity) surface |> DesignPoints.find surface)
+    estimates models x |> Array.map (fun found -> found ||> DesignPoints.find)
 
 /// The models of the problem in which one uncertain input lies half as far from its median.
 let halving (input: int) (models: Models) : Models =
@@ -84,9 +88,7 @@ let halving (input: int) (models: Models) : Models =
 
 /// The best objective near a design at the models' means; NaN if no design there holds.
 let bestNear (models: Models) (x: float[]) : float =
-    match Calibration.tighten (changed id models) 0.0 (Descent.whole x) x with
-    | result, true -> (Answer.objective models result.Point).Middle
-    | _ -> nan
+    optimum models 0.0 x |> Option.fold (fun _ best -> (Answer.objective models best).Middle) nan
 
 /// Equally likely draws at a design, at the models' means: the table, then the objective and each constraint. An output that no
 /// formula uses is null.
