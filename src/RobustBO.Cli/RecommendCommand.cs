@@ -54,7 +54,7 @@ internal static class RecommendCommand
                     : null),
             ("reliability", Estimate(best.Reliability, best.ReliabilityInterval, finding.ReliabilityIsExact)),
             ("feasible", definition.HasTargets ? Verdict(run, best) : null),
-            ("gap", RunWording.Gap(best)),
+            ("gap", run.Assesses ? null : RunWording.Gap(best)),
             .. Listing.Warnings(run.WarningsOn(best)),
             ("evidence", best.Evidence),
             .. finding.Estimates.Take(best.Targets.Count).SelectMany(estimate => Target(definition, estimate)),

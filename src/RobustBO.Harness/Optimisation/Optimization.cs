@@ -200,9 +200,10 @@ internal sealed class Optimization : IDisposable
         return Optimizer.Incumbent();
     }
 
-    public Recommendation Recommend() => Evaluations.Count > 0 || Problem.Structure.Simulators.Count == 0
-        ? Optimizer.Recommend()
-        : throw new InputException(Folder, "nothing has been evaluated yet", "Use 'robustbo ask' and 'robustbo tell' first.");
+    public Recommendation Recommend() => Optimizer.Recommend() is var best
+        && (Evaluations.Count > 0 || Problem.Structure.Simulators.Count == 0 || best.Stopped == StopReason.Converged)
+            ? best
+            : throw new InputException(Folder, "nothing has been evaluated yet", "Use 'robustbo ask' and 'robustbo tell' first.");
 
     /// <summary>Whatever could undo the verdict on an answer. Each form of the answer shows it beside that verdict.</summary>
     public IReadOnlyList<string> WarningsOn(Recommendation best) =>

@@ -14,13 +14,10 @@ internal sealed class OptimizationResult(Optimization run)
 
     public Spending Spending { get; } = Spending.Of(run);
 
-    /// <summary>Whether enough calls have succeeded to predict anything.</summary>
-    public bool IsKnown => IsPrediction(run, Best);
+    /// <summary>Whether enough calls have succeeded to predict anything, or known rules settle the answer without any.</summary>
+    public bool IsKnown => IsPrediction(run, Best) || Best.Stopped == StopReason.Converged;
 
-    /// <summary>The targets' estimates, with the design points of their regions of failure where there are models.</summary>
-    public IReadOnlyList<TargetEstimate> Estimates => field ??= !run.Assesses && run.Optimizer.Review is { } review
-        ? [.. Best.Targets.Zip(review.DesignPoints(Best.X), (estimate, points) => estimate with { DesignPoints = points })]
-        : [.. Targets(problem, Best)];
+    public IReadOnlyList<TargetEstimate> Estimates => field ??= [.. Targets(problem, Best)];
 
     public int Crashes => run.Evaluations.Count(evaluation => !evaluation.Outputs.All(double.IsFinite));
 

@@ -21,7 +21,7 @@ internal static class RunWording
             + (Missed(problem, best) is { } missed ? $", which misses {missed}" : "")
             + best.OptimalityGap switch
             {
-                null or double.NaN => "",
+                null => best.Verdict is null ? "" : "; no design is yet known to meet the targets",
                 < 1 and var gap => $"; up to {Percent(gap)} may still be gained",
                 _ => "; much may still be gained",
             };
@@ -33,9 +33,10 @@ internal static class RunWording
             ? problem.Targets.Count == 1 ? "the target" : $"the target of {string.Join(", ", missed)}"
             : null;
 
-    /// <summary>Null unless the answer may be far from the best.</summary>
+    /// <summary>Null unless an optimisation's answer may be far from the best.</summary>
     public static string? Gap(Recommendation best) => best.OptimalityGap switch
     {
+        null when best.Verdict == DesignVerdict.Yes => "this may be far from the best: the models cannot yet say how far",
         >= 1 => "this may be far from the best: a much better design may still exist",
         > NotableGap and var gap => $"this may not be the best: a design that is up to {Percent(gap)} better may still exist",
         _ => null,

@@ -1,6 +1,7 @@
 using RobustBO.Harness.Analysis.Reports.Drawing;
 using RobustBO.Harness.Files.Printing;
 using RobustBO.Harness.Problems;
+using RobustBO.Harness.Optimisation;
 using static RobustBO.Harness.Analysis.Reports.ReviewedRun;
 
 namespace RobustBO.Harness.Analysis.Reports;
@@ -24,7 +25,9 @@ internal sealed class DriverSection(ReviewedRun run, SurrogateReview review)
 
         // Where most draws fail, a failure is nothing unusual, and the shares are noise.
         var failures = review.Failures(x);
-        double[][] shares = [.. review.Drivers(x).Zip(failures, (own, failure) => failure < 0.5 ? own : new double[own.Length])];
+        var drivers = run.Best.Targets.Select(target => OptimizationResult.Drivers(target).ToDictionary());
+        double[][] shares = [.. drivers.Zip(failures, (own, failure) =>
+            problem.Uncertain.Select(input => failure < 0.5 ? own.GetValueOrDefault(input.Name) : 0).ToArray())];
 
         // A target that hardly ever fails does not limit the design, so its drivers count for less.
         double Weight(int input) =>

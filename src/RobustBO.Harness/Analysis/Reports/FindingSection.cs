@@ -23,7 +23,9 @@ internal sealed class FindingSection(ReviewedRun run)
     {
         string?[] paragraphs =
         [
-            run.HasDesign ? $"{Verdict()} {Design()}" : "Undecided: there is no design to recommend yet.",
+            run.HasDesign ? $"{Verdict()} {Design()}"
+                : best.Verdict == DesignVerdict.No ? Verdict()
+                : "Undecided: there is no design to recommend yet.",
             RunWording.Gap(best) is { } gap ? $"{char.ToUpperInvariant(gap[0])}{gap[1..]}." : null,
             best.Evidence,
             .. run.Live.WarningsOn(best).Select(warning => ReportPage.Warning + warning),
@@ -103,7 +105,7 @@ internal sealed class FindingSection(ReviewedRun run)
     }
 
     private string? Missing() =>
-        run.Review is not null ? null
+        run.Review is not null || best.Verdict == DesignVerdict.No ? null
         : run.Live.UsesStructure ? "The rest of the review needs models, and will appear once there are some."
         : "Distributions, drivers, the trade-off, forecasts and slices are missing: they need models of the simulators' outputs, "
             + "which the published variants and runs begun with the first release do not make. To get them, --import this "

@@ -47,15 +47,6 @@ internal sealed class SurrogateReview(
     /// <summary>Each target's failure probability at a design.</summary>
     public double[] Failures(IReadOnlyList<double> x) => Auto.Review.failures(models, space.ToUnit(x));
 
-    /// <summary>For each target, the design point of each region of failure.</summary>
-    public DesignPoint[][] DesignPoints(IReadOnlyList<double> x) =>
-        [.. Auto.Review.designPoints(models, space.ToUnit(x))
-            .Select(found => AutoAnswers.DesignPointsOf(problem, [.. x], found))];
-
-    /// <summary>For each target, the share of each uncertain input in its failures, over all their regions.</summary>
-    public double[][] Drivers(IReadOnlyList<double> x) => Array.ConvertAll(DesignPoints(x), points => problem.Uncertain
-        .Select(input => points.Sum(point => point.Share * Math.Abs(point.Importance[input.Name]))).ToArray());
-
     /// <summary>The best objective near a design, with no margin for the models' errors; NaN if none is feasible.</summary>
     public double BestNear(IReadOnlyList<double> x) => Sign * Auto.Review.bestNear(models, space.ToUnit(x));
 
