@@ -5,7 +5,9 @@ namespace RobustBO.Tests;
 /// <summary>Each switch takes out the part that it names, which shows on a problem that needs the part.</summary>
 internal sealed class AblationTests
 {
-    private static IEnumerable<AutoPart> Parts => Enum.GetValues<AutoPart>().Except([AutoPart.None]);
+    private static IEnumerable<AutoPart> Retired => [AutoPart.Compromises, AutoPart.Narrowing, AutoPart.Securing, AutoPart.Pricing];
+
+    private static IEnumerable<AutoPart> Parts => Enum.GetValues<AutoPart>().Except([AutoPart.None, .. Retired]);
 
     [Test]
     public void A_smooth_rod_needs_none_of_the_parts([Values] AutoPart part) =>
@@ -28,8 +30,12 @@ internal sealed class AblationTests
         Assert.That(Enumerable.Range(1, 3).Any(seed => !Calls(part, seed).SequenceEqual(Calls(AutoPart.None, seed))));
     }
 
+    [TestCaseSource(nameof(Retired))]
+    public void A_part_that_the_method_no_longer_has_is_accepted_with_a_warning(AutoPart part) =>
+        Assert.That(Without(part, Rod.Problem()).Run().Warnings, Has.One.Contains("no longer has that part"));
+
     [Test]
-    public void Without_crashes_a_failed_call_is_not_counted()
+    public void Without_crashes_a_crashed_call_is_not_counted()
     {
         Assert.That(Without(AutoPart.Crashes, Needing(AutoPart.Crashes)).Run().Reliability, Is.GreaterThan(0.97));
         Assert.That(Without(AutoPart.Jumps, Needing(AutoPart.Crashes)).Run().Reliability, Is.LessThan(0.95));
@@ -52,13 +58,14 @@ internal sealed class AblationTests
         var (random, calls) = (new Random(5), 0);
         return part switch
         {
-            AutoPart.Crashes or AutoPart.Securing => Rod.Problem((area, load) => load < 7 ? double.NaN : load / area, calls: 30),
+            AutoPart.Crashes => Rod.Problem((area, load) => load < 7 ? double.NaN : load / area, calls: 30),
             AutoPart.Plateaus => Rod.Problem((area, load) => Math.Max(15, load / area), calls: 30),
             AutoPart.Jumps => Rod.Problem((area, load) => load / area * (load / area > 15 ? 2 : 1), calls: 40),
-            AutoPart.Screening => Rod.Problem((area, load) => load / area * (++calls == 15 ? 0.1 : 1), calls: 30),
-            AutoPart.Scatter or AutoPart.Compromises or AutoPart.Narrowing =>
-                Rod.Problem((area, load) => load / area * Normal.Sample(random, 1, 0.1), calls: 40),
-            AutoPart.Pricing => Rod.Problem((area, load) => (load / area) + (3 * Math.Sin(25 * area)), calls: 24),
+            AutoPart.Screening =>
+                Rod.Problem((area, load) => load / area * (++calls == 15 ? 0.1 : 1), calls: 30).WithTolerance(0),
+            AutoPart.Scatter => Rod.Problem((area, load) => load / area * Normal.Sample(random, 1, 0.1), calls: 40),
+            AutoPart.Early => Rod.Problem((area, load) => (load / area) + Math.Sin(area * load), calls: 40),
+            AutoPart.LastChance => Rod.Problem(calls: 14).WithTolerance(0),
             AutoPart.TrustRegion => WideBox(),
             _ => throw new ArgumentException($"Add a problem that needs {part}.", nameof(part)),
         };

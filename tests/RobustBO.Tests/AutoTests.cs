@@ -51,7 +51,7 @@ internal sealed class AutoTests
     [Test]
     public void A_cost_budget_is_never_exceeded()
     {
-        var optimizer = new Optimizer(Toy.Problem(budget: 100), Toy.Named("auto") with { CostBudget = 9.5 }, 1);
+        var optimizer = new Optimizer(Toy.Problem(budget: 100).WithTolerance(0), Toy.Named("auto") with { CostBudget = 9.5 }, 1);
         optimizer.Run();
         Assert.That(optimizer.Steps(), Has.Length.EqualTo(9));
     }
@@ -59,8 +59,10 @@ internal sealed class AutoTests
     [Test]
     public void It_stops_when_nothing_more_is_to_be_gained()
     {
-        var optimizer = new Optimizer(Toy.Problem(budget: 100), Toy.Named("auto") with { StopTolerance = 1e-3 }, 1);
+        var variant = Toy.Named("auto") with { StopTolerance = 1e-3 };
+        var optimizer = new Optimizer(Toy.Problem(budget: 100).WithTolerance(0), variant, 1);
         Toy.IsNearOptimum(optimizer.Run(), tolerance: 0.003);
         Assert.That(optimizer.Steps(), Has.Length.LessThan(30));
+        Assert.That(optimizer.Recommend().Stopped, Is.EqualTo(StopReason.Converged));
     }
 }

@@ -39,7 +39,8 @@ internal sealed class RoughTests
     // 1 − 0.05^(1/20) = 13.9%.
     [Test]
     public void A_yes_says_what_share_of_scattered_crashes_it_could_have_missed() => Assert.That(
-        Rod.Start(Rod.Problem(calls: 20)).Run().Evidence, Does.Contain("failures scattered over 13.9% of all runs"));
+        Rod.Start(Rod.Problem(calls: 20).WithTolerance(0)).Run().Evidence,
+        Does.Contain("crashes scattered over 13.9% of all runs"));
 
     [Test]
     public void A_clipped_output_is_read_as_a_bound() => Rod.IsTrueYes(
@@ -77,7 +78,7 @@ internal sealed class RoughTests
     [Test]
     public void A_mistyped_value_is_named_and_repeated_and_can_be_corrected()
     {
-        var optimizer = Rod.Start(Rod.Problem(calls: 30));
+        var optimizer = Rod.Start(Rod.Problem(calls: 30).WithTolerance(0));
         Request? mistyped = null;
         while (optimizer.Ask() is [var request, ..])
         {

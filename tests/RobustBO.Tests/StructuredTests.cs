@@ -4,29 +4,30 @@ namespace RobustBO.Tests;
 internal sealed class StructuredTests
 {
     [Test]
-    public void The_answer_is_confirmed_at_its_own_design_within_the_calls([Values(2, 5.2)] double beta, [Values(1, 2)] int seed)
+    public void The_answer_is_verified_near_its_design_before_the_cap([Values(2, 5.2)] double beta, [Values(1, 2)] int seed)
     {
         var optimizer = Rod.Start(Rod.Problem(beta: beta), seed);
         var answer = optimizer.Run();
         Rod.IsTrueYes(answer, Rod.Optimum(beta));
         using (Assert.EnterMultipleScope())
         {
-            Assert.That(answer.Calls["fem"], Is.EqualTo(20));
-            Assert.That(optimizer.Evaluations.Select(call => call.Request.X[0]), Has.Some.EqualTo(answer.X[0]));
+            Assert.That(answer.Calls["fem"], Is.LessThan(20));
+            Assert.That(answer.Stopped, Is.EqualTo(StopReason.Converged));
+            Assert.That(optimizer.Evaluations.Select(call => call.Request.X[0]), Has.Some.EqualTo(answer.X[0]).Within(0.5).Percent);
             Assert.That(answer.ObjectiveInterval, Is.EqualTo(new Interval(answer.X[0], answer.X[0])));
             Assert.That(answer.Targets[0].FailureProbability, Is.EqualTo(Rod.Failure(answer.X[0])).Within(3).Percent);
         }
     }
 
     [Test]
-    public void With_no_calls_left_to_confirm_it_a_design_is_undecided()
+    public void With_no_calls_left_to_verify_it_a_design_is_undecided()
     {
         var optimizer = Rod.Start(Rod.Problem(calls: 0));
         foreach (var (area, load) in Enumerable.Range(0, 25).Select(i => (0.4 + (0.2 * (i / 5)), 6.0 + (3 * (i % 5)))))
             optimizer.Import("fem", [area, load], [Rod.Stress(area, load)]);
         var answer = optimizer.Run();
         Assert.That((answer.Verdict, answer.Feasible), Is.EqualTo((DesignVerdict.Undecided, false)));
-        Assert.That(answer.Evidence, Does.Contain("more calls would settle it"));
+        Assert.That(answer.Evidence, Does.Contain("Allow more calls"));
         Assert.That(answer.X[0], Is.EqualTo(Rod.Optimum(2)).Within(1).Percent);
     }
 
@@ -72,7 +73,7 @@ internal sealed class StructuredTests
     [Test]
     public async Task Side_by_side_calls_keep_to_the_cap_and_the_seats_and_apart()
     {
-        var optimizer = Rod.Start(Rod.Problem(calls: 26, change: simulator => simulator with { Jobs = 3 }));
+        var optimizer = Rod.Start(Rod.Problem(calls: 26, change: simulator => simulator with { Jobs = 3 }).WithTolerance(0));
         var (running, most) = (0, 0);
         var answer = await optimizer.RunCallsAsync(
             async (request, cancellation) =>

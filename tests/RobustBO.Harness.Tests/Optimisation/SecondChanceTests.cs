@@ -20,7 +20,7 @@ public class SecondChanceTests : CallsFixture
             WriteProgram();
         else
             Folder.Write("licence", "");
-        var answer = Solve(Run);
+        var answer = Solve(Run, "--tolerance", "0");
 
         Assert.That(((int)answer["failed"]!, (int)answer["spent"]!, Made.Length), Is.EqualTo((0, 14, 14)));
         WriteProgram("true");
