@@ -2,90 +2,48 @@ using System.Text.Json.Nodes;
 
 namespace RobustBO.Cli.Tests;
 
-/// <alongmary>Designs on which a verdict, an interval or a driver is easily wrong.</alongmary>
+/// <summary>Designs on which a verdict, an interval or a driver is easily wrong.</summary>
 internal sealed class AssessHardCaseTests : AssessFixture
 {
-    private const string Standard = """{ distribution = "normal", mean = 0, sd = 1 }""";
-
-    // The constraint holds well enough, but the simulator gives no number where b is below the edge, at about 11 α.
     [TestCase("0.001", "0.9", "2.3", "5.5", "30")]
     [TestCase("1e-5", "0.7", "3.7", "7", "60")]
     public void A_crash_in_the_tail_of_a_correlated_input_is_never_a_yes(
         string alpha, string rho, string edge, string x, string calls)
     {
-        WriteProblem($$"""
-            format = 2
-            alpha = {{alpha}}
-            design.x = { min = 1, max = 10 }
-            uncertain = { a = {{Standard}}, b = {{Standard}} }
-            correlations = [{ between = ["a", "b"], rho = {{rho}} }]
-            simulator.sim.formulas.y = "a + 0.5*b - x + 0*sqrt(b + {{edge}})"
-            constraints.safe = "y <= 0"
-            """);
+        WriteProblem(HardProblems.CrashInTail(alpha, rho, edge));
         var answer = Assess("--x", x, "--calls", calls, "--seed", "2");
 
         Assert.That((string?)answer["verdict"], Is.AnyOf("no", "undecided"));
         Assert.That((int)answer["failed"]!, Is.Positive);
     }
 
-    // The objective has no value where u < 1 − x, and the constraint fails where u > x + 3.
     [TestCase("0", "no", 0.8426946)]
     [TestCase("4.5", "yes", 0.0002326291)]
     public void An_objective_with_no_value_fails_as_it_does_in_eval(string x, string verdict, double truth)
     {
-        WriteProblem($$"""
-            format = 2
-            alpha = 0.01
-            calls = 20
-            objective = "x + sqrt(u - 1 + x)"
-            design.x = { min = 0, max = 5 }
-            uncertain.u = {{Standard}}
-            simulator.sim.formulas.y = "u - x - 3"
-            constraints.safe = "y <= 0"
-            """);
+        WriteProblem(HardProblems.UndefinedObjective);
         var (answer, measured) = (Assess("--x", x), Json("problem", "eval", ProblemPath, "--x", x, "--samples", "65536"));
 
         Assert.That(new[] { (string?)answer["verdict"], (string?)measured["verdict"] }, Is.All.EqualTo(verdict));
         AssertHolds(answer, truth);
     }
 
-    // The four-branch system, with k = 6. Its α is so far above the truth that few calls settle the verdict.
+    // Its α is so far above the truth that few calls settle the verdict.
     [TestCase("1")]
     [TestCase("4")]
     public void An_easy_yes_still_has_an_interval_that_holds_the_truth(string seed)
     {
-        WriteProblem($$"""
-            format = 2
-            alpha = 0.1
-            uncertain = { u1 = {{Standard}}, u2 = {{Standard}} }
-            let = { along = "(u1 + u2)/sqrt(2)", gap = "u1 - u2" }
-            simulator.fem.formulas.g = "min(3 + 0.1*gap^2 - along, 3 + 0.1*gap^2 + along, gap + 6/sqrt(2), 6/sqrt(2) - gap)"
-            constraints.safe = "g >= 0"
-            """);
+        WriteProblem(HardProblems.FourBranch);
         var answer = Assess("--seed", seed);
 
         Assert.That((string?)answer["verdict"], Is.EqualTo("yes"));
         AssertHolds(answer, 0.004457);
     }
 
-    // The oscillator of Echard et al. (2011), which fails with probability 0.028596.
     [Test]
     public void A_design_just_within_its_target_is_never_a_no()
     {
-        WriteProblem("""
-            format = 2
-            alpha = 0.0287
-            calls = 60
-            simulator.fem.formulas.g = "3*r - abs(2*F1/(c1+c2)*sin(sqrt((c1+c2)/m)*t1/2))"
-            constraints.safe = "g >= 0"
-            [uncertain]
-            m = { distribution = "normal", mean = 1, sd = 0.05 }
-            c1 = { distribution = "normal", mean = 1, sd = 0.1 }
-            c2 = { distribution = "normal", mean = 0.1, sd = 0.01 }
-            r = { distribution = "normal", mean = 0.5, sd = 0.05 }
-            F1 = { distribution = "normal", mean = 1, sd = 0.2 }
-            t1 = { distribution = "normal", mean = 1, sd = 0.2 }
-            """);
+        WriteProblem(HardProblems.Oscillator);
         var answer = Assess();
 
         Assert.That((string?)answer["verdict"], Is.AnyOf("yes", "undecided"));
@@ -98,16 +56,8 @@ internal sealed class AssessHardCaseTests : AssessFixture
     [TestCase(", fit = \"exact\"", "yes", 0.0042502)]
     public void The_error_of_a_law_fitted_to_ten_values_is_in_the_verdict(string fit, string verdict, double truth)
     {
-        Folder.Write("coupons.csv", "yield\n280.9\n290.8\n288.0\n293.6\n314.4\n265.7\n293.3\n290.3\n282.3\n297.7\n");
-        WriteProblem($$"""
-            format = 2
-            alpha = 0.01
-            calls = 15
-            design.area = { min = 1, max = 10 }
-            uncertain.strength = { data = "coupons.csv", column = "yield", distribution = "normal"{{fit}} }
-            simulator.fem = { inputs = ["area"], formulas.stress = "1000/area" }
-            constraints.strong = "stress <= strength"
-            """);
+        Folder.Write("coupons.csv", HardProblems.Yields);
+        WriteProblem(HardProblems.Coupons(fit));
         var answer = Assess("--x", "3.87");
 
         Assert.That((string?)answer["verdict"], Is.EqualTo(verdict));

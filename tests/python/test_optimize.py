@@ -49,7 +49,7 @@ class OptimizeTests(WithProgram):
 
     def test_a_cap_on_cost_ends_the_run_and_the_answer_says_so(self) -> None:
         problem = dataclasses.replace(MARGIN, tolerance=0.05, cost=9)
-        with Optimization(problem, out="run", cost=4, tolerance=0, variant="REF") as optimization:
+        with Optimization(problem, out="run", cost=4, tolerance=0) as optimization:
             self.assertEqual((optimization.problem.cost, optimization.problem.tolerance), (4, 0))
         best = optimize(problem, simulators={"gap": gap}, out="run", cost=5)
         self.assertEqual((best.calls, best.stopped), ({"gap": 5}, "budget"))

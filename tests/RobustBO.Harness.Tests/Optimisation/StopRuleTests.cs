@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using RobustBO.Harness.Analysis.Summaries;
 using RobustBO.Harness.Optimisation;
 using RobustBO.Harness.Problems;
 using RobustBO.Harness.Problems.Reading;
@@ -19,7 +20,7 @@ internal sealed class StopRuleTests : CallsFixture
         {
             var answer = Solve(Folder.PathOf(variant), "--variant", variant, "--cost", cost);
 
-            Assert.That((int)answer["calls"]!["rig"]!, Is.EqualTo(calls), variant);
+            Assert.That(((int)answer["calls"]!["rig"]!, (string?)answer["stopped"]), Is.EqualTo((calls, "budget")), variant);
             Assert.That((double)answer["cost"]!, Is.EqualTo(0.1 * calls).Within(1e-12));
         }
 
@@ -95,6 +96,37 @@ internal sealed class StopRuleTests : CallsFixture
 
         Assert.That(Calls(Run), Is.EqualTo(Calls(Folder.PathOf("whole"))));
         Assert.That((int)Solve(Run, "--cost", "0.2")["spent"]!, Is.EqualTo(9));
+    }
+
+    // It was begun under the policy of the second release, with a cap of 8 calls.
+    [Test]
+    public void A_released_folder_of_auto_goes_on_with_all_its_calls_until_it_converges()
+    {
+        CopySample("measured-v2", to: ".");
+        var before = Rows(Calls(Run));
+
+        var answer = JsonNode.Parse(CommandLine.Output(
+            "optimize", Folder.PathOf("measured.toml"), "--out", Run, "--calls", "200", "--jobs", "1", "--format", "json"))!;
+
+        Assert.That(Rows(Calls(Run)).Take(before.Length), Is.EqualTo(before).And.Not.Empty);
+        Assert.That(((string?)answer["verdict"], (string?)answer["stopped"]), Is.EqualTo(("yes", "converged")));
+        Assert.That((int)answer["spent"]!, Is.EqualTo(Rows(Calls(Run)).Length).And.InRange(before.Length + 1, 30));
+    }
+
+    [Test]
+    public void A_run_that_stops_early_keeps_its_answer_to_the_end_of_a_studys_curve()
+    {
+        Write("optimum = { x = [0.9], objective = 0.9 }");
+        CommandLine.Output("run", "--problem", ProblemPath, "--variant", "auto", "--seeds", "1", "--calls", "400", "--out", Run);
+
+        var problem = TraceMetrics.Read(StudyFolder.Open(Run)).Problems.Single();
+        var run = problem.Variants.Single().Runs.Single();
+        Assert.That((problem.Facts.Budget, run.Grades!.IsTrueYes()), Is.EqualTo((400, true)));
+        Assert.That(run.Grades.Calls, Is.LessThan(40));
+        Assert.That(run.Grades.CallsToGradedTarget, Is.AtMost(run.Grades.Calls));
+        Assert.That(run.After(400).Loss, Is.EqualTo(run.Loss).And.LessThan(0.01));
+        Assert.That(problem.Area(run), Is.EqualTo(Math.Log10(problem.Scale.Clamp(run.Final().Loss))).Within(0.2));
+        CommandLine.Output("report", Run);
     }
 
     [Test]
