@@ -57,18 +57,11 @@ let tradeoff (run: RunState) (models: Models) (shift: float) : (float[] * Interv
           Middle = middle.Middle
           High = edge 1.0 optima.Incumbent.Point |> Option.fold (fun _ cautious -> max cautious.High middle.High) infinity })
 
-let private estimates (models: Models) (x: float[]) : (LimitSurface * FailureProbability)[] =
-    (LimitState.all models)[.. models.Problem.Targets.Length - 1]
-    |> Array.map (LimitSurface.ofModels models x)
-    |> Array.map (fun surface -> surface, FailureProbability.estimate models.Settings (0, 0) ((*) 0.2) None surface)
-
 /// Each target's failure probability at the models' means.
 let failures (models: Models) (x: float[]) : float[] =
-    estimates models x |> Array.map (snd >> FailureProbability.central)
-
-/// For each target: whether the median z fails, and the design points.
-let designPoints (models: Models) (x: float[]) : (bool * DesignPoint[])[] =
-    estimates models x |> Array.map (fun found -> found ||> DesignPoints.find)
+    (LimitState.all models)[.. models.Problem.Targets.Length - 1]
+    |> Array.map (LimitSurface.ofModels models x >> FailureProbability.estimate models.Settings (0, 0) ((*) 0.2) None)
+    |> Array.map FailureProbability.central
 
 /// The models of the problem in which one uncertain input lies half as far from its median.
 let halving (input: int) (models: Models) : Models =
