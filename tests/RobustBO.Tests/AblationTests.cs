@@ -74,13 +74,15 @@ internal sealed class AblationTests
     /// <summary>Eight sizes, each over three decades.</summary>
     private static Problem WideBox()
     {
+        static double Gain(ReadOnlySpan<double> v) =>
+            Math.Log10(v[0] * v[1]) + (0.1 * v[8]) + (0.3 * Math.Sin(Math.Log(v[2] * v[3])));
         string[] sizes = [.. Enumerable.Range(0, 8).Select(i => $"x{i}")];
         return Problem.Of(
             "wide",
             [.. sizes.Select(name => new DesignVariable(name, 1, 1000))],
             [new UncertainVariable("u", Distribution.Normal(0, 1))],
-            [new ProblemSimulator("spice", [.. sizes, "u"], ["gain"], (v, y) => y[0] = Math.Log10(v[0] * v[1]) + (0.1 * v[8]))],
+            [new ProblemSimulator("spice", [.. sizes, "u"], ["gain"], (v, y) => y[0] = Gain(v))],
             new ProblemFunction("objective") { Formula = new(["x0", "x1"], v => v[0] + v[1]) },
-            [new ProblemFunction("enough") { Formula = new(["gain"], v => 4 - v[0]) }]).With(calls: 60);
+            [new ProblemFunction("enough") { Formula = new(["gain"], v => 4 - v[0]) }]).With(calls: 40);
     }
 }

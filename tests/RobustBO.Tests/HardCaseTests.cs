@@ -112,7 +112,7 @@ internal sealed class HardCaseTests(string variant)
     [Test]
     public void With_no_constraint_the_budget_counts_the_objective()
     {
-        var optimizer = Toy.Start(Toy.Problem((x, u) => Math.Pow(x[0] - u[0], 2), [], budget: 10), variant);
+        var optimizer = Toy.Start(Toy.Problem((x, u) => Math.Pow(x[0] - u[0], 2), [], budget: 10).WithTolerance(0), variant);
         Toy.IsNearOptimum(optimizer.Run(), optimum: 0.5, tolerance: 0.05);
         Assert.That(optimizer.Steps(), Has.Length.EqualTo(10));
     }

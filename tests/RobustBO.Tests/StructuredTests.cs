@@ -115,7 +115,7 @@ internal sealed class StructuredTests
         var problem = Problem.Of(
             "spread", [new DesignVariable("x", 0.5, 5)], [new UncertainVariable("u", Distribution.Normal(0, 1))], [],
             new ProblemFunction("objective") { Formula = loss, Quantile = quantile, Sds = sds }, []).With(sense: sense);
-        var answer = Rod.Start(problem).Run();
+        var answer = Rod.Start(problem.WithTolerance(0)).Run();
         Assert.That(answer.X[0], Is.EqualTo(4 - (k / 2)).Within(0.02));
         Assert.That(answer.Objective, Is.EqualTo(sign * ((4 * k) - (k * k / 4))).Within(0.02));
     }

@@ -15,7 +15,7 @@ type Candidate =
         IsWithin: bool
         /// The problem near it, with offsets that make the small sample agree with the verification.
         Local: Local
-        /// Z, on the sample of a step's searches.
+        /// Z, on that sample.
         Objective: float
     }
 
@@ -129,7 +129,7 @@ module Candidate =
                 Offsets =
                     local.Tails
                     |> Array.mapi (fun k tail -> offset local x k (standing models isRough (parent limits tail.Limit))) }
-          Objective = QuantileEstimator.value (QuantileEstimator.ofObjective models 0.0 (0, Descent.Draws) x) x }
+          Objective = QuantileEstimator.value local.Objective x }
 
     /// The best design in the box near an optimum of the search. `tolerance` is the loss in the objective that does not matter.
     /// With `isFinal` false, it is placed only well enough to choose calls.
@@ -172,7 +172,7 @@ module Candidate =
                 |> List.tryHead
 
             let isSettled () =
-                QuantileEstimator.value aimed.Objective x - next.Value.Value <= 2.0 * Slack * tolerance
+                candidate.Objective - next.Value.Value <= 2.0 * Slack * tolerance
 
             if not isFinal && (round > 0 || Point.distance x next.Value.Point < Descent.Near / 2.0) then
                 candidate

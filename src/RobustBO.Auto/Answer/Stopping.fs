@@ -39,13 +39,12 @@ let gapsOf (models: Models) (optima: LocalOptima) (candidate: Candidate) : Gaps 
         if Descent.contains box optima.Incumbent.Point then
             0.0
         else
-            max 0.0 (candidate.Objective - cautious)
+            max 0.0 (candidate.Objective - QuantileEstimator.value local.Objective optima.Incumbent.Point)
 
     let gap (cost: float) =
         share models x (max (elsewhere + cautious - searched) cost + max (searched - bold) margin)
 
-    { Whole = gap (QuantileEstimator.value local.Objective x - central)
-      Reducible = gap margin }
+    { Whole = gap (candidate.Objective - central); Reducible = gap margin }
 
 /// The design to verify now, if the budget has no more left than that takes. A verification that no longer fits is not worth its
 /// calls, and nor is one that would take more than the search has had.

@@ -9,6 +9,8 @@ type Plan =
         Regions: Region[]
         /// The known constraints that hold all over the box. Searches leave them out, and the verdict still checks them.
         Idle: int[]
+        /// Whether the objective is a known formula that has no value somewhere.
+        IsPartial: bool
     }
 
 /// One thing that calls use up, such as their number or their cost.
@@ -35,6 +37,9 @@ module Plan =
         { Problem = problem
           Settings = settings
           Regions = Region.ofSimulators problem
+          IsPartial =
+            (Problem.outputsOf problem problem.Objective).Length = 0
+            && not (Formula.evaluate problem.Objective table count |> Array.forall System.Double.IsFinite)
           Idle = Array.init problem.Constraints.Length id |> Array.filter (Array.get problem.Constraints >> isIdle) }
 
 module Budget =

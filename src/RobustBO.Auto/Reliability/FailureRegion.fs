@@ -178,14 +178,13 @@ module FailureRegion =
         let values =
             Array.append [| Points.at problem x pilot |] nearby |> Points.join |> cautious models limit.Quantities caution
 
-        // Only the variation on the side of failure counts, where that is far less: on the floor of a steep valley.
+        // Only the variation at the level of failure counts, where that is far less: on the floor of a steep valley.
         let nearFailure (values: float[]) =
-            let top = Array.sortDescending (Array.filter Double.IsFinite values)
+            let top, rank =
+                Array.sortDescending (Array.filter Double.IsFinite values), max 4 (int (float Pilot * Normal.cdf (-beta / wide)))
 
-            if top.Length > 4 && top[0] > top[4] then
-                min (variation values) (4.0 * (top[0] - top[4]))
-            else
-                variation values
+            let gap = if top.Length > rank then top[rank / 2] - top[rank] else 0.0
+            if gap > 0.0 then min (variation values) (8.0 * gap) else variation values
 
         // One that hardly varies with z takes its scale from how it varies with the design.
         let scales =

@@ -14,6 +14,8 @@ type Local =
         Guards: QuantileEstimator[]
         /// The objective's slope, by which the solver sees it divided.
         Steepness: float
+        /// Whether the objective has a value for enough of z.
+        IsDefined: float[] -> bool
     }
 
 /// The lowest and the highest value of each coordinate.
@@ -61,6 +63,22 @@ module Descent =
     let regions (models: Models) (caution: float) (x: float[]) : FailureRegion[] =
         LimitState.sought models |> Array.map (FailureRegion.near models caution x)
 
+    /// A design fails wherever its objective has no value, and that gives a search no slope. So a known objective that lacks one
+    /// anywhere must have one all over the sphere of radius β.
+    let private isDefined (models: Models) : float[] -> bool =
+        if models.Plan.IsPartial then
+            let sample, radius =
+                Sample.plain (Settings.random models.Settings "defined" 0) models.Dimension Draws,
+                Problem.beta (Problem.rarest models.Problem) + Tolerance
+
+            let zs = Array.init Draws (Sample.point sample >> fun z -> z |> Array.map ((*) (radius / sqrt (Lanes.inner z z))))
+
+            fun x ->
+                Formula.evaluate models.Problem.Objective (Points.at models.Problem x zs).Variables Draws
+                |> Array.forall System.Double.IsFinite
+        else
+            fun _ -> true
+
     /// The errors of a mean partly cancel, so the objective takes less caution than the limits.
     let localOn (tails: FailureRegion[]) (models: Models) (caution: float) (draws: int) (x: float[]) : Local =
         let objective = QuantileEstimator.ofObjective models (caution * (if caution < 0.0 then 0.5 else 0.15)) (0, draws) x
@@ -72,6 +90,7 @@ module Descent =
           Limits = limits
           Guards = Array.concat guards
           Offsets = Array.zeroCreate tails.Length
+          IsDefined = isDefined models
           Steepness = QuantileEstimator.steepness objective x }
 
     let local (models: Models) (caution: float) (draws: int) (x: float[]) : Local =
@@ -82,7 +101,8 @@ module Descent =
         let evaluate (x: float[]) =
             let value, gradient = QuantileEstimator.at local.Objective x
 
-            [| value / local.Steepness, lazy (gradient.Value |> Array.map (fun slope -> slope / local.Steepness))
+            [| (if local.IsDefined x then value / local.Steepness else infinity),
+               lazy (gradient.Value |> Array.map (fun slope -> slope / local.Steepness))
                for limit, offset in Array.zip local.Limits local.Offsets do
                    let excess, normal = QuantileEstimator.at limit x
                    excess + offset, normal

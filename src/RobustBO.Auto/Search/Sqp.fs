@@ -142,7 +142,9 @@ let minimize
             free |> Array.iteri (fun k i -> point[i] <- inside i (x[i] + step[k]))
             let next = evaluate point
             let gain = fst at[0] - fst next[0] + penalty * (violation (excesses at) - violation (excesses next))
-            step, point, next, (if Double.IsFinite gain then gain else -infinity)
+            // A constraint that was left out has no price, so a leap far across it would pass for a gain, and the search would cycle.
+            let hasLeapt = Array.exists2 (fun before after -> before <= Slack && after > -Slack) (excesses at) (excesses next)
+            step, point, next, (if Double.IsFinite gain && not hasLeapt then gain else -infinity)
 
         if
             left <= (if violation values > Nearly then -Restorations else 0)

@@ -56,7 +56,9 @@ let inflation (beta: float) (incumbent: float[] option) (training: TrainingSet) 
         | _ -> 1.0
 
     let fade (squares: float, total: float) (call: Call, error: float) =
+        // A model that is all but exact here may be thousands of standard deviations out far away.
         let w = weight call
+        let error = if w > Remote then error else min error (1.0 / Remote)
         Fading ** w * squares + w * error * error, Fading ** w * total + w
 
     let squares, total = errors training encoding gp |> Array.fold fade (1.0, 1.0)

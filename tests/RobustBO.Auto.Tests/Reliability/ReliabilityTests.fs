@@ -51,3 +51,13 @@ let ``The solver reaches a corner of two curved constraints from anywhere`` ([<R
             [| 2.0 * random.NextUniform(); 2.0 * random.NextUniform() |]
 
     Assert.That(result.Point, Is.EqualTo([| 0.5; sqrt 0.75 |] :> obj).Within 1e-5)
+
+[<Test>]
+let ``The solver does not cycle across a limit that is flat on both sides`` ([<Values(0.0, 0.7, 1.0)>] start: float) =
+    let limit (x: float[]) =
+        let g = 2000.0 * (0.4 - x[0])
+        System.Math.Asinh g, lazy [| -2000.0 / sqrt (1.0 + g * g) |]
+
+    let effort: Minimizer.Allowance = { Evaluations = 60; Tolerance = 1e-9; Radius = 0.1 }
+    let result = Sqp.minimize effort (fun x -> [| (x[0], lazy [| 1.0 |]); limit x |]) ([| 0.0 |], [| 1.0 |]) [| start |]
+    Assert.That(result.Point[0], Is.EqualTo(0.4).Within 1e-4)
