@@ -28,8 +28,9 @@ type Gaps =
     }
 
 module Gaps =
-    /// What is held against the tolerance. Where little of the gap is left to calls, more of them would be wasted.
-    let least (gaps: Gaps) : float = min gaps.Whole (2.0 * gaps.Reducible)
+    /// What is held against the tolerance. Where most of the gap is beyond the reach of calls, only the rest counts.
+    let least (gaps: Gaps) : float =
+        if gaps.Whole > 2.0 * gaps.Reducible then gaps.Reducible else gaps.Whole
 
 /// Places a design as near to its limits as its verification allows. A search on a small sample shapes the design, and the
 /// verification's bounds set how far inside each limit it stays.
@@ -155,11 +156,12 @@ module Candidate =
 
             let misses = if candidate.IsWithin || isRough then misses else misses + 1
 
-            // Each miss aims further inside, since the samples move a little with the design.
+            // A limit that is missed is aimed at from ever further inside, since the samples move a little with the design.
             let inside =
-                candidate.Local.Offsets
-                |> Array.mapi (fun k offset ->
-                    offset + (if candidate.Local.Limits[k].Sample.Weights.Length = 1 then 0.01 else 0.5) * room * pown 3.0 misses)
+                (candidate.Local.Offsets, candidate.Local.Tails)
+                ||> Array.map2 (fun offset region ->
+                    let bound, allowed = standing models false (parent candidate.Limits region.Limit)
+                    offset + 0.5 * room * pown 3.0 (if bound > allowed then misses else 0))
 
             let aimed = { candidate.Local with Offsets = inside }
             let next = lazy (Descent.solve (Descent.finely models) aimed box x |> Descent.branch problem aimed box)

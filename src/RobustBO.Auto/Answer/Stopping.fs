@@ -17,13 +17,15 @@ let private share (models: Models) (x: float[]) (gain: float) : float = max 0.0 
 /// The share by which the boldest optimum is better than the cautious one; infinite while no design is surely feasible.
 let gap (models: Models) (optima: LocalOptima) : float =
     if Descent.isFeasible optima.Incumbent then
-        share models optima.Incumbent.Point (optima.Incumbent.Value - (LocalOptima.boldest optima).Value)
+        share models optima.Incumbent.Point (optima.Incumbent.Value - (LocalOptima.boldest models.Problem optima).Value)
     else
         infinity
 
 /// The same from a verified design, whose sample measures the margin far better than a search's does.
 let gapsOf (models: Models) (optima: LocalOptima) (candidate: Candidate) : Gaps =
-    let x, local, cautious, bold = candidate.X, candidate.Local, optima.Incumbent.Value, (LocalOptima.boldest optima).Value
+    let x, local, cautious, bold =
+        candidate.X, candidate.Local, optima.Incumbent.Value, (LocalOptima.boldest models.Problem optima).Value
+
     let box = Descent.about (2.0 * Descent.Near) x |> Descent.keepingLevels models.Problem x
 
     let optimum (probability: LimitAnalysis -> float) =
@@ -53,12 +55,16 @@ let lastChance (run: RunState) (models: Models) (budget: Resource[]) : Candidate
         run.Optima.Value.Incumbent, run.Calls |> Array.filter (fun call -> call.Purpose <> Purpose.Initial)
 
     let spare = Problem.usedSimulators models.Problem |> Array.collect (Array.create (Spare + 1))
+
+    let isPlausible (candidate: Candidate) =
+        Descent.isFeasible incumbent
+        || candidate.Limits |> Array.forall (fun limit -> limit.Interval.Middle <= limit.Limit.Alpha)
+
     let binds = Array.append spare >> Budget.covers budget >> not
 
     if
         models.Settings.Confirmation
         && Settings.has Part.LastChance models.Settings
-        && Descent.isFeasible incumbent
         && binds (NextCall.most models run.Calls incumbent.Point)
         && binds run.Candidate.Value.Owed
     then
@@ -66,7 +72,8 @@ let lastChance (run: RunState) (models: Models) (budget: Resource[]) : Candidate
             run.Candidate.Value
             yield! RunState.fallback run models false |> Option.toList
         }
-        |> Seq.tryFind (fun candidate -> Budget.covers budget candidate.Owed && candidate.Owed.Length <= searched.Length)
+        |> Seq.tryFind (fun candidate ->
+            isPlausible candidate && Budget.covers budget candidate.Owed && candidate.Owed.Length <= searched.Length)
     else
         None
 
@@ -83,7 +90,7 @@ let rulesOutEverything (run: RunState) (models: Models) (values: int) : bool =
         not (Series.isConstant latent.Series)
         && latent.Series.Values.Length >= values * latent.Process.Data.Sites.Rows
 
-    not (Descent.isFeasible (LocalOptima.boldest run.Optima.Value))
+    not (Descent.isFeasible (LocalOptima.boldest models.Problem run.Optima.Value))
     && (Array.forall isInformed models.Latents || isExhausted run)
     && Array.append (LocalOptima.starts run.Thorough.Value) (Call.visited Thorough run.Calls)
        |> Array.forall (Descent.run models caution box >> Descent.allowed models caution box >> Descent.isFeasible >> not)

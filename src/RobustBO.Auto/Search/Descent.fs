@@ -79,9 +79,9 @@ module Descent =
         else
             fun _ -> true
 
-    /// The errors of a mean partly cancel, so the objective takes less caution than the limits.
+    /// The errors of a mean partly cancel, so a cautious objective takes less caution than the limits.
     let localOn (tails: FailureRegion[]) (models: Models) (caution: float) (draws: int) (x: float[]) : Local =
-        let objective = QuantileEstimator.ofObjective models (caution * (if caution < 0.0 then 0.5 else 0.15)) (0, draws) x
+        let objective = QuantileEstimator.ofObjective models (caution * (if caution < 0.0 then 1.0 else 0.15)) (0, draws) x
 
         let limits, guards = tails |> Array.map (QuantileEstimator.guarded models caution draws x) |> Array.unzip
 

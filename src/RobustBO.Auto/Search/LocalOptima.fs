@@ -55,6 +55,15 @@ module LocalOptima =
         Array.append (bySafety models random -(Settings.caution models.Settings) designs).[..0] designs
         |> Array.truncate count
 
+    /// A bold search lowers the objective at every z alike. Z's own standard deviation, in which errors cancel, gives its value.
+    let private lowered (models: Models) (caution: float) (rival: Sqp.Result) : Sqp.Result =
+        if Array.isEmpty (Prediction.latentsOf models Quantity.Objective) || not (System.Double.IsFinite rival.Value) then
+            rival
+        else
+            let objective = QuantileEstimator.ofObjective models 0.0 (0, Descent.Draws) rival.Point
+            let sd = QuantileEstimator.loadings models objective rival.Point |> QuantileEstimator.modelError models
+            { rival with Value = QuantileEstimator.value objective rival.Point - caution * sd }
+
     /// `starts` are the last step's. A thorough search has many more fresh ones, and no trust region.
     let make (models: Models) (calls: Call[]) (starts: float[][]) (isThorough: bool) (step: int) : LocalOptima =
         let problem, settings = models.Problem, models.Settings
@@ -85,6 +94,8 @@ module LocalOptima =
             fresh models random roamed (if isThorough || starts.Length = 0 then 4 * max 1 settings.Starts else settings.Starts)
             |> Array.append (Array.append starts[2..] starts[1..1])
             |> solve -caution roamed
+            |> Array.truncate (Kept + 1)
+            |> Array.map (lowered models caution)
 
         let central =
             solve 0.0 trusted (Array.append starts[1..1] (rivals[.. (if isThorough then Kept else 0)] |> Array.map _.Point))
@@ -107,7 +118,7 @@ module LocalOptima =
                    yield! solve caution whole [| first.Point |] |]
             |> Array.minBy Descent.merit
           Central = central
-          Rivals = Array.truncate (Kept + 1) rivals
+          Rivals = rivals
           RegionsAt = regionsAt caution }
 
     /// The incumbent, the central design, then the rivals.
@@ -115,5 +126,8 @@ module LocalOptima =
         Array.append [| optima.Incumbent; optima.Central |] (Array.truncate Kept optima.Rivals) |> Array.map _.Point
 
     /// The optimum that the models still allow: the best of those with allowed values.
-    let boldest (optima: LocalOptima) : Sqp.Result =
-        [ optima.Rivals[0]; optima.Central; optima.Incumbent ] |> List.minBy Descent.merit
+    let boldest (problem: Problem) (optima: LocalOptima) : Sqp.Result =
+        optima.Rivals
+        |> Array.filter (fun rival -> Problem.snap problem rival.Point = rival.Point)
+        |> Array.append [| optima.Central; optima.Incumbent |]
+        |> Array.minBy Descent.merit

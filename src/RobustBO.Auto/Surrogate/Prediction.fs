@@ -159,7 +159,12 @@ module Prediction =
             let effects = Array.zeroCreate values.Length
 
             for latent in latentsOf prediction.Models quantity do
-                let sds = if isBracketed prediction.Models.Latents[latent] then min caution (Bracket) else caution
+                let sds =
+                    if isBracketed prediction.Models.Latents[latent] then
+                        Math.Clamp(caution, -Bracket, Bracket)
+                    else
+                        caution
+
                 let up, down = moved prediction quantity latent sds, moved prediction quantity latent -sds
 
                 for j in 0 .. values.Length - 1 do
