@@ -66,9 +66,9 @@ module Region =
     let spansDecades (region: Region) : bool =
         Array.exists2 (fun low high -> low > 0.0 && high >= 100.0 * low) region.Lows region.Highs
 
-    /// log v, continued by its tangent below half the least value, so that a far tail stays finite.
+    /// log v, continued by its tangent below a tenth of the least value, so that a tail that reaches 0 stays finite.
     let inline private softLog (least: float) (value: float) : float =
-        if value >= 0.5 * least then log value else log (0.5 * least) + 2.0 * value / least - 1.0
+        if value >= 0.1 * least then log value else log (0.1 * least) + 10.0 * value / least - 1.0
 
     /// Writes each input on a scale from −½ to ½, then a row of ones for the trend.
     let scaleInto (target: Matrix) (region: Region) (logs: bool) (inputs: Columns) : unit =
