@@ -70,5 +70,11 @@ module RunState =
         run.Calls
         |> Array.tryFindBack (fun call -> call.Purpose = Purpose.Audit || call.Purpose = Purpose.Tail)
         |> Option.map (fun call ->
-            let box = Descent.about (0.75 * Descent.Near) call.Design |> Descent.keepingLevels models.Problem call.Design
-            place models run.Calls isFinal box (Descent.run models (Settings.caution models.Settings) box call.Design))
+            let within (share: float) =
+                let box = Descent.about (share * Descent.Near) call.Design |> Descent.keepingLevels models.Problem call.Design
+                place models run.Calls isFinal box (Descent.run models (Settings.caution models.Settings) box call.Design)
+
+            // A visit is measured in the inputs' logarithms, where a step near a lower bound is longer than in the box.
+            let wide = within 0.75
+            let isVisited = wide.Limits |> Array.forall (_.Open >> Array.forall (fun (coverage, _) -> coverage.IsVisited))
+            if isVisited || not isFinal then wide else within 0.2)
