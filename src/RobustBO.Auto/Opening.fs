@@ -114,3 +114,15 @@ let tails (plan: Plan) (earlier: Call[]) (simulator: int) : Call[] =
        yield! Array.map (call Purpose.Tail) tails
        yield! Array.map (Array.map Normal.quantile >> call Purpose.Initial) draws |]
     |> usable plan simulator
+
+/// A simulator that a cheaper one approximates leaves it the spread. It keeps two calls, for a model of the bias; or just one if
+/// it is the finest, since its second comes where the cheaper one has led.
+let thinned (problem: Problem) (earlier: Call[]) (calls: Call[]) : Call[] =
+    let isNeeded (index: int, call: Call) =
+        let before = Array.append earlier calls[.. index - 1] |> Array.filter (fun other -> other.Simulator = call.Simulator)
+
+        call.Purpose <> Purpose.Initial
+        || problem.Simulators |> Array.forall (fun other -> other.Approximates <> Some call.Simulator)
+        || before.Length < (if problem.Simulators[call.Simulator].Approximates.IsNone then 1 else 2)
+
+    Array.indexed calls |> Array.filter isNeeded |> Array.map snd

@@ -6,6 +6,8 @@ type Phase =
     | Repeat of Call
     | Explore
     | Search of LocalOptima
+    /// The search by cheaper simulators alone: its own state, and its calls.
+    | Guide of RunState * Call[]
     | Verify of Candidate
     | Converged
 
@@ -40,7 +42,7 @@ let byEvidence (run: RunState) (models: Models) (isQuiet: bool) : Phase =
 let phase (run: RunState) (budget: Resource[]) (isQuiet: bool) : Phase =
     match RunState.doubtful run, run.Models.Value with
     | Some call, _ when Budget.covers budget [| call.Simulator |] -> Phase.Repeat call
-    | _, None -> Phase.Explore
+    | _, None -> Guidance.next run budget |> Option.fold (fun _ guided -> Phase.Guide guided) Phase.Explore
     | _, Some models ->
         match byEvidence run models isQuiet with
         | Phase.Converged -> Phase.Converged

@@ -38,6 +38,7 @@ let decide (run: RunState) (budget: Resource[]) (isQuiet: bool) : Decision =
         | Phase.Repeat call -> [| call |], nan
         | Phase.Explore -> (if Array.exists Call.isPending run.Calls then [||] else Choice.explore run.Plan run.Calls), nan
         | Phase.Search optima -> Choice.next run.Models.Value.Value optima run.Calls budget
+        | Phase.Guide(_, calls) -> calls, nan
         | Phase.Verify candidate -> verify run run.Models.Value.Value budget candidate
         | Phase.Converged -> [||], nan
 
@@ -46,9 +47,13 @@ let decide (run: RunState) (budget: Resource[]) (isQuiet: bool) : Decision =
       IsConverged = phase.IsConverged
       Checkpoint =
         { Step = run.Checkpoint.Step + 1
-          Fits = RunState.fits run
+          Fits =
+            match phase with
+            | Phase.Guide(alone, _) -> RunState.fits alone
+            | _ -> RunState.fits run
           Starts =
             match phase with
             | Phase.Search optima -> LocalOptima.starts optima
+            | Phase.Guide(alone, _) -> LocalOptima.starts alone.Optima.Value
             | Phase.Verify _ -> LocalOptima.starts run.Optima.Value
             | _ -> run.Checkpoint.Starts } }

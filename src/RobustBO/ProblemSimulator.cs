@@ -44,7 +44,7 @@ public sealed record ProblemSimulator
     } = [];
 
     /// <summary>The simulator of which this is a cheaper version, with a bias that is learned; null for none.</summary>
-    internal string? Approximates { get; init; }
+    public string? Approximates { get; internal init; }
 
     /// <summary>Runs it, if the problem knows how. The optimiser's decisions never call it.</summary>
     public SimulatorCall? Call { get; init; }
@@ -74,6 +74,10 @@ public sealed record ProblemSimulator
     /// <summary>Its outputs with each vector as one.</summary>
     internal List<DeclaredOutput> Declared => DeclaredOutput.Among(Outputs, Vectors);
 
+    /// <summary>What reports call the output that holds the number in that place.</summary>
+    internal string NameOf(int place) =>
+        Declared.Last(output => output.First <= place).Name + (Approximates is null ? "" : $" of {Name}");
+
     /// <summary>
     /// A cheaper simulator of the same inputs and outputs, such as a coarse mesh. List it among the problem's simulators too.
     /// Its calls guide the search, and only this one's can verify a design.
@@ -81,6 +85,6 @@ public sealed record ProblemSimulator
     /// <param name="name">What requests and traces call it.</param>
     /// <param name="cost">The price of one of its calls.</param>
     /// <param name="call">Runs it; null when results only ever arrive through Tell.</param>
-    internal ProblemSimulator Approximation(string name, double cost, SimulatorCall? call = null) =>
+    public ProblemSimulator Approximation(string name, double cost, SimulatorCall? call = null) =>
         this with { Name = Require.Name(name), Approximates = Name, Cost = cost, Call = call };
 }

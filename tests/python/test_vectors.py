@@ -1,5 +1,7 @@
+import dataclasses
+
 from fixture import WithProgram
-from robustbo import Optimization, Problem, Simulator, Uncertain, Variable, Vector
+from robustbo import Optimization, Problem, Simulator, Uncertain, Variable, Vector, optimize
 
 STRIP = Problem(
     design={"x": Variable(0, 10)}, uncertain={"load": Uncertain("normal", mean=5, sd=0.5)},
@@ -19,3 +21,15 @@ class VectorTests(WithProgram):
         expected = [",1,2,3,0.5,", ",4,5,6,0.5,", ",7,failed,9,0.5,", "2 number(s) for 'excess'"]
         for row, cells in zip(rows[1:], expected, strict=True):
             self.assertIn(cells, row)
+
+    def test_an_approximation_takes_its_inputs_and_outputs_from_the_fine_simulator(self):
+        def strip(bias):
+            return lambda x, load: {"excess": [load - x + bias - drop for drop in (1, 0, 2)], "mass": x}
+
+        simulators = {
+            "strip": dataclasses.replace(STRIP.simulators["strip"], cost=10), "rough": Simulator(approximates="strip", cost=1)}
+        best = optimize(
+            dataclasses.replace(STRIP, simulators=simulators, calls=30), simulators={"strip": strip(0), "rough": strip(-0.5)},
+            out="run")
+        self.assertEqual((best.verdict, list(best.calls)), ("yes", ["strip", "rough"]))
+        self.assertTrue(6 <= best.x["x"] <= 6.05, best)

@@ -59,7 +59,7 @@ let private candidates
            samples |> Array.map _.Z |> Array.transpose |> Array.map Array.average
        yield! design.Local.Tails |> Array.collect _.DesignPoints |> Array.map _.Centre
        Array.zeroCreate models.Dimension
-       if LimitState.restsOn models simulator Quantity.Objective then
+       if LimitState.restsOn models (Problem.finest models.Problem simulator) Quantity.Objective then
            yield! Array.init (min 24 objective.Weights.Length) (Sample.point objective) |]
 
 /// The best new call of each simulator at a design, with its worth for its cost, the best first.
@@ -77,8 +77,10 @@ let private ranked (models: Models) (calls: Call[]) (design: DesignPrediction) :
         |> Array.sortByDescending (fun (_, _, worth) -> worth)
         |> Array.tryHead
 
-    Problem.usedSimulators models.Problem
+    // An approximation that tells nothing is not called, even where the simulator itself has no new call to make.
+    Problem.calledSimulators models.Problem
     |> Array.choose best
+    |> Array.filter (fun (simulator, _, worth) -> worth > 0.0 || models.Problem.Simulators[simulator].Approximates.IsNone)
     |> Array.sortByDescending (fun (_, _, worth) -> worth)
 
 /// A call far from every earlier one, for when the models have nothing to say. None if every input has been tried.

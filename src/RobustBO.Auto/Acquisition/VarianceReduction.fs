@@ -80,8 +80,12 @@ let criticalSamples (models: Models) (design: DesignPrediction) : CriticalSample
         |> Array.exists (Prediction.latentsOf models >> Array.isEmpty >> not))
     |> Array.collect (ofLimit models design)
 
+/// The latents of the formulas' outputs that a simulator's calls tell of.
 let private latentsOf (models: Models) (simulator: int) : int[] =
-    Array.init models.Latents.Length id |> Array.filter (fun l -> models.Latents[l].Series.Simulator = simulator)
+    let isTold (latent: Latent) =
+        latent.Series.Simulator = Problem.finest models.Problem simulator && (Fidelity.source simulator latent).IsSome
+
+    Array.init models.Latents.Length id |> Array.filter (Array.get models.Latents >> isTold)
 
 /// The most critical samples of one simulator, raised to stand for all of them.
 let largest (models: Models) (simulator: int) (samples: CriticalSample[]) : CriticalSample[] =
@@ -108,13 +112,18 @@ let private reduction
     let total = Array.zeroCreate inputs.Length
 
     for l in latentsOf models simulator do
-        let latent, (_, variances), useful = models.Latents[l], Models.observed models l inputs, Models.informs models l inputs
+        let latent, source = models.Latents[l], (Models.source models simulator l).Value
+        let (_, variances), useful = Models.observed models source inputs, Models.informs models source inputs
 
         if samples |> Array.exists (fun sample -> sample.ByLatent[l] > 0.0) then
             let _, own = Models.scale models latent watched.Value |> Process.predict latent.Process true
 
             let covariance =
-                Process.covariance latent.Process (Models.scale models latent watched.Value) (Models.scale models latent inputs)
+                Fidelity.covariance
+                    simulator
+                    latent
+                    (Models.scale models latent watched.Value)
+                    (Models.scale models latent inputs)
 
             for i in 0 .. samples.Length - 1 do
                 for c in 0 .. inputs.Length - 1 do
@@ -122,7 +131,7 @@ let private reduction
                     total[c] <- total[c] + useful[c] * samples[i].ByLatent[l] * (1.0 - sqrt (1.0 - share))
 
         for loading in loadings |> Array.filter (fun (index, _, _) -> index = l) do
-            QuantileEstimator.covariances models loading inputs
+            QuantileEstimator.covariances models simulator loading inputs
             |> Array.iteri (fun c covariance ->
                 let left = max 0.0 (doubt * doubt - covariance * covariance / variances[c])
                 total[c] <- total[c] + useful[c] * (doubt - sqrt left))

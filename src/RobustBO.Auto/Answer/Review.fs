@@ -88,8 +88,22 @@ let bestNear (models: Models) (x: float[]) : float =
 let draws (models: Models) (x: float[]) (count: int) : Columns * Columns =
     let problem, sample = models.Problem, Sample.plain (Settings.random models.Settings "review" 0) models.Dimension count
     let quantities = Array.append [| Quantity.Objective |] (Array.init problem.Constraints.Length Quantity.Constraint)
-    let table = (Points.over problem sample.Z count x |> Prediction.make models quantities false).Table
+    let prediction = Points.over problem sample.Z count x |> Prediction.make models quantities false
+    prediction.Table, Array.map (Prediction.value prediction) quantities
 
-    table,
-    Array.append [| problem.Objective |] problem.Constraints
-    |> Array.map (fun formula -> Formula.evaluate formula table count)
+/// Every modelled output, an approximation's too, at some values of the variables: at the models' means, and with no scatter.
+let outputs (models: Models) (variables: Columns) (count: int) : Columns =
+    let problem =
+        { models.Problem with
+            Objective = { models.Problem.Objective with Uses = Array.ofSeq models.Values.Keys } }
+
+    { Variables = variables
+      Z = Array.create models.Dimension (Array.zeroCreate count)
+      Count = count }
+    |> Prediction.make { models with Plan = { models.Plan with Problem = problem } } [| Quantity.Objective |] false
+    |> Prediction.whole
+
+/// Whether the model of the output in that column rests on that simulator's calls.
+let restsOn (models: Models) (simulator: int) (column: int) : bool =
+    models.Latents
+    |> Array.exists (fun latent -> latent.Series.Column = column && (Fidelity.source simulator latent).IsSome)

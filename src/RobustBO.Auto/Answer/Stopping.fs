@@ -87,8 +87,9 @@ let rulesOutEverything (run: RunState) (models: Models) (values: int) : bool =
     let box, caution = Descent.whole models.Problem, -Choice.Hopeless
 
     let isInformed (latent: Latent) =
-        not (Series.isConstant latent.Series)
-        && latent.Series.Values.Length >= values * latent.Process.Data.Sites.Rows
+        models.Problem.Simulators[latent.Series.Simulator].Approximates.IsSome
+        || (not (Series.isConstant latent.Series)
+            && latent.Series.Values.Length >= values * latent.Process.Data.Sites.Rows)
 
     not (Descent.isFeasible (LocalOptima.boldest models.Problem run.Optima.Value))
     && (Array.forall isInformed models.Latents || isExhausted run)

@@ -17,7 +17,8 @@ let private Contrary = -25.0
 
 /// Where the iteration starts: each censored value one unit into its side, and as uncertain.
 let start (data: Data) : Sites =
-    { Means = Array.map2 (+) data.Values data.Sides; Noises = Array.map abs data.Sides }
+    { Means = Array.map3 (fun value side mean -> value + side - mean) data.Values data.Sides (Process.priorMeans data data.Sites)
+      Noises = Array.map abs data.Sides }
 
 let isCensored (data: Data) : bool =
     data.Sides |> Array.exists (fun side -> side <> 0.0)

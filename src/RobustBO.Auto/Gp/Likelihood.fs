@@ -32,12 +32,17 @@ let neutral (data: Data) (family: Family) (scatter: bool) : Shape =
     { Family = family
       Theta = priors data (Process.dimension data + (if scatter then 2 else 1)) |> Array.map _.Centre }
 
-/// log L = −½·yᵀ·K⁻¹·y − ½·log det 2πK.
+/// log L = −½·yᵀ·K⁻¹·y − ½·log det 2πK. Siblings are far from independent, so theirs is averaged with it and not added.
 let logLikelihood (gp: Process) : float =
     let n = gp.Weights.Length
     let logDeterminant = -2.0 * Array.sum (Array.init n (fun i -> log gp.Whitener[i, i]))
 
-    -0.5 * (Lanes.inner gp.Weights gp.Sites.Means + logDeterminant + float n * log (2.0 * Math.PI))
+    let squares =
+        gp.Data.Siblings
+        |> Array.map (fun values -> let white = Process.whiten gp.Whitener values in Lanes.inner white white)
+        |> Array.append [| Lanes.inner gp.Weights gp.Sites.Means |]
+
+    -0.5 * (Array.average squares + logDeterminant + float n * log (2.0 * Math.PI))
     + (if Censoring.isCensored gp.Data then Censoring.correction gp else 0.0)
 
 /// ∂ log L / ∂θ = ½·Σ (w·wᵀ − K⁻¹) ∘ ∂K/∂θ. It holds for censored data too, at the sites' fixed point.
@@ -46,12 +51,16 @@ let private gradient (gp: Process) (smooth: Matrix) : float[] =
     use scratch = Matrix.borrow n n
     let terms = scratch.Matrix
     Product.lowerGram 1 gp.Whitener terms
+    let weights = Array.append [| gp.Weights |] (Array.map (Process.solve gp.Whitener) data.Siblings)
     let mutable trace = 0.0
     let mutable total = 0.0
 
     for i in 0 .. n - 1 do
         let row = terms.Row(i).Slice(0, i + 1)
-        Lanes.addScaled -gp.Weights[i] (Span gp.Weights) row
+
+        for w in weights do
+            Lanes.addScaled (-w[i] / float weights.Length) (Span w) row
+
         trace <- trace + row[i]
         total <- total + 2.0 * Lanes.dot row (smooth.Row i) - row[i] * smooth[i, i]
         Lanes.multiply (smooth.Row i) row
@@ -129,9 +138,15 @@ let believing (points: Matrix) (gp: Process) : Process =
     let n, none = gp.Weights.Length, Array.zeroCreate means.Length
     let sites = Matrix.init points.Rows (n + means.Length) (fun i j -> if j < n then gp.Data.Sites[i, j] else points[i, j - n])
 
-    Some { Means = Array.append gp.Sites.Means means; Noises = Array.append gp.Sites.Noises none }
+    let residuals = Array.map2 (-) means (Process.priorMeans gp.Data points)
+
+    Some
+        { Means = Array.append gp.Sites.Means residuals
+          Noises = Array.append gp.Sites.Noises none }
     |> posterior
         { Sites = sites
           Values = Array.append gp.Data.Values means
-          Sides = Array.append gp.Data.Sides none }
+          Sides = Array.append gp.Data.Sides none
+          Siblings = [||]
+          Known = gp.Data.Known }
         gp.Shape

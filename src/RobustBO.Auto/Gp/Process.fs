@@ -4,6 +4,18 @@ open System
 open RobustBO
 open RobustBO.Numerics
 
+/// What is known of a function before its own values, in place of a zero mean and a wide trend.
+[<NoEquality; NoComparison>]
+type Foreknowledge =
+    {
+        /// c².
+        Trend: float
+        Means: Matrix -> float[]
+        /// What is added to the process's own variances at some points, and to its covariance between two sets of them.
+        Variances: Matrix -> float[]
+        Covariance: Matrix -> Matrix -> Matrix
+    }
+
 /// Observations of a latent function. Where Sides is +1 or −1 the value is censored: the truth lies on that side of it.
 [<NoEquality; NoComparison>]
 type Data =
@@ -12,6 +24,9 @@ type Data =
         Sites: Matrix
         Values: float[]
         Sides: float[]
+        /// The values of other functions with the same covariance, less their prior means. They share in the likelihood.
+        Siblings: float[][]
+        Known: Foreknowledge option
     }
 
 /// cov(a, b) = σ²·k(a, b) + c²·(1 + a·b) + η²·[a = b]: a smooth part, a linear trend and scatter.
@@ -23,7 +38,8 @@ type Shape =
         Theta: float[]
     }
 
-/// Normal observations that stand for the data: an exact value as it is, and a censored one with a noise of its own.
+/// Normal observations that stand for the data, less the prior mean: an exact value as it is, and a censored one
+/// with a noise of its own.
 [<NoEquality; NoComparison>]
 type Sites = { Means: float[]; Noises: float[] }
 
@@ -51,6 +67,19 @@ module Process =
 
     let dimension (data: Data) : int = data.Sites.Rows - 1
 
+    let private trend (data: Data) : float =
+        data.Known |> Option.fold (fun _ known -> known.Trend) TrendVariance
+
+    let priorMeans (data: Data) (points: Matrix) : float[] =
+        data.Known |> Option.fold (fun _ known -> known.Means points) (Array.zeroCreate points.Columns)
+
+    let private addKnown (data: Data) (scale: float) (a: Matrix) (b: Matrix) (target: Matrix) : unit =
+        for known in Option.toList data.Known do
+            let covariance = known.Covariance a b
+
+            for i in 0 .. target.Rows - 1 do
+                Lanes.addScaled scale (covariance.Row i) (target.Row i)
+
     let kernel (data: Data) (shape: Shape) : StationaryKernel =
         { Family = shape.Family; Lengths = Array.map exp shape.Theta[.. dimension data - 1] }
 
@@ -73,7 +102,8 @@ module Process =
         let variance, diagonal = variance data shape, scatter data shape + rounding data shape
         Kernels.fillLower 1 (kernel data shape) (Matrix.rows 0 (dimension data) data.Sites) smooth
         Matrix.clear prior
-        Product.add TrendVariance Product.Form.Transposed data.Sites data.Sites prior
+        Product.add (trend data) Product.Form.Transposed data.Sites data.Sites prior
+        addKnown data 1.0 data.Sites data.Sites prior
 
         for i in 0 .. prior.Rows - 1 do
             let row = smooth.Row(i).Slice(0, i + 1)
@@ -84,6 +114,12 @@ module Process =
     /// W·vector.
     let whiten (whitener: Matrix) (vector: float[]) : float[] =
         Array.init vector.Length (fun row -> Lanes.dot (Span(vector, 0, row + 1)) (whitener.Row row))
+
+    /// K⁻¹·values = Wᵀ·W·values.
+    let solve (whitener: Matrix) (values: float[]) : float[] =
+        let weights = Array.zeroCreate values.Length
+        Lanes.addRows (Span(whiten whitener values)) whitener (Span weights)
+        weights
 
     /// Conditions on the sites, writing W into that matrix. None when K is not positive definite.
     let condition (data: Data) (shape: Shape) (prior: Matrix) (whitener: Matrix) (sites: Sites) : Process option =
@@ -97,8 +133,7 @@ module Process =
 
         if Triangular.tryCholesky 1 factor then
             Triangular.invert 1 factor whitener
-            let weights = Array.zeroCreate n
-            Lanes.addRows (Span(whiten whitener sites.Means)) whitener (Span weights)
+            let weights = solve whitener sites.Means
             Some { Data = data; Shape = shape; Sites = sites; Whitener = whitener; Weights = weights }
         else
             None
@@ -110,32 +145,37 @@ module Process =
         result
 
     /// Writes cov(a_i, b_j)/σ², without the scatter.
-    let private fillBetween (gp: Process) (a: Matrix) (b: Matrix) (target: Matrix) : unit =
+    let fillBetween (gp: Process) (a: Matrix) (b: Matrix) (target: Matrix) : unit =
         let d = dimension gp.Data
         Kernels.fillBetween 1 (kernel gp.Data gp.Shape) (Matrix.rows 0 d a) (Matrix.rows 0 d b) target
-        Product.add (TrendVariance / variance gp.Data gp.Shape) Product.Form.Transposed a b target
+        Product.add (trend gp.Data / variance gp.Data gp.Shape) Product.Form.Transposed a b target
+        addKnown gp.Data (1.0 / variance gp.Data gp.Shape) a b target
 
-    /// The posterior means k·K⁻¹·y at some points, and their variances k(v, v) − ‖W·k‖² if those are wanted.
+    /// The posterior variances k(v, v) − ‖W·k‖² at some points, given their covariances k with the sites, over σ².
+    let variances (gp: Process) (points: Matrix) (k: Matrix) : float[] =
+        let count, variance, least = points.Columns, variance gp.Data gp.Shape, rounding gp.Data gp.Shape
+        use whitened = Matrix.borrowZeros k.Rows count
+        Product.add variance Product.Form.Lower gp.Whitener k whitened.Matrix
+        let variances, trends = Array.zeroCreate count, Array.zeroCreate count
+        Lanes.columnDots whitened.Matrix whitened.Matrix (Span variances)
+        Lanes.columnDots points points (Span trends)
+        Lanes.scale (trend gp.Data) (Span trends) (Span trends)
+        gp.Data.Known |> Option.iter (fun known -> Lanes.addScaled 1.0 (Span(known.Variances points)) (Span trends))
+
+        for j in 0 .. count - 1 do
+            variances[j] <- max least (variance + trends[j] - variances[j])
+
+        variances
+
+    /// The posterior means k·K⁻¹·y at some points, and their variances if those are wanted.
     let predict (gp: Process) (withVariances: bool) (points: Matrix) : float[] * float[] =
-        let n, count, variance = gp.Weights.Length, points.Columns, variance gp.Data gp.Shape
-        let means, variances = Array.zeroCreate count, Array.zeroCreate count
-        use k = Matrix.borrow n count
+        let means = Array.zeroCreate points.Columns
+        use k = Matrix.borrow gp.Weights.Length points.Columns
         fillBetween gp gp.Data.Sites points k.Matrix
         Lanes.addRows (Span gp.Weights) k.Matrix (Span means)
-        Lanes.scale variance (Span means) (Span means)
-
-        if withVariances then
-            use whitened = Matrix.borrow n count
-            Matrix.clear whitened.Matrix
-            Product.add variance Product.Form.Lower gp.Whitener k.Matrix whitened.Matrix
-            let trends, least = Array.zeroCreate count, rounding gp.Data gp.Shape
-            Lanes.columnDots whitened.Matrix whitened.Matrix (Span variances)
-            Lanes.columnDots points points (Span trends)
-
-            for j in 0 .. count - 1 do
-                variances[j] <- max least (variance + TrendVariance * trends[j] - variances[j])
-
-        means, variances
+        Lanes.scale (variance gp.Data gp.Shape) (Span means) (Span means)
+        gp.Data.Known |> Option.iter (fun known -> Lanes.addScaled 1.0 (Span(known.Means points)) (Span means))
+        means, (if withVariances then variances gp points k.Matrix else Array.zeroCreate means.Length)
 
     /// The posterior covariance between two sets of points.
     let covariance (gp: Process) (a: Matrix) (b: Matrix) : Matrix =

@@ -29,7 +29,9 @@ let private part (data: Data) (members: int[]) : Process =
     let data =
         { Sites = Matrix.pickColumns data.Sites members
           Values = Array.map (Array.get data.Values) members
-          Sides = Array.zeroCreate members.Length }
+          Sides = Array.zeroCreate members.Length
+          Siblings = [||]
+          Known = None }
 
     Likelihood.posterior data (stiff data 1e-3) None
 

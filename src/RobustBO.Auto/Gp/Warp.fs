@@ -19,7 +19,7 @@ type Warp = { Kind: WarpKind; Pole: float; Width: float }
 module Warp =
     /// exp of this is far beyond any engineering value, and its square is still finite.
     [<Literal>]
-    let private LargestExponent = 300.0
+    let LargestExponent = 300.0
 
     let linear: Warp = { Kind = WarpKind.Linear; Pole = 0.0; Width = 1.0 }
 

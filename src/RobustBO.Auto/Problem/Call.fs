@@ -25,6 +25,10 @@ type Role =
     | Beyond = 2
     /// Whether it is beyond the jump: +1 if so, and −1 if not.
     | Gate = 3
+    /// The elements of a vector that have a kernel apart from the others.
+    | Apart = 4
+    /// In a forecast, one element of a vector.
+    | Element = 5
 
 /// What a model expected of a call before it was made: its median, and one standard deviation to either side.
 type Forecast = { Column: int; Role: Role; Low: float; Middle: float; High: float }

@@ -17,6 +17,10 @@ type Simulator =
         Given: System.Func<float[], float[]>
         /// The columns of its outputs.
         Outputs: int[]
+        /// The columns of each of those that is a vector.
+        Vectors: int[][]
+        /// The simulator of which it is a cheaper version. No formula uses its outputs then.
+        Approximates: int option
         Cost: float
         IgnoresFailures: bool
         MeasurementNoise: bool
@@ -102,17 +106,60 @@ module Problem =
     let width (problem: Problem) : int =
         variables problem + (problem.Simulators |> Array.sumBy _.Outputs.Length)
 
-    /// The columns of the outputs that a formula uses.
+    /// The columns of the vector that holds a column; none if that is a number of its own.
+    let vectorAt (problem: Problem) (column: int) : int[] =
+        problem.Simulators
+        |> Array.tryPick (_.Vectors >> Array.tryFind (fun vector -> vector[0] <= column && column <= Array.last vector))
+        |> Option.defaultValue [||]
+
+    /// The columns of the outputs that a formula uses. A vector's first column stands for all of it.
     let outputsOf (problem: Problem) (formula: Formula) : int[] =
-        formula.Uses |> Array.filter (fun column -> column >= variables problem)
+        let outputs, least = ResizeArray(), variables problem
+        let mutable vector = [||]
 
-    /// The columns of a simulator's outputs that some formula uses. The others need no model.
+        for column in formula.Uses do
+            if column >= least && not (vector.Length > 0 && vector[0] <= column && column <= Array.last vector) then
+                vector <- vectorAt problem column
+                let first = if vector.Length = 0 then column else vector[0]
+
+                if not (outputs.Contains first) then
+                    outputs.Add first
+
+        outputs.ToArray()
+
+    /// The objective, then the constraints.
+    let formulas (problem: Problem) : Formula[] =
+        Array.append [| problem.Objective |] problem.Constraints
+
+    /// The simulator whose outputs one gives or approximates.
+    let rec finest (problem: Problem) (simulator: int) : int =
+        problem.Simulators[simulator].Approximates |> Option.fold (fun _ -> finest problem) simulator
+
+    /// What turns a column of the finest simulator into that of one which approximates it.
+    let columnOffset (problem: Problem) (simulator: int) : int =
+        problem.Simulators[simulator].Outputs[0] - problem.Simulators[finest problem simulator].Outputs[0]
+
+    /// The columns of a simulator's outputs that some formula uses, itself or in a finer version. The others need no model.
     let usedOutputs (problem: Problem) (simulator: int) : int[] =
-        let used = Array.append [| problem.Objective |] problem.Constraints |> Array.collect _.Uses
-        problem.Simulators[simulator].Outputs |> Array.filter (fun column -> Array.contains column used)
+        let own, offset = problem.Simulators[simulator].Outputs, columnOffset problem simulator
 
-    let usedSimulators (problem: Problem) : int[] =
+        formulas problem
+        |> Array.collect (outputsOf problem >> Array.map ((+) offset))
+        |> Array.filter (fun column -> own[0] <= column && column <= Array.last own)
+        |> Array.distinct
+        |> Array.sort
+
+    /// The simulators whose calls can teach the models.
+    let calledSimulators (problem: Problem) : int[] =
         Array.init problem.Simulators.Length id |> Array.filter (usedOutputs problem >> Array.isEmpty >> not)
+
+    /// Those whose outputs the formulas use. Only they can verify a design.
+    let usedSimulators (problem: Problem) : int[] =
+        calledSimulators problem |> Array.filter (fun simulator -> problem.Simulators[simulator].Approximates.IsNone)
+
+    /// A simulator, and those that approximate it.
+    let fidelities (problem: Problem) (simulator: int) : int[] =
+        Array.init problem.Simulators.Length id |> Array.filter (fun other -> finest problem other = simulator)
 
     /// The uncertain inputs that these formulas read directly.
     let uncertainOf (problem: Problem) (formulas: Formula[]) : int[] =

@@ -199,13 +199,13 @@ module QuantileEstimator =
             slopes |> Array.mapi (fun k (_, slope) -> latent.Inflation * slope * deviations[k] / prediction.Sds[l][k]),
             Points.inputs models.Problem.Simulators[latent.Series.Simulator] points |> Array.transpose)
 
-    /// aᵀ·C between the loaded inputs and some others.
-    let covariances (models: Models) (l: int, loads: float[], inputs: float[][]) (others: float[][]) : float[] =
+    /// aᵀ·C between the loaded inputs and that simulator's values at some others.
+    let covariances (models: Models) (simulator: int) (l: int, loads: float[], inputs: float[][]) (others: float[][]) : float[] =
         let latent, result = models.Latents[l], Array.zeroCreate others.Length
 
         Lanes.addRows
             (Span loads)
-            (Process.covariance latent.Process (Models.scale models latent inputs) (Models.scale models latent others))
+            (Fidelity.covariance simulator latent (Models.scale models latent inputs) (Models.scale models latent others))
             (Span result)
 
         result
@@ -213,5 +213,6 @@ module QuantileEstimator =
     /// The standard deviation of Z that the models' errors leave.
     let modelError (models: Models) (loadings: (int * float[] * float[][])[]) : float =
         loadings
-        |> Array.sumBy (fun (_, loads, inputs as loading) -> max 0.0 (Lanes.inner loads (covariances models loading inputs)))
+        |> Array.sumBy (fun (l, loads, inputs as loading) ->
+            max 0.0 (Lanes.inner loads (covariances models models.Latents[l].Series.Simulator loading inputs)))
         |> sqrt

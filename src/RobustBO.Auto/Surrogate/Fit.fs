@@ -63,6 +63,25 @@ module Fit =
     [<Literal>]
     let private Warm = 6
 
+    /// The elements of a vector that its kernel is fitted to.
+    [<Literal>]
+    let private Sampled = 12
+
+    /// Those among that many, at even steps.
+    let sampled (size: int) : int[] =
+        let count = min Sampled size
+        Array.init count (fun k -> (2 * k + 1) * size / (2 * count))
+
+    let private siblings (training: TrainingSet) : Series[] =
+        sampled training.Series.Elements.Length
+        |> Array.map (Array.get training.Series.Elements >> Series.ofElement training.Calls training.Series)
+        |> Array.filter (Series.isConstant >> not)
+
+    /// The shape that a fresh start leads to, and its log density less the odds against any scatter.
+    let refine (data: Data) (start: Shape) : Shape * float =
+        let shape, density = Likelihood.climb (Cold + start.Theta.Length) data start
+        shape, density - (if Process.scatter data shape > 0.0 then ScatterPenalty else 0.0)
+
     let private sites (training: TrainingSet) (logs: bool) : Matrix =
         training.Series.Calls |> Array.map (fun i -> training.Calls[i].Inputs) |> Region.scale training.Region logs
 
@@ -72,7 +91,9 @@ module Fit =
 
         { Sites = sites training logs
           Values = Array.map (Encoding.encode encoding) values
-          Sides = sides }
+          Sides = sides
+          Siblings = siblings training |> Array.map (fun own -> Array.map (Encoding.encode (Series.encoding warp own)) own.Values)
+          Known = None }
 
     let private hasScatter (training: TrainingSet) (fit: Fit) : bool =
         fit.Shape.Theta.Length > training.Region.Lows.Length + 1
@@ -81,15 +102,13 @@ module Fit =
     let private climb (evaluations: int) (training: TrainingSet) (fit: Fit) : Fit * float =
         let series, data = training.Series, data training (fit.Logs, fit.Warp)
         let shape, density = Likelihood.climb evaluations data fit.Shape
-        let encoding = Series.encoding fit.Warp series
 
-        let jacobian =
-            (series.Values, data.Sides)
-            ||> Array.map2 (fun value side ->
-                if side = 0.0 && encoding.Spread > 0.0 then
-                    Warp.logSlope encoding.Warp value - log encoding.Spread
-                else
-                    0.0)
+        let jacobian (own: Series) =
+            let encoding = Series.encoding fit.Warp own
+
+            (own.Values, data.Sides)
+            ||> Array.map2 (fun value side -> if side = 0.0 then Encoding.logSlope encoding value else 0.0)
+            |> Array.sum
 
         let penalty =
             Warp.penalty series.Values fit.Warp
@@ -99,12 +118,17 @@ module Fit =
                else
                    0.0)
 
-        let total = density + Array.sum jacobian - penalty
+        let total = density + Array.averageBy jacobian (Array.append [| series |] (siblings training)) - penalty
         { fit with Shape = shape; Size = series.Values.Length }, (if Double.IsFinite total then total else -infinity)
 
     let admits (training: TrainingSet) (warp: Warp) : bool =
+        let admitsEnds (own: Series) =
+            Series.isConstant own || Warp.admits [| Array.min own.Values; Array.max own.Values |] warp
+
         warp = Warp.linear
-        || (Warp.admits training.Series.Values warp && (Series.encoding warp training.Series).Spread > 0.0)
+        || (Warp.admits training.Series.Values warp
+            && (Series.encoding warp training.Series).Spread > 0.0
+            && training.Series.Elements |> Array.forall (Series.ofElement training.Calls training.Series >> admitsEnds))
 
     let private scales (settings: Settings) (training: TrainingSet) : (bool * Warp) list =
         let series = training.Series

@@ -46,7 +46,7 @@ let errors (training: TrainingSet) (encoding: Encoding) (gp: Process) : (Call * 
     |> Array.filter (snd >> Double.IsFinite)
 
 /// The factor on a standard deviation: the root mean square of the errors near that design, or the link's own if that is more.
-let inflation (beta: float) (incumbent: float[] option) (training: TrainingSet) (encoding: Encoding) (gp: Process) : float =
+let inflation (beta: float) (incumbent: float[] option) (own: float) (errors: (Call * float)[]) : float =
     let weight (call: Call) =
         let isRare = Lanes.inner call.Z call.Z > pown (beta + Improbable) 2 + float call.Z.Length
 
@@ -61,5 +61,5 @@ let inflation (beta: float) (incumbent: float[] option) (training: TrainingSet) 
         let error = if w > Remote then error else min error (1.0 / Remote)
         Fading ** w * squares + w * error * error, Fading ** w * total + w
 
-    let squares, total = errors training encoding gp |> Array.fold fade (1.0, 1.0)
-    max (sqrt (squares / total)) (training.Series.Link.Widening gp)
+    let squares, total = errors |> Array.fold fade (1.0, 1.0)
+    max (sqrt (squares / total)) own

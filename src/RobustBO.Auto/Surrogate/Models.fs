@@ -58,14 +58,73 @@ module Models =
           Dimension = plan.Problem.Uncertain
           Scattered = Map.empty }
 
+    /// A latent with the errors of its forecasts, and the margin that they call for.
+    let private judged
+        (plan: Plan)
+        (incumbent: float[] option)
+        (training: TrainingSet)
+        (heldOut: float)
+        (latent: Latent)
+        : Latent =
+        let problem, series, gp = plan.Problem, latent.Series, latent.Process
+
+        let errors =
+            match latent.Elements with
+            | Some elements -> Elements.errors training.Calls series gp elements
+            | None -> Margin.errors { training with Series = series } latent.Encoding gp
+
+        let inflation = Margin.inflation (Problem.beta (Problem.rarest problem)) incumbent (series.Link.Widening gp) errors
+
+        { latent with
+            Errors = Array.map snd errors
+            Inflation = if plan.Settings.Inflation then max heldOut inflation else 1.0
+            Directions =
+                latent.Elements
+                |> Option.fold
+                    (fun _ own -> Problem.formulas problem |> Array.map (Directions.find problem training.Calls series own))
+                    [||] }
+
+    /// The latents of each output, resting on those of a cheaper simulator wherever that is likelier.
+    let private withFidelities (plan: Plan) (calls: Call[]) (incumbent: float[] option) (outputs: Latent[][]) : Latent[][] =
+        let problem = plan.Problem
+
+        let identity (series: Series) =
+            series.Column - Problem.columnOffset problem series.Simulator
+
+        let rec link (alone: Latent[]) =
+            let series = alone[0].Series
+            let training = { Series = series; Region = plan.Regions[series.Simulator]; Calls = calls }
+
+            let isCoarser (other: Series) =
+                problem.Simulators[other.Simulator].Approximates = Some series.Simulator
+                && identity other = identity series
+                && not (Crash.isFailures other || Crash.isFailures series)
+
+            match Array.init outputs.Length id |> Array.filter (fun k -> isCoarser (outputs[k][0]).Series) with
+            | [||] -> alone
+            | coarser ->
+                Fidelity.choose training alone (coarser |> Array.map (Array.get outputs >> link))
+                |> Array.map (fun latent ->
+                    latent.Coarser
+                    |> Option.fold (fun own (coarse, _) -> judged plan incumbent training coarse.Inflation own) latent)
+
+        Array.map link outputs
+
     /// None while some output has too few values. With `screens`, values that the others contradict are left out.
     let fit (plan: Plan) (calls: Call[]) (previous: Fit[], incumbent: float[] option) (screens: bool) : Models option =
         let problem, settings, (failureFits, valueFits) = plan.Problem, plan.Settings, Crash.partition previous
         let screens = screens && Settings.has Part.Screening settings
 
+        let isExact (series: Series) =
+            problem.Simulators[series.Simulator].Approximates.IsNone
+
+        let hasTooFew (series: Series) =
+            series.Values.Length < fewest problem series.Simulator
+
         let outputs =
-            [| for simulator in Problem.usedSimulators problem do
+            [| for simulator in Problem.calledSimulators problem do
                    yield! Problem.usedOutputs problem simulator |> Array.map (Crash.separate plan calls simulator) |]
+            |> Array.filter (fun (values, _) -> isExact values || not (hasTooFew values))
 
         // Outputs that fail together share one model of that.
         let pattern (series: Series) =
@@ -101,7 +160,7 @@ module Models =
             |> Array.mapi (fun part (training, fit, checks) ->
                 let encoding, gp = Series.encoding fit.Warp training.Series, Fit.posterior training fit
                 let heldOut = checks |> Option.map (Subset.heldOutError training fit gp) |> Option.defaultValue 0.0
-                let inflation = Margin.inflation (Problem.beta (Problem.rarest problem)) incumbent training encoding gp
+                let first = problem.Simulators[series.Simulator].Outputs[0]
 
                 { Series = training.Series
                   Fit = fit
@@ -109,26 +168,36 @@ module Models =
                   Process = gp
                   Model = model
                   Part = part
-                  Errors = Margin.errors training encoding gp |> Array.map snd
-                  Inflation = if settings.Inflation then max heldOut inflation else 1.0
+                  Errors = [||]
+                  Inflation = 1.0
                   Scatter = None
-                  Noise = 0.0 })
+                  Noise = 0.0
+                  Elements =
+                    if series.Elements.Length > 0 then
+                        Some(Elements.make training first fit.Warp gp)
+                    else
+                        None
+                  Directions = [||]
+                  Coarser = None }
+                |> judged plan incumbent training heldOut)
 
         let withScatter (dimension: int) (latent: Latent) =
             let isObserved = problem.Simulators[latent.Series.Simulator].MeasurementNoise && latent.Series.Link.IsMeasured
 
-            if Process.scatter latent.Process.Data latent.Process.Shape > 0.0 && not isObserved then
+            if Process.scatter latent.Process.Data latent.Process.Shape > 0.0 && not isObserved && isExact latent.Series then
                 { latent with Scatter = Some dimension }, dimension + 1
             else
                 latent, dimension
 
-        if outputs |> Array.exists (fun (values, _) -> values.Values.Length < fewest problem values.Simulator) then
+        if outputs |> Array.exists (fst >> hasTooFew) then
             None
         else
             let latents, dimension =
-                [| for values, _ in outputs -> OutputKinds.fit, valueFits, values
+                [| for values, _ in outputs ->
+                       (if isExact values then OutputKinds.fit else OutputKinds.fitApproximation), valueFits, values
                    for labels in distinct -> PassFail.fit (-1.0, 1.0), failureFits, labels |]
                 |> Workers.map settings.Threads latentsOf
+                |> withFidelities plan calls incumbent
                 |> Array.concat
                 |> Array.mapFold withScatter problem.Uncertain
 
@@ -145,9 +214,12 @@ module Models =
                   Scattered = Problem.usedSimulators problem |> Array.choose (scattered plan calls) |> Map }
 
     /// About how many operations a latent takes to predict one point.
-    let workOf (latent: Latent) : float =
+    let rec workOf (latent: Latent) : float =
         let gp = latent.Process
-        float gp.Weights.Length * float (40 + 5 * gp.Data.Sites.Rows + gp.Weights.Length)
+
+        float gp.Weights.Length
+        * float (40 + 5 * gp.Data.Sites.Rows + gp.Weights.Length + latent.Series.Elements.Length)
+        + (latent.Coarser |> Option.fold (fun _ (coarse, _) -> 2.0 * workOf coarse) 0.0)
 
     let work (models: Models) : float = Array.sumBy workOf models.Latents
 
@@ -174,9 +246,26 @@ module Models =
 
         latent.Model.Informs latent.Part (fun k -> at (l - latent.Part + k)) succeeds
 
+    /// The latent of that simulator whose values tell of latent l, if there is one.
+    let source (models: Models) (simulator: int) (l: int) : int option =
+        Fidelity.source simulator models.Latents[l]
+        |> Option.map (fun own -> models.Latents |> Array.findIndex (fun other -> other.Fit = own.Fit))
+
+    /// The cheaper simulators that the models of a simulator's outputs rest on.
+    let guides (models: Models) (simulator: int) : int[] =
+        let own = models.Latents |> Array.filter (fun latent -> latent.Series.Simulator = simulator)
+
+        Problem.fidelities models.Problem simulator
+        |> Array.filter (fun other -> other <> simulator && own |> Array.exists (Fidelity.source other >> Option.isSome))
+
     /// The models as if the pending calls had returned what is expected of them.
     let believing (calls: Call[]) (models: Models) : Models =
-        let believe (latent: Latent) =
+        let rec believe (known: Latent) =
+            let latent =
+                match known.Coarser with
+                | Some(coarse, rho) when Array.exists Call.isPending calls -> Fidelity.rebased known (believe coarse, rho)
+                | _ -> known
+
             match calls |> Array.filter (fun call -> Call.isPending call && call.Simulator = latent.Series.Simulator) with
             | [||] -> latent
             | pending ->
@@ -201,8 +290,11 @@ module Models =
                    let mean, sd = (Fit.forecast models.Regions[simulator] latent.Fit latent.Process [| inputs |])[0]
                    let at = fun sds -> Encoding.decode latent.Encoding (mean + sds * sd)
 
-                   { Column = latent.Series.Column
-                     Role = latent.Series.Role
-                     Low = at -1.0
-                     Middle = at 0.0
-                     High = at 1.0 } |]
+                   match latent.Elements with
+                   | Some elements -> yield! Elements.forecasts elements (scale models latent [| inputs |]) sd
+                   | None ->
+                       { Column = latent.Series.Column
+                         Role = latent.Series.Role
+                         Low = at -1.0
+                         Middle = at 0.0
+                         High = at 1.0 } |]

@@ -37,6 +37,12 @@ type Latent =
         Scatter: int option
         /// A variance that is added to its own.
         Noise: float
+        /// For a vector, the elements that share the process.
+        Elements: Elements option
+        /// For a vector, by formula: the directions in which its errors are shown.
+        Directions: float[][][]
+        /// The latent of a cheaper simulator that it rests on, and the factor ρ on that.
+        Coarser: (Latent * float) option
     }
 
     member this.Warnings: string list = this.Model.Warnings this.Part this.Scatter.IsSome

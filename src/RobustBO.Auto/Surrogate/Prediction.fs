@@ -1,6 +1,7 @@
 namespace RobustBO.Auto
 
 open System
+open System.Collections.Concurrent
 open RobustBO.Numerics
 
 /// Some values of (x, z), as the columns of the variables and of z.
@@ -21,10 +22,15 @@ type Prediction =
     {
         Models: Models
         Count: int
+        /// For a vector, only the scatter that is added to its elements' own means.
         Means: float[][]
         Sds: float[][]
-        /// The variables, and the outputs at the means.
+        /// For a vector, what its elements' weights apply to.
+        Features: Matrix[]
+        /// The variables, and the outputs at the means, but for vectors.
         Table: Columns
+        /// The values that formulas of vectors have had, by the latent that was moved and how far. They are asked for often.
+        Known: ConcurrentDictionary<Quantity * int * float, float[]>
     }
 
 module Points =
@@ -81,6 +87,7 @@ module Prediction =
     let make (models: Models) (quantities: Quantity[]) (withSds: bool) (points: Points) : Prediction =
         let means, sds = Array.zeroCreate<float[]> models.Latents.Length, Array.zeroCreate models.Latents.Length
         let table = Array.zeroCreate (Problem.width models.Problem)
+        let features = Array.zeroCreate models.Latents.Length
         points.Variables.CopyTo(table, 0)
 
         let scaleOf (l: int) =
@@ -93,7 +100,16 @@ module Prediction =
 
             for l in group do
                 let latent = models.Latents[l]
-                let mean, variances = Process.predict latent.Process withSds scaled.Matrix
+
+                let mean, variances =
+                    match latent.Elements with
+                    | None -> Process.predict latent.Process withSds scaled.Matrix
+                    | Some elements ->
+                        features[l] <- elements.Features scaled.Matrix
+
+                        Array.zeroCreate points.Count,
+                        (if withSds then Elements.variances latent.Process scaled.Matrix features[l] else [||])
+
                 let scatter = sqrt (Process.scatter latent.Process.Data latent.Process.Shape)
                 latent.Scatter |> Option.iter (fun i -> Lanes.addScaled scatter (Span points.Z[i]) (Span mean))
                 means[l] <- mean
@@ -102,10 +118,71 @@ module Prediction =
                     variances |> Array.map (fun variance -> sqrt (latent.Inflation * latent.Inflation * variance + latent.Noise))
 
         for KeyValue(index, latents) in models.Values do
-            if not (isNull means[latents[0]]) then
+            if not (isNull means[latents[0]]) && models.Latents[latents[0]].Elements.IsNone then
                 table[index] <- column models (Array.get means) latents
 
-        { Models = models; Count = points.Count; Means = means; Sds = sds; Table = table }
+        { Models = models
+          Count = points.Count
+          Means = means
+          Sds = sds
+          Features = features
+          Table = table
+          Known = ConcurrentDictionary(1, 0) }
+
+    /// A quantity's formula on that table, with a vector's latent moved by that many of its standard deviations. Where that takes
+    /// several directions, their effects add in quadrature.
+    let private onTable (prediction: Prediction) (quantity: Quantity) (latent: int, sds: float) (table: Columns) : float[] =
+        let models, formula = prediction.Models, formulaOf prediction.Models.Problem quantity
+
+        let directions (l: int) =
+            models.Latents[l].Directions[(match quantity with
+                                          | Quantity.Constraint p -> p + 1
+                                          | _ -> 0)]
+
+        let vectors = latentsOf models quantity |> Array.filter (fun l -> models.Latents[l].Elements.IsSome)
+
+        let along (direction: float[] option) =
+            let shifts (l: int) =
+                [ if models.Latents[l].Scatter.IsSome then
+                      { Direction = (directions l)[0]; Sizes = prediction.Means[l] }
+                  if l = latent && direction.IsSome then
+                      { Direction = direction.Value; Sizes = Array.map ((*) sds) prediction.Sds[l] } ]
+
+            vectors
+            |> Array.map (fun l -> models.Latents[l].Elements.Value, prediction.Features[l], shifts l)
+            |> Elements.evaluate formula table prediction.Count
+
+        let compute () =
+            match (if Array.contains latent vectors then directions latent else [||]) with
+            | few when few.Length < 2 -> along (Array.tryHead few)
+            | several ->
+                let effects = Array.map (Some >> along) several
+
+                along None
+                |> Array.mapi (fun j value ->
+                    value + Math.CopySign(sqrt (effects |> Array.sumBy (fun moved -> pown (moved[j] - value) 2)), sds))
+
+        if vectors.Length = 0 then
+            Formula.evaluate formula table prediction.Count
+        elif obj.ReferenceEquals(table, prediction.Table) then
+            prediction.Known.GetOrAdd((quantity, latent, sds), fun _ -> compute ())
+        else
+            compute ()
+
+    /// A quantity's formula at the latents' means.
+    let value (prediction: Prediction) (quantity: Quantity) : float[] =
+        onTable prediction quantity (-1, 0.0) prediction.Table
+
+    /// The table with the elements of its vectors too.
+    let whole (prediction: Prediction) : Columns =
+        let table = Array.copy prediction.Table
+
+        for l, latent in Array.indexed prediction.Models.Latents do
+            for elements in latent.Elements |> Option.filter (fun _ -> not (isNull prediction.Means[l])) |> Option.toList do
+                let scatter = { Direction = Elements.uniform elements; Sizes = prediction.Means[l] }
+                Elements.fill table (0, prediction.Count) (elements, prediction.Features[l], [ scatter ])
+
+        table
 
     /// A quantity, with one latent moved by that many of its standard deviations; −1 moves none.
     let private moved (prediction: Prediction) (quantity: Quantity) (latent: int) (sds: float) : float[] =
@@ -126,7 +203,7 @@ module Prediction =
             let formula = formulaOf models.Problem quantity
 
             let table =
-                if latent < 0 then
+                if latent < 0 || models.Latents[latent].Elements.IsSome then
                     prediction.Table
                 else
                     let index = models.Latents[latent].Series.Column
@@ -134,11 +211,11 @@ module Prediction =
 
             let sloped (values: float[]) (index: int) =
                 let latents = models.Values[index]
-                let given = fun outputs -> Formula.evaluate formula (Array.updateAt index outputs table) values.Length
+                let given = fun outputs -> onTable prediction quantity (latent, sds) (Array.updateAt index outputs table)
                 models.Latents[latents[0]].Model.Sloped (Array.map meansOf latents) given values
 
             (if quantity.IsConstraint then Problem.outputsOf models.Problem formula else [||])
-            |> Array.fold sloped (Formula.evaluate formula table prediction.Count)
+            |> Array.fold sloped (onTable prediction quantity (latent, sds) table)
 
     /// A quantity at the latents' means.
     let central (prediction: Prediction) (quantity: Quantity) : float[] = moved prediction quantity -1 0.0

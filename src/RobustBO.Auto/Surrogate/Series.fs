@@ -12,6 +12,13 @@ module Encoding =
         else
             (Warp.apply encoding.Warp value - encoding.Centre) / encoding.Spread
 
+    /// log ∂latent/∂output, which makes likelihoods comparable between encodings.
+    let logSlope (encoding: Encoding) (value: float) : float =
+        if encoding.Spread > 0.0 then
+            Warp.logSlope encoding.Warp value - log encoding.Spread
+        else
+            0.0
+
     let decode (encoding: Encoding) (latent: float) : float =
         Warp.invert encoding.Warp (encoding.Centre + encoding.Spread * latent)
 
@@ -61,6 +68,9 @@ module Link =
           Widening = predictionError
           IsMeasured = true }
 
+/// An element of a vector: its place among a call's outputs, and the sign that its values are modelled with.
+type Element = { Place: int; Sign: float }
+
 /// What the calls say of one output, or of whether it fails.
 [<NoEquality; NoComparison>]
 type Series =
@@ -72,6 +82,8 @@ type Series =
         /// The index of each value's call.
         Calls: int[]
         Values: float[]
+        /// For a vector, the elements that share this model. The values are then those of one of them.
+        Elements: Element[]
     }
 
 module Series =
@@ -96,6 +108,11 @@ module Series =
     let filter (keep: int -> bool) (series: Series) : Series =
         let calls, values = Array.zip series.Calls series.Values |> Array.filter (fst >> keep) |> Array.unzip
         { series with Calls = calls; Values = values }
+
+    /// The series of one element.
+    let ofElement (calls: Call[]) (series: Series) (element: Element) : Series =
+        { series with
+            Values = series.Calls |> Array.map (fun i -> element.Sign * calls[i].Outputs[element.Place]) }
 
     let encoding (warp: Warp) (series: Series) : Encoding = series.Link.Encoding warp series.Values
 

@@ -18,6 +18,8 @@ type Coverage =
         /// The indices of the calls that were made near the design, and whether one of them was made at a neighbour.
         Nearby: int[]
         IsVisited: bool
+        /// The cheaper simulators that its models rest on. In a plane they go round the circle, and leave it the four corners.
+        Guides: int[]
     }
 
 module Coverage =
@@ -148,7 +150,14 @@ module Coverage =
             [| for index, _, distance in places do
                    if distance <= Reach then
                        index |]
-          IsVisited = places |> Array.exists (fun (_, _, distance) -> distance <= Descent.Near) }
+          IsVisited = places |> Array.exists (fun (_, _, distance) -> distance <= Descent.Near)
+          Guides = [||] }
+
+    let guidedBy (guides: int[]) (coverage: Coverage) : Coverage =
+        if coverage.Basis.Length = 2 then { coverage with Guides = guides } else coverage
+
+    let ofModels (models: Models) (counts: Call -> bool) (calls: Call[]) (x: float[]) (simulator: int) : Coverage =
+        make models.Plan counts calls x simulator |> guidedBy (Models.guides models simulator)
 
     /// Both tails of each input.
     let tails (coverage: Coverage) : float[][] =
@@ -242,7 +251,12 @@ module Coverage =
                  Array.fold add [] uncovered |> fun chosen -> combine (Array.ofList chosen) (Array.create chosen.Length radius)
              else
                  uncovered
-                 |> Array.map (if rank < Coverable || directions = tails coverage then Array.map ((*) radius) else corner)
+                 |> Array.map (
+                     if (rank < Coverable && coverage.Guides.Length = 0) || directions = tails coverage then
+                         Array.map ((*) radius)
+                     else
+                         corner
+                 )
                  |> Array.maxBy (fun z -> covers z uncovered[0], (Array.filter (covers z) uncovered).Length))
             |> Array.map (fun value -> value + Jitter * random.NextNormal())
             |> Some

@@ -48,7 +48,10 @@ let surprises (calls: Call[]) (latent: Latent) : int[] =
     [| for position, index in Array.indexed series.Calls do
            for forecast in calls[index].Forecasts do
                if forecast.Column = series.Column && forecast.Role = series.Role && isFar position forecast then
-                   index |]
+                   index
+       for position, gap, sd in latent.Elements |> Option.fold (fun _ -> Elements.misses calls series) [||] do
+           if not (gap <= Surprise * max Resolution sd) then
+               series.Calls[position] |]
 
 /// The tests that are still due, given the indices of the surprises and the purposes of the calls for one limit, by index. Tests
 /// must follow the last surprise and be a quarter of the latest calls, so that they test the models as they now are. A search

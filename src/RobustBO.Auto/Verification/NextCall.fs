@@ -4,7 +4,7 @@ module RobustBO.Auto.NextCall
 /// A simulator's coverage once its pending calls have come.
 let private expected (models: Models) (calls: Call[]) (x: float[]) (known: Coverage) : Coverage =
     if Array.exists Call.isPending calls then
-        Coverage.make models.Plan (fun _ -> true) calls x known.Simulator
+        Coverage.ofModels models (fun _ -> true) calls x known.Simulator
     else
         known
 
@@ -17,13 +17,11 @@ let private probes
     (analysis: LimitAnalysis)
     : (int * float[])[] =
     [| for known, directions in analysis.Open do
-           for z in
-               Coverage.probes
-                   (Settings.random models.Settings "probe" calls.Length)
-                   (expected models calls x known)
-                   tolerated
-                   directions do
-               known.Simulator, z |]
+           let guides = known.Guides |> Array.map (Coverage.make models.Plan (fun _ -> true) calls x)
+
+           for coverage in Array.append guides [| expected models calls x known |] do
+               for z in Coverage.probes (Settings.random models.Settings "probe" calls.Length) coverage tolerated directions do
+                   coverage.Simulator, z |]
 
 let private explore (models: Models) (calls: Call[]) (x: float[]) (tolerated: float) (analysis: LimitAnalysis) : Call option =
     probes models calls x tolerated analysis
@@ -54,7 +52,8 @@ let refine (known: Models) (calls: Call[]) (x: float[]) (analysis: LimitAnalysis
                 { VarianceReduction.Z = z; ByLatent = shares |> Array.map (fun share -> share * share) })
 
         analysis.Open
-        |> Array.collect (fun (coverage, _) -> best samples coverage.Simulator)
+        |> Array.collect (fun (coverage, _) -> Problem.fidelities models.Problem coverage.Simulator)
+        |> Array.collect (best samples)
         |> Array.sortByDescending (fun (worth, _, _) -> worth)
         |> Array.tryHead
         |> Option.map (fun (_, simulator, z) ->
@@ -86,7 +85,7 @@ let owed (models: Models) (calls: Call[]) (x: float[]) (limits: LimitAnalysis[])
 
     let tests = limits |> Array.collect _.Untested
 
-    [| for simulator in Problem.usedSimulators models.Problem do
+    [| for simulator in Problem.calledSimulators models.Problem do
            let count = Array.filter ((=) simulator) >> Array.length
            yield! Array.create (Array.fold (fun most own -> max most (count own)) 0 each + count tests) simulator |]
 
@@ -95,7 +94,7 @@ let most (models: Models) (calls: Call[]) (x: float[]) : int[] =
     let tolerated, limits = Verification.unseenInVerdict (Problem.rarest models.Problem), LimitState.all models
 
     [| for simulator in Problem.usedSimulators models.Problem do
-           let coverage = Coverage.make models.Plan (Call.isPending >> not) calls x simulator
+           let coverage = Coverage.ofModels models (Call.isPending >> not) calls x simulator
 
            let probes =
                Coverage.probes (Settings.random models.Settings "probe" 0) coverage tolerated (Coverage.directions coverage [||])

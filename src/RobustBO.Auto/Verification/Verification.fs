@@ -191,8 +191,7 @@ module Verification =
             LimitSurface.ofModels (LimitSurface.withFullDoubt models) x limit,
             calls |> Array.sumBy (fun call -> min 1 call.Outputs.Length)
 
-        let coverages =
-            LimitState.simulators models limit |> Array.map (Coverage.make models.Plan (Call.isPending >> not) calls x)
+        let coverages = LimitState.simulators models limit |> Array.map (Coverage.ofModels models (Call.isPending >> not) calls x)
 
         let checks =
             coverages

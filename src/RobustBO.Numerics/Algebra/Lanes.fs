@@ -16,7 +16,7 @@ let inline store (data: float[]) (index: int) (value: Vector<float>) : unit =
 /// a·b + c, fused where the processor can.
 let inline fused (a: Vector<float>) (b: Vector<float>) (c: Vector<float>) : Vector<float> = Vector.MultiplyAddEstimate(a, b, c)
 
-/// e^x for −700 ≤ x ≤ 0, to a unit or two in the last place. Unlike Vector.Exp it inlines and has no special cases.
+/// e^x for |x| ≤ 700, to a unit or two in the last place. Unlike Vector.Exp it inlines and has no special cases.
 /// x = n·ln 2 + r; Taylor's series gives e^r, and n goes straight into the exponent's bits.
 let inline exp (x: Vector<float>) : Vector<float> =
     let rounder = Vector<float> 6755399441055744.0
@@ -89,6 +89,16 @@ let addScaled (scale: float) (source: Span<float>) (target: Span<float>) : unit 
 let scale (scale: float) (source: Span<float>) (target: Span<float>) : unit =
     let factor = Vector<float> scale
     update source target (fun s _ -> factor * s) (fun s _ -> scale * s)
+
+/// target = offset + scale·source; the two may be the same.
+let affine (offset: float) (scale: float) (source: Span<float>) (target: Span<float>) : unit =
+    let shift, factor = Vector<float> offset, Vector<float> scale
+    update source target (fun s _ -> fused factor s shift) (fun s _ -> offset + scale * s)
+
+/// values = e^values, each first held within ±bound, which is at most 700.
+let exponentiate (bound: float) (values: Span<float>) : unit =
+    let low, high = Vector<float> -bound, Vector<float> bound
+    update values values (fun s _ -> exp (Vector.ClampNative(s, low, high))) (fun s _ -> Math.Exp(Math.Clamp(s, -bound, bound)))
 
 /// target *= source, entry by entry.
 let multiply (source: Span<float>) (target: Span<float>) : unit =

@@ -67,15 +67,17 @@ class Vector:
 class Simulator:
     """A simulator that Python evaluates. For one that the tool runs, give a dict of its keys in place of this.
 
-    Where an output is a vector, `outputs` is a dict, as in {"stress": Vector(60), "mass": {}}.
+    Where an output is a vector, `outputs` is a dict, as in {"stress": Vector(60), "mass": {}}. One that `approximates`
+    another has that one's inputs and outputs.
     """
 
-    inputs: Sequence[str]
-    outputs: Sequence[str] | Mapping[str, Vector | Table]
+    inputs: Sequence[str] | None = None
+    outputs: Sequence[str] | Mapping[str, Vector | Table] | None = None
     cost: float | None = None
     jobs: int | None = None
     failures: Literal["ignore"] | None = None
     noise: Literal["measurement"] | None = None
+    approximates: str | None = None
     external: bool = field(default=True, init=False)
 
 

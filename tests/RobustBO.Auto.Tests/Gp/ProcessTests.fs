@@ -14,7 +14,9 @@ let private points seed count =
 let private exact (sites: float[][]) f =
     { Sites = Matrix.ofColumns 3 sites
       Values = Array.map f sites
-      Sides = Array.zeroCreate sites.Length }
+      Sides = Array.zeroCreate sites.Length
+      Siblings = [||]
+      Known = None }
 
 let private wave (p: float[]) = sin (5.0 * p[0]) + p[1]
 

@@ -37,7 +37,8 @@ let private covering axes reached =
       Basis = axes
       Reached = reached
       Nearby = [||]
-      IsVisited = true }
+      IsVisited = true
+      Guides = [||] }
 
 let private ring count radius =
     Array.init count (fun k ->

@@ -70,8 +70,9 @@ internal static class ScoreCommand
         var seconds = (Environment.CpuUsage.TotalTime - start).TotalSeconds;
         var (truth, best) = (assessor.Measure([.. answer.X]), definition.Optimum?.Objective ?? double.NaN);
         var regret = definition.Problem.Sign * (truth.Objective.Value - best) / Math.Abs(best);
+        var calls = string.Join(" + ", answer.Calls.Values);
         Console.Error.WriteLine(FormattableString.Invariant(
-            $"{definition.Name} seed {optimizer.Seed}: {optimizer.Evaluations.Count} calls, {answer.Stopped}, {answer.Verdict}, ")
+            $"{definition.Name} seed {optimizer.Seed}: {calls} calls, {answer.Stopped}, {answer.Verdict}, ")
             + FormattableString.Invariant($"regret {regret:P2}, gap {answer.OptimalityGap:P2}, {truth.Tightest.Usage:G3} α"));
         return new(answer, truth.IsWithin(Feasible), regret, seconds);
     }

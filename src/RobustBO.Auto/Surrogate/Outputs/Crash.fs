@@ -46,11 +46,26 @@ let scattered (region: Region) (calls: Call[]) (simulator: int) : float[][] =
 
     others |> Array.filter (fun call -> Series.hasCrashed call && isLone call) |> Array.map _.Inputs
 
+/// The places of the elements that formulas use, of the output with that first column.
+let private usedPlaces (problem: Problem) (simulator: int) (column: int) : int[] =
+    let first, offset = problem.Simulators[simulator].Outputs[0], Problem.columnOffset problem simulator
+    let used = Problem.formulas problem |> Array.collect _.Uses |> Collections.Generic.HashSet
+
+    Problem.vectorAt problem column
+    |> Array.filter (fun c -> used.Contains(c - offset))
+    |> Array.map (fun c -> c - first)
+
 /// An output's values, and its successes (−1) and failures (+1) if any of the latter counts.
 let separate (plan: Plan) (calls: Call[]) (simulator: int) (column: int) : Series * Series option =
     let groups, own = Series.attempts calls simulator, plan.Problem.Simulators[simulator]
     let lone = scattered plan.Regions[simulator] calls simulator
-    let value = Array.get calls >> fun call -> call.Outputs[column - own.Outputs[0]]
+
+    // A vector succeeds or fails as a whole, by the largest magnitude among the elements that are used.
+    let value =
+        match usedPlaces plan.Problem simulator column with
+        | [||] -> fun i -> calls[i].Outputs[column - own.Outputs[0]]
+        | places -> fun i -> places |> Array.fold (fun most place -> max most (abs calls[i].Outputs[place])) 0.0
+
     let isSentinel, flaky = groups |> Array.collect (Array.map value) |> sentinels, Series.isFlaky calls groups
     let succeeded = value >> fun value -> Double.IsFinite value && not (isSentinel value)
     let good = groups |> Array.collect (Array.filter succeeded >> Array.distinctBy value) |> Array.sort
@@ -74,10 +89,14 @@ let separate (plan: Plan) (calls: Call[]) (simulator: int) (column: int) : Serie
           Role = Role.Value
           Link = Link.direct
           Calls = good
-          Values = Array.map value good }
+          Values = Array.map value good
+          Elements =
+            Problem.vectorAt plan.Problem column
+            |> Array.map (fun c -> { Place = c - own.Outputs[0]; Sign = 1.0 })
+            |> Array.filter (fun element -> good |> Array.forall (fun i -> Double.IsFinite calls[i].Outputs[element.Place])) }
 
     values,
-    Some { values with Role = Role.Failure; Calls = labelled; Values = labels }
+    Some { values with Role = Role.Failure; Calls = labelled; Values = labels; Elements = [||] }
     |> Option.filter (fun _ -> not own.IgnoresFailures && Array.contains 1.0 labels)
 
 let isFailures (series: Series) : bool = series.Role = Role.Failure

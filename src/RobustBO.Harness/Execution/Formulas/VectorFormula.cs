@@ -52,6 +52,7 @@ internal sealed class VectorFormula
         var places = Uses.Concat(stages.Select(stage => stage.Name)).Index().ToDictionary(name => name.Item, name => name.Index);
         var steps = stages.ConvertAll(stage => (
             stage.Kind, stage.Count, Compute: FormulaCompiler.ForColumns(stage.Formula),
+            IsBare: stage.Formula is { Body.Instructions: [Instruction.Variable], Definitions: [] },
             Columns: stage.Formula.Uses.Select(name => NamesOf(name, stage).Select(each => places[each]).ToArray()).ToArray()));
         return (columns, count, result) =>
         {
@@ -69,9 +70,10 @@ internal sealed class VectorFormula
                         given[k] = place < Uses.Count ? columns[place] : results[place - Uses.Count];
                     }
 
-                    step.Compute(given, count, i == 0 ? total : element);
+                    if (i == 0 || !step.IsBare)
+                        step.Compute(given, count, i == 0 ? total : element);
                     if (i > 0)
-                        Accumulate(step.Kind, element.AsSpan(0, count), total.AsSpan(0, count));
+                        Accumulate(step.Kind, (step.IsBare ? given[0] : element).AsSpan(0, count), total.AsSpan(0, count));
                 }
 
                 if (step.Kind == Reduction.Mean)

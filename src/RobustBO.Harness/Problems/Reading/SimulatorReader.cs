@@ -29,7 +29,7 @@ internal sealed class SimulatorReader(ProblemFormat format, FormulaScope scope, 
             entries.Insert(0, model with { Key = "model" });
         }
 
-        string[] added = [.. DeckKeys, "inputs", "formulas", "cost", "jobs"];
+        string[] added = [.. DeckKeys, "inputs", "formulas", "cost", "jobs", Approximations.Key];
         foreach (var entry in entries)
         {
             var table = entry.AsTable();

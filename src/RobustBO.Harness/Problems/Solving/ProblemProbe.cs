@@ -37,7 +37,7 @@ internal sealed class ProblemProbe(ProblemDefinition definition, int mostCalls, 
     public IEnumerable<ProbedValue> Outputs =>
         from simulator in definition.Problem.Simulators.Index()
         from output in simulator.Item.Declared
-        let name = simulator.Item.Approximates is null ? output.Name : $"{output.Name} of {simulator.Item.Name}"
+        let name = simulator.Item.NameOf(output.First)
         from side in output.Vector is null ? [1] : new[] { 1, -1 }
         let label = output.Vector is null ? name : $"{(side > 0 ? "max" : "min")}({name})"
         select new ProbedValue(label, false, [simulator.Index], (_, _, call) => call(simulator.Index)[output.Places]

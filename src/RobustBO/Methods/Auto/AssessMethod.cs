@@ -28,8 +28,9 @@ internal sealed class AssessMethod(Run run) : SurrogateMethod(run)
         if (Run.Step < 0)
         {
             Run.Advance();
-            var tails = Auto.ProblemModule.usedSimulators(Plan.Problem)
-                .SelectMany(simulator => Auto.Opening.tails(Plan, State.Calls, simulator).Index())
+            var tails = Auto.ProblemModule.calledSimulators(Plan.Problem)
+                .Select(simulator => Auto.Opening.tails(Plan, State.Calls, simulator))
+                .SelectMany(calls => Auto.Opening.thinned(Plan.Problem, State.Calls, calls).Index())
                 .OrderBy(call => call.Index).Select(call => call.Item).Take(Run.Problem.Calls ?? int.MaxValue);
             var opening = Run.Budget.Covered(tails, call => call.Simulator);
             if (opening.Count > 0)

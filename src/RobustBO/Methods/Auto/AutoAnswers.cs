@@ -105,7 +105,7 @@ internal sealed class AutoAnswers(Run run, Auto.RunState state, Auto.Models mode
     {
         var (series, structure) = (latent.Series, problem.Structure);
         var output = series.Column - structure.FirstOutput(series.Simulator);
-        var name = structure.Simulators[series.Simulator].Outputs[output];
+        var name = structure.Simulators[series.Simulator].NameOf(output);
         foreach (var entry in latent.Fit.Suspects.Select(index => run.Ledger.Calls[index]))
         {
             yield return Invariant($"{name} = {entry.Outputs[output]} of request {entry.Request.Id} ")

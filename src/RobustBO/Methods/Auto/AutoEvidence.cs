@@ -55,6 +55,7 @@ internal sealed class AutoEvidence(Run run, Auto.RunState state, Auto.Models mod
     private string Record()
     {
         var errors = models.Latents.Where(latent => !Auto.Crash.isFailures(latent.Series))
+            .Where(latent => models.Problem.Simulators[latent.Series.Simulator].Approximates is null)
             .SelectMany(latent => latent.Errors.TakeLast(LatestForecasts)).ToList();
         return errors.Count == 0
             ? "No forecast has been checked yet."
@@ -88,9 +89,10 @@ internal sealed class AutoEvidence(Run run, Auto.RunState state, Auto.Models mod
                 $"{simulators[found.Key].Name} crashed in {found.Value.Item1} of {found.Value.Item2} calls, in no pattern.")));
         }
 
-        var counts = state.Calls.Where(call => call.Outputs.Length > 0).CountBy(call => call.Simulator)
+        var calls = state.Calls.Where(call => simulators[call.Simulator].Approximates is null).ToList();
+        var counts = calls.Where(call => call.Outputs.Length > 0).CountBy(call => call.Simulator)
             .Where(count => !simulators[count.Key].IgnoreFailures).Select(count => count.Value).ToList();
-        var crashes = state.Calls.Count(call => call.Outputs.Any(double.IsNaN));
+        var crashes = calls.Count(call => call.Outputs.Any(double.IsNaN));
         if (crashes > 0 && !models.Failures.IsEmpty)
             return $"{Counted(crashes, "call")} crashed, and the inputs around them count as failures.";
         if (counts.Count == 0 || crashes > 0 || !models.Failures.IsEmpty)

@@ -8,11 +8,12 @@ internal sealed class AutoOpening(Run run, DesignSpace space, Auto.Plan plan)
     /// <summary>Each call, with the least id that it may have.</summary>
     public IEnumerable<(int Id, Auto.Call Call)> Calls(Auto.Call[] earlier)
     {
-        var simulators = Auto.ProblemModule.usedSimulators(plan.Problem);
+        var simulators = Auto.ProblemModule.calledSimulators(plan.Problem);
         int Missing(int simulator) => Math.Max(0, Size(simulator)
             - run.Ledger.Calls.Count(call => call.Simulator == simulator && call.Outputs.Any(double.IsFinite)));
 
-        if (problem.Calls is null && space.IsPlain && !problem.Uncertain.Any(variable => variable.DependsOnDesign))
+        if (problem.Calls is null && space.IsPlain && !problem.Uncertain.Any(variable => variable.DependsOnDesign)
+            && problem.Simulators.All(simulator => simulator.Approximates is null))
             return simulators.Length == 0 ? [] : Shared(simulators.Max(Missing));
 
         var hasStart = problem.Design.Any(variable => variable.Start is not null);
@@ -20,8 +21,8 @@ internal sealed class AutoOpening(Run run, DesignSpace space, Auto.Plan plan)
         Auto.Call[] Of(int simulator) => problem is { Calls: not null, GivenInitial: null } && Auto.Opening.ignoresDesign(plan.Problem, simulator)
                 ? Auto.Opening.tails(plan, earlier, simulator)
                 : Auto.Opening.spread(plan, present, run.Seed, simulator, Missing(simulator));
-        return simulators.SelectMany(simulator => Of(simulator).Index()).OrderBy(call => call.Index)
-            .Take(problem.Calls ?? int.MaxValue).Select(call => (0, Exactly(call.Item, present)));
+        return simulators.SelectMany(simulator => Auto.Opening.thinned(plan.Problem, earlier, Of(simulator)).Index())
+            .OrderBy(call => call.Index).Take(problem.Calls ?? int.MaxValue).Select(call => (0, Exactly(call.Item, present)));
     }
 
     /// <summary>A call that no model chose.</summary>

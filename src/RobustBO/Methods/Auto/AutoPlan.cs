@@ -19,6 +19,9 @@ internal static class AutoPlan
             inputs: [.. structure.Inputs[index].Select(input => Formula(input))],
             given: inputs => problem.Given(index, inputs),
             outputs: [.. Enumerable.Range(structure.FirstOutput(index), simulator.Outputs.Count)],
+            vectors: [.. simulator.Declared.Where(output => output.Size > 1)
+                .Select(vector => Enumerable.Range(structure.FirstOutput(index) + vector.First, vector.Size).ToArray())],
+            approximates: simulator.Approximates is { } finer ? new(structure.IndexOf(finer)) : null,
             cost: variant.WeighCost ? simulator.Cost : 1,
             simulator.IgnoreFailures,
             simulator.MeasurementNoise);

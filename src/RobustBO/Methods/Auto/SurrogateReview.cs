@@ -18,7 +18,7 @@ internal sealed class SurrogateReview(
         let output = forecast.Column - problem.Structure.FirstOutput(pair.First.Simulator)
         where !pair.First.IsPending && double.IsFinite(pair.First.Outputs[output])
         select new CheckedForecast(
-            pair.First.Request, problem.Structure.Simulators[pair.First.Simulator].Outputs[output],
+            pair.First.Request, problem.Structure.Simulators[pair.First.Simulator].NameOf(output),
             forecast.Low, forecast.Middle, forecast.High, pair.First.Outputs[output]);
 
     /// <summary>Why each call was made, by its request's id: initial, search, tail, audit and so on.</summary>
@@ -64,6 +64,13 @@ internal sealed class SurrogateReview(
             outputs.Where(output => output.Second is not null).ToDictionary(),
             problem.Functions.Select(function => function.Name).Zip(functions).ToDictionary());
     }
+
+    /// <summary>The structure's columns at some rows of x and then u; null for an output that has no model.</summary>
+    public double[][] Outputs(IReadOnlyList<double[]> rows) => Auto.Review.outputs(
+        models, [.. rows[0].Select((_, column) => rows.Select(row => row[column]).ToArray())], rows.Count);
+
+    /// <summary>Whether the model of the output that starts in that column rests on that simulator's calls.</summary>
+    public bool RestsOn(int simulator, int column) => Auto.Review.restsOn(models, simulator, column);
 
     private Interval Turned(Auto.Interval objective) =>
         Sign > 0 ? new(objective.Low, objective.High) : new(-objective.High, -objective.Low);
