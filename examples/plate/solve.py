@@ -1,6 +1,6 @@
 """Meshes the bracket, solves plate.inp in CalculiX and prints the peak stress.
 
-Usage: python3 solve.py ROOT TIP HOLE, in a folder that holds the filled plate.inp.
+Usage: python3 solve.py ROOT TIP HOLE [ROWS], in a folder that holds the filled plate.inp.
 """
 import math
 import subprocess
@@ -12,7 +12,7 @@ Point = tuple[float, float]
 
 LENGTH = 200.0
 MIDDLE = LENGTH / 2
-ROWS = 3  # elements across the half depth; the mesh has 6 ROWS² of them
+ROWS = int(sys.argv[4]) if len(sys.argv) > 4 else 3  # elements across the half depth; the mesh has 6 ROWS² of them
 STEPS = 2 * ROWS  # an eight-node element spans two steps of the grid
 CORNERS_THEN_MIDSIDES = ((0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1))
 
@@ -93,6 +93,6 @@ def peak_stress() -> float:
 
 
 if __name__ == "__main__":
-    write_mesh(Bracket(*map(float, sys.argv[1:])))
+    write_mesh(Bracket(*map(float, sys.argv[1:4])))
     subprocess.run(["ccx", "plate"], stdin=subprocess.DEVNULL, check=True)
     print("peak stress", peak_stress())

@@ -27,6 +27,8 @@ internal static class DesignReview
             yield return new DriverSection(run, review).Build();
             yield return margins.Distributions();
             yield return margins.Constraints();
+            yield return new VectorSection(run, review).Build();
+            yield return new FidelitySection(run, review).Build();
             yield return ForecastSection.Build(run.Problem, review);
         }
 
@@ -43,6 +45,8 @@ internal static class DesignReview
             var margins = new MarginSections(run, review);
             yield return margins.Distributions();
             yield return margins.Constraints();
+            yield return new VectorSection(run, review).Build();
+            yield return new FidelitySection(run, review).Build();
             yield return new DriverSection(run, review).Build();
             yield return new TradeoffSection(run, review).Build();
             yield return ForecastSection.Build(run.Problem, review);

@@ -27,6 +27,20 @@ public class ExampleTests : FolderFixture
     public void The_bracket_is_confirmed_close_to_the_best_known() =>
         Assert.That(ConfirmedObjective(PathOf("plate", "ccx"), calls: 30), Is.InRange(0.998 * 154.00, 1.02 * 154.00));
 
+    // The coarse mesh misses 8% of the stress, so a yes that rested on it would be for a lighter bracket.
+    [Test]
+    public void The_bracket_is_confirmed_with_few_runs_of_the_fine_mesh()
+    {
+        var problem = Path.Combine(Path.GetDirectoryName(PathOf("plate", "ccx"))!, "two-meshes.toml");
+        var answer = JsonElement.Parse(CommandLine.Output(
+            "optimize", problem, "--out", Folder.PathOf("out"), "--cost", "180", "--tolerance", "0.02", "--jobs", "1",
+            "--format", "json"));
+
+        Assert.That(answer.GetProperty("verdict").GetString(), Is.EqualTo("yes"), answer.ToString());
+        Assert.That(answer.GetProperty("objective").GetDouble(), Is.InRange(0.998 * 154.00, 1.05 * 154.00));
+        Assert.That(answer.GetProperty("calls").GetProperty("coarse").GetInt32(), Is.GreaterThan(7));
+    }
+
     // The example's page gives the truth, from one run scaled to any load and modulus.
     [Test]
     public void The_drawn_bracket_is_assessed_with_an_interval_that_holds_the_truth()
