@@ -9,6 +9,7 @@ open RobustBO.Numerics
 type Elements =
     {
         Members: Element[]
+        Process: Process
         /// The column of their simulator's first output.
         First: int
         Encodings: Encoding[]
@@ -64,6 +65,7 @@ module Elements =
         let variance = Process.variance gp.Data gp.Shape
 
         { Members = series.Elements
+          Process = gp
           First = first
           Encodings = Array.map fst priors
           Scales = scales
@@ -80,9 +82,12 @@ module Elements =
         |> Array.map (fun element -> Series.encoding warp (Series.ofElement training.Calls training.Series element), none)
         |> condition training first gp
 
-    /// The process's variances at the points of those features.
-    let variances (gp: Process) (points: Matrix) (features: Matrix) : float[] =
-        Matrix.rows (features.Rows - gp.Weights.Length) gp.Weights.Length features |> Process.variances gp points
+    /// A process's variances at the points of those features. They do not serve one that believes pending calls.
+    let variances (elements: Elements) (gp: Process) (points: Matrix) (features: Matrix) : float[] =
+        if Object.ReferenceEquals(gp, elements.Process) then
+            Matrix.rows (features.Rows - gp.Weights.Length) gp.Weights.Length features |> Process.variances gp points
+        else
+            snd (Process.predict gp true points)
 
     /// Every element moves together.
     let uniform (elements: Elements) : float[] =

@@ -108,7 +108,10 @@ module Prediction =
                         features[l] <- elements.Features scaled.Matrix
 
                         Array.zeroCreate points.Count,
-                        (if withSds then Elements.variances latent.Process scaled.Matrix features[l] else [||])
+                        (if withSds then
+                             Elements.variances elements latent.Process scaled.Matrix features[l]
+                         else
+                             [||])
 
                 let scatter = sqrt (Process.scatter latent.Process.Data latent.Process.Shape)
                 latent.Scatter |> Option.iter (fun i -> Lanes.addScaled scatter (Span points.Z[i]) (Span mean))
