@@ -78,6 +78,7 @@ internal static class RecommendCommand
                     ? $", and is predicted to miss {missed}"
                     : "")
             : run.Assesses ? $"no: it falls short of {goal}"
+            : best.Verdict == DesignVerdict.No && double.IsNaN(best.Reliability) ? "no: the known rules allow no design"
             : $"no: no design was found that reaches {goal}; this is the most reliable";
     }
 

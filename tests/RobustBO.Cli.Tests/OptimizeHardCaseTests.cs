@@ -88,6 +88,9 @@ internal sealed class OptimizeHardCaseTests : AssessFixture
 
         Assert.That((Verdict(answer), (int)answer["spent"]!), Is.EqualTo(("no", 0)));
         Assert.That((string?)answer["evidence"], Does.Contain("wide"));
+        Assert.That(CommandLine.Output("recommend", Out), Does.Contain("no: the known rules allow no design"));
+        CommandLine.Output("report", Out);
+        Assert.That(File.ReadAllText(Path.Combine(Out, "report", "index.html")), Does.Contain("No: the evidence is"));
     }
 
     [Test]
