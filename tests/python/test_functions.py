@@ -28,7 +28,7 @@ COUNTED = dataclasses.replace(MARGIN, design={"x": Variable(2, 12, step=1)}, bet
 @unittest.skipUnless(HAS_PANDAS, "NumPy and pandas are not installed.")
 class ReturnTests(unittest.TestCase):
     def read(self, outputs, names=("stress", "sag")):
-        return success(Request(0, "fem", {}), names, outputs)["outputs"]
+        return success(Request(0, "fem", {}), dict.fromkeys(names), outputs)["outputs"]
 
     def test_one_number_in_any_form_is_read(self):
         for form in (np.int64(150), np.float32(150), np.array([[150.0]]), np.complex128(150), 150 + 0j, pd.Series([150])):
