@@ -36,6 +36,7 @@ STAGES = ("fit", "incumbent", "design search", "u search", "recommendation", "ev
 TABLES = {
     "speed": ["| work | RobustBO | against | ratio |", "| --- | ---: | ---: | ---: |"],
     "stages": [f"| run | {' | '.join(STAGES)} | before and after |", "| --- |" + " ---: |" * (len(STAGES) + 1)],
+    "decisions": ["| ten times the | usual | large | ratio | usual memory | large |", "| --- | ---: | ---: | ---: | ---: | ---: |"],
     "growth": ["| ten times the | usual | large | ratio | the algebra needs |", "| --- | ---: | ---: | ---: | --- |"],
     "solve": ["| problem | `[optimum]` | solved | difference | CPU seconds |", "| --- | ---: | ---: | ---: | ---: |"],
 }
@@ -163,7 +164,7 @@ def twin():
 
 
 def decision():
-    usage = measure(built("tools/RobustBO.Tools") + ["benchmark", "decision"])
+    usage = measure(built("tools/RobustBO.Tools") + ["benchmark", "decision", 100, 10, 4])
     mean, longest = map(float, usage.output.split())
     steps = 20
     peer = measure([sys.executable, OPTIONS.baseline, "analytic-4d", "MMCS", "--budget", steps]).cpu / steps
@@ -193,6 +194,19 @@ def growth():
         for index, (name, needs) in enumerate((("observations", predict_and_factor), ("samples", "10"), ("constraints", constraints))):
             (large,) = figures("step", variant, *(size * 10 if i == index else size for i, size in enumerate(usual)))
             add("growth", f"{name}, {variant} step", f"{base * 1e3:.1f} ms", f"{large * 1e3:.0f} ms", f"{large / base:.3g}", needs)
+
+
+def decisions():
+    def cost(sizes):
+        usage = measure(built("tools/RobustBO.Tools") + ["benchmark", "decision", *sizes])
+        return float(usage.output.split()[0]), usage.megabytes
+
+    usual = (30, 5, 2)
+    time, memory = cost(usual)
+    for index, name in enumerate(("calls", "inputs", "constraints")):
+        longer, larger = cost([size * 10 if i == index else size for i, size in enumerate(usual)])
+        add("decisions", name, f"{time * 1e3:.0f} ms", f"{longer * 1e3:.0f} ms", f"{longer / time:.3g}",
+            f"{memory:.0f} MB", f"{larger:.0f} MB")
 
 
 def seeds():
@@ -233,7 +247,7 @@ def publish(blocks):
         subprocess.run(["dotnet", "run", "--project", "tools/RobustBO.Tools", "--", "manual", *files], cwd=ROOT, check=True)
 
 
-SECTIONS = {section.__name__: section for section in (runs, dense, process, twin, decision, rotor, cores, growth, seeds, solve)}
+SECTIONS = {section.__name__: section for section in (runs, dense, process, twin, decision, rotor, cores, growth, decisions, seeds, solve)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)

@@ -14,7 +14,8 @@ internal static class BenchmarkCommand
             ["dense", var n] => AlgebraBenchmark.Dense(Whole(n)),
             ["process", var training, var test, var nugget] =>
                 AlgebraBenchmark.FitAndPredict(training, test, double.Parse(nugget, CultureInfo.InvariantCulture)),
-            ["decision"] => DecisionBenchmark.Seconds(),
+            ["decision", var calls, var inputs, var constraints] =>
+                DecisionBenchmark.Seconds(Whole(calls), Whole(inputs), Whole(constraints)),
             ["twin"] => StepBenchmark.AgainstTwin(),
             ["step", var variant, var points, var samples, var constraints] =>
                 StepBenchmark.AtSize(variant, Whole(points), Whole(samples), Whole(constraints)),

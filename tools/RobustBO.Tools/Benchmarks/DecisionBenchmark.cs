@@ -2,20 +2,22 @@ using static System.Linq.Enumerable;
 
 namespace RobustBO.Tools.Benchmarks;
 
-/// <summary>One decision of auto at a size that engineers meet: 100 calls of a simulator with 10 inputs and 5 outputs.</summary>
+/// <summary>One decision of auto, for a simulator that gives the objective and each constraint.</summary>
 internal static class DecisionBenchmark
 {
-    /// <summary>The mean and the longest CPU seconds of the ten decisions round the hundredth call.</summary>
-    public static double[] Seconds()
+    /// <summary>The mean and the longest CPU seconds of ten decisions after that many calls, once the code is compiled.</summary>
+    public static double[] Seconds(int calls, int size, int constraints)
     {
-        var design = Range(1, 6).Select(i => new DesignVariable($"x{i}", 1, 3)).ToList();
-        var uncertain = Range(1, 4).Select(i => new UncertainVariable($"u{i}", Distribution.Lognormal(1, 0.1))).ToList();
+        var design = Range(1, size - (2 * size / 5)).Select(i => new DesignVariable($"x{i}", 1, 3)).ToList();
+        var uncertain = Range(1, 2 * size / 5)
+            .Select(i => new UncertainVariable($"u{i}", Distribution.Lognormal(1, 0.1))).ToList();
         string[] inputs = [.. design.Select(variable => variable.Name), .. uncertain.Select(variable => variable.Name)];
         var problem = Problem.Of(
             "decision", design, uncertain,
-            [new ProblemSimulator("model", inputs, [.. Range(0, 5).Select(k => $"y{k}")])],
+            [new ProblemSimulator("model", inputs, [.. Range(0, constraints + 1).Select(k => $"y{k}")])],
             Excess(ProblemFunction.ObjectiveName, "y0", 0),
-            [.. Range(1, 4).Select(k => Excess($"g{k}", $"y{k}", 1.7))]).With(calls: 250);
+            [.. Range(1, constraints).Select(k => Excess($"g{k}", $"y{k}", 1.7))])
+            .With(initial: calls - 5, calls: 10 * calls).WithTolerance(0);
         var optimizer = new Optimizer(problem, Variant.Auto, 1);
 
         double Decide()
@@ -24,11 +26,11 @@ internal static class DecisionBenchmark
             var requests = optimizer.Ask();
             var spent = (Environment.CpuUsage.TotalTime - before).TotalSeconds;
             foreach (var request in requests)
-                optimizer.Tell(request, [.. Range(0, 5).Select(k => Output(k, request.Inputs))]);
+                optimizer.Tell(request, [.. Range(0, constraints + 1).Select(k => Output(k, request.Inputs))]);
             return spent;
         }
 
-        while (optimizer.Evaluations.Count < 95)
+        while (optimizer.Evaluations.Count < calls)
             Decide();
         var times = Range(0, 10).Select(_ => Decide()).ToList();
         return [times.Average(), times.Max()];
@@ -37,7 +39,7 @@ internal static class DecisionBenchmark
     private static double Output(int k, IReadOnlyList<double> v)
     {
         var mixed = v.Select((value, i) => Math.Sin(1 + i + (3 * k)) * Math.Log(value)).Sum();
-        return Math.Exp(0.4 * mixed) + (0.1 * Math.Sin(2 * v[k] * v[6 + (k % 4)])) + (1 / v[k + 1]);
+        return Math.Exp(0.4 * mixed) + (0.1 * Math.Sin(2 * v[k % v.Count] * v[^(1 + (k % 2))])) + (1 / v[(k + 1) % v.Count]);
     }
 
     private static ProblemFunction Excess(string name, string output, double limit) =>
