@@ -58,8 +58,8 @@ public sealed class Catalogue
     internal int Nearest(double place) => Math.Clamp((int)(place + 0.5), 0, Names.Count - 1);
 
     /// <summary>
-    /// The row that a user means, or null. If no other row comes near, case and the spelling of a number do not matter, since a
-    /// spreadsheet turns 010 into 10.
+    /// The row that a user means, or null. If no other row comes near, case, a no-break space and the spelling of a number do
+    /// not matter, since a spreadsheet turns 010 into 10.
     /// </summary>
     internal int? Find(string text)
     {
@@ -67,8 +67,9 @@ public sealed class Catalogue
             double.TryParse(name, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : double.NaN;
         if (places.TryGetValue(text, out var place))
             return place;
-        var number = NumberOf(text);
-        var alike = Names.Where(name => name.Equals(text, StringComparison.OrdinalIgnoreCase) || NumberOf(name) == number);
+        static string Plain(string name) => name.Replace('\u00a0', ' ').ToUpperInvariant();
+        var (number, plain) = (NumberOf(text), Plain(text));
+        var alike = Names.Where(name => Plain(name) == plain || NumberOf(name) == number);
         return alike.Take(2).ToList() is [var only] ? places[only] : null;
     }
 }

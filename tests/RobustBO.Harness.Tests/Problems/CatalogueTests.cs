@@ -58,6 +58,7 @@ internal sealed class CatalogueTests : FolderFixture
 
     [TestCase("HE 300 B, 2", 0)]
     [TestCase("he 300 b 2", 0)]
+    [TestCase("HE\u00a0300\u00a0B,2", 0)]
     [TestCase(Best + ",2", 2)]
     [TestCase("7,2", 3)]
     public void A_design_is_typed_by_its_rows_name(string x, double place)
@@ -140,6 +141,10 @@ internal sealed class CatalogueTests : FolderFixture
         Assert.That(rows.Names, Is.EqualTo(["a", "b"]));
         Assert.That(rows.Columns["area"], Is.EqualTo([5, 3]));
     }
+
+    [Test]
+    public void A_row_of_units_is_no_choice() => Assert.That(
+        ProblemFile.Load(Write(Rod, Bars.Edit("note\n", "note\n,mm2,€/m,\n"))).Problem.Design[0].Values, Has.Count.EqualTo(4));
 
     [TestCase("bar.price", "bar.prize", "p.toml:4", "'bar' has no column 'prize'. Did you mean 'price'?")]
     [TestCase("[\"bar.area\"", "[\"bar.mass\"", "p.toml:10", "no column 'mass'")]

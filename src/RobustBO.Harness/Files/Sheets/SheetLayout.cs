@@ -90,7 +90,7 @@ internal static partial class SheetLayout
             $"this row has {row.Width} cells, but the header has {columns}",
             "Name every column, and with commas between cells use a decimal point.");
 
-    // As in MPa, [N/mm2], 1/s or a dash. A digit is an exponent, so "about 3" and ">525" are no units.
-    [GeneratedRegex(@"^[\[(]?(1/)?([\p{L}\p{No}°%‰/·*.⁻– -]|(?<=\p{L})(\^?-?[1-4])){1,12}[\])]?$")]
+    // As in MPa, [N/mm2], €/kg, 1/s or a dash. A digit is an exponent, so "about 3" and ">525" are no units.
+    [GeneratedRegex(@"^[\[(]?(1/)?([\p{L}\p{No}\p{Sc}°%‰/·*.⁻– -]|(?<=\p{L})(\^?-?[1-4])){1,12}[\])]?$")]
     private static partial Regex Unit();
 }
