@@ -9,7 +9,7 @@ let size (problem: Problem) (simulator: int) : int =
 
 /// The nearest design at which those known constraints hold with the probabilities 1 − α.
 let private nearest (plan: Plan) (rules: (int * float)[]) (start: float[]) : Sqp.Result =
-    let models = Models.empty plan
+    let models, held, (lower, upper) = Models.empty plan, Problem.keepingRows plan.Problem start, Descent.whole plan.Problem
 
     let limits =
         rules
@@ -24,7 +24,7 @@ let private nearest (plan: Plan) (rules: (int * float)[]) (start: float[]) : Sqp
             [| Lanes.inner gap gap, lazy (Array.map ((*) 2.0) gap) |]
             (limits |> Array.map (fun limit -> QuantileEstimator.at limit x))
 
-    Sqp.minimize { Evaluations = 30; Tolerance = 1e-6; Radius = 0.3 } evaluate (Descent.whole plan.Problem) start
+    Sqp.minimize { Evaluations = 30; Tolerance = 1e-6; Radius = 0.3 } evaluate (held lower, held upper) start
 
 /// The constraints that need no call, and do not hold all over the box.
 let private known (plan: Plan) : int[] =
@@ -49,7 +49,9 @@ let impossible (plan: Plan) : int[] =
             (nearest plan (rules |> Array.map (fun p -> p, Normal.cdf (Normal.quantile (alpha p) + 1.0))) x).Violation >
                 Descent.Tolerance)
 
+    // The descents keep their rows, and so cannot rule out the others.
     match known plan with
+    | _ when Problem.hasRows problem -> [||]
     | rules when isImpossible rules ->
         rules |> Array.map Array.singleton |> Array.tryFind isImpossible |> Option.defaultValue rules
     | _ -> [||]

@@ -15,10 +15,12 @@ let private verify (run: RunState) (models: Models) (budget: Resource[]) (candid
 
     // A test that one more call would outdate is renewed first, since the run may end after any call.
     let refine () =
-        candidate.Limits
+        let doubted = candidate.Passed |> Option.filter Candidate.mayHold |> Option.defaultValue candidate
+
+        doubted.Limits
         |> Array.sortByDescending (fun limit ->
             (Candidate.bound models true limit - FailureProbability.central limit.Probability) / limit.Limit.Alpha)
-        |> Array.tryPick (NextCall.refine models run.Calls candidate.X)
+        |> Array.tryPick (NextCall.refine models run.Calls doubted.X)
         |> Option.map (fun call -> due (Array.append run.Calls [| call |]) |> Option.defaultValue call)
 
     match NextCall.batch due run.Calls with

@@ -157,6 +157,9 @@ public sealed class Problem
 
     internal Structure Structure { get; }
 
+    /// <summary>For each of the structure's simulators.</summary>
+    internal ModelInputs[] ModelInputs => field ??= [.. Structure.Simulators.Select((_, index) => new ModelInputs(this, index))];
+
     /// <summary>1 or −1, so that lower is always better for Sign × objective.</summary>
     internal int Sign => Sense == Sense.Maximize ? -1 : 1;
 

@@ -26,6 +26,7 @@ let formula column (map: float -> float) =
 /// The least first size whose output is at least 2. The simulator reads every size, and one uncertain input.
 let sizing sizes decades =
     { Levels = Array.create sizes [||]
+      Unordered = Array.create sizes false
       DesignAt = Func<_, _>(Array.map (fun x -> 10.0 ** (decades * x)))
       Designs = sizes
       Uncertain = 1

@@ -17,6 +17,8 @@ type Candidate =
         Local: Local
         /// Z, on that sample.
         Objective: float
+        /// The search's optimum, if it could not be verified and this design has other discrete values.
+        Passed: Candidate option
     }
 
 /// The share by which a better design may exist.
@@ -90,7 +92,8 @@ module Candidate =
         (x: float[])
         : Candidate =
         let neighbour, confidence =
-            last |> Option.filter (fun last -> Point.distance last.X x < Descent.Near / 4.0), models.Settings.Confidence
+            last |> Option.filter (fun last -> Problem.distance models.Problem last.X x < Descent.Near / 4.0),
+            models.Settings.Confidence
 
         let limits =
             LimitState.all models
@@ -116,7 +119,7 @@ module Candidate =
 
         let regions =
             match last with
-            | Some last when Point.distance last.X x < Descent.Near -> last.Local.Tails
+            | Some last when Problem.distance models.Problem last.X x < Descent.Near -> last.Local.Tails
             | _ -> Descent.regions doubting caution x |> Array.map sampled
 
         let local = Descent.localOn regions doubting (wariness * caution) draws x
@@ -130,7 +133,8 @@ module Candidate =
                 Offsets =
                     local.Tails
                     |> Array.mapi (fun k tail -> offset local x k (standing models isRough (parent limits tail.Limit))) }
-          Objective = QuantileEstimator.value local.Objective x }
+          Objective = QuantileEstimator.value local.Objective x
+          Passed = None }
 
     /// The best design in the box near an optimum of the search. `tolerance` is the loss in the objective that does not matter.
     /// With `isFinal` false, it is placed only well enough to choose calls.
@@ -164,7 +168,7 @@ module Candidate =
                     offset + 0.5 * room * pown 3.0 (if bound > allowed then misses else 0))
 
             let aimed = { candidate.Local with Offsets = inside }
-            let next = lazy (Descent.solve (Descent.finely models) aimed box x |> Descent.branch problem aimed box)
+            let next = lazy (Descent.solve (Descent.finely models) aimed box x |> Descent.allowedOn problem aimed box)
 
             let best =
                 [ yield! Option.toList best
@@ -176,18 +180,29 @@ module Candidate =
             let isSettled () =
                 candidate.Objective - next.Value.Value <= 2.0 * Slack * tolerance
 
-            if not isFinal && (round > 0 || Point.distance x next.Value.Point < Descent.Near / 2.0) then
+            if not isFinal && (round > 0 || Problem.distance problem x next.Value.Point < Descent.Near / 2.0) then
                 candidate
             elif round = Rounds || (candidate.IsWithin && isSettled ()) || (not isRough && Point.same x next.Value.Point) then
                 Option.defaultValue candidate best
             else
                 // Beside a cliff the solver does not settle, and the way to a design that holds is halved instead.
                 match best with
-                | Some inside when misses > 1 && not candidate.IsWithin -> Point.between 0.5 inside.X x |> Problem.snap problem
+                | Some inside when misses > 1 && not candidate.IsWithin ->
+                    Point.between 0.5 inside.X x |> Problem.keepingRows problem inside.X |> Problem.snap problem
                 | _ -> next.Value.Point
                 |> refine (round + 1) misses best (Some candidate)
+                |> fun placed ->
+                    let hasMoved = Problem.levelsOf problem placed.X <> Problem.levelsOf problem x
+
+                    { placed with
+                        Passed = Some candidate |> Option.filter (fun _ -> hasMoved && not candidate.IsWithin) }
 
         refine 0 0 None None (Descent.clamp box start.Point |> Problem.snap problem)
+
+    /// Whether it holds at the models' means, so that more calls could verify it.
+    let mayHold (candidate: Candidate) : bool =
+        candidate.Limits
+        |> Array.forall (fun limit -> FailureProbability.central limit.Probability <= limit.Limit.Alpha)
 
     let holds (models: Models) (candidate: Candidate) : bool =
         if models.Settings.Confirmation then

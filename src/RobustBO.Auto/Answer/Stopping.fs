@@ -43,10 +43,12 @@ let gapsOf (models: Models) (optima: LocalOptima) (candidate: Candidate) : Gaps 
         else
             max 0.0 (candidate.Objective - QuantileEstimator.value local.Objective optima.Incumbent.Point)
 
-    let gap (cost: float) =
+    let gap (elsewhere: float) (cost: float) =
         share models x (max (elsewhere + cautious - searched) cost + max (searched - bold) margin)
 
-    { Whole = gap (candidate.Objective - central); Reducible = gap margin }
+    // A search's small sample can pass discrete values that just fail, and no call mends those.
+    { Whole = gap elsewhere (candidate.Objective - central)
+      Reducible = gap (if Option.forall Candidate.mayHold candidate.Passed then elsewhere else 0.0) margin }
 
 /// The design to verify now, if the budget has no more left than that takes. A verification that no longer fits is not worth its
 /// calls, and nor is one that would take more than the search has had.

@@ -30,8 +30,10 @@ module Plan =
     let make (problem: Problem) (settings: Settings) : Plan =
         let table, count = Region.scan problem (Problem.beta (Problem.rarest problem) + IdleReach)
 
+        // A scan does not see every combination of rows.
         let isIdle (formula: Formula) =
-            (Problem.outputsOf problem formula).Length = 0
+            not (Problem.hasRows problem)
+            && (Problem.outputsOf problem formula).Length = 0
             && Formula.evaluate formula table count |> Array.forall (fun value -> value < 0.0)
 
         { Problem = problem

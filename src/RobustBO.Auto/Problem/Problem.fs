@@ -44,6 +44,8 @@ type Problem =
     {
         /// For each coordinate of a design, its allowed values; empty where all are.
         Levels: float[][]
+        /// For each coordinate, whether its levels are a catalogue's rows: they have no order, and nothing lies between them.
+        Unordered: bool[]
         /// The design variables, in the user's units.
         DesignAt: System.Func<float[], float[]>
         Designs: int
@@ -183,10 +185,31 @@ module Problem =
         else
             problem.Targets |> Array.map _.Alpha |> Array.min
 
+    let hasRows (problem: Problem) : bool = Array.contains true problem.Unordered
+
+    /// The second design with the rows of the first.
+    let keepingRows (problem: Problem) (x: float[]) (other: float[]) : float[] =
+        Array.map3 (fun isRow own value -> if isRow then own else value) problem.Unordered x other
+
+    /// In the unit box, where any two rows of a catalogue are 1 apart.
+    let distance (problem: Problem) (x: float[]) (other: float[]) : float =
+        let kept = keepingRows problem x other
+        Point.distance x kept + (if Point.same kept other then 0.0 else 1.0)
+
+    /// The discrete coordinates of a design.
+    let levelsOf (problem: Problem) (x: float[]) : float[] =
+        x |> Array.mapi (fun i value -> if problem.Levels[i].Length = 0 then 0.0 else value)
+
     /// The nearest allowed design.
     let snap (problem: Problem) (x: float[]) : float[] =
         (problem.Levels, x)
-        ||> Array.map2 (fun levels value -> if levels.Length = 0 then value else levels |> Array.minBy (fun l -> abs (l - value)))
+        ||> Array.map2 (fun levels value ->
+            let above = System.Array.BinarySearch(levels, value) |> fun place -> max place ~~~place
+
+            if levels.Length = 0 then
+                value
+            else
+                levels[max 0 (above - 1) .. above] |> Array.minBy (fun l -> abs (l - value)))
 
     /// The columns of the variables at one design, given the laws prepared for that many points.
     let table (problem: Problem) (laws: System.Func<float[], Columns>) (count: int) (x: float[]) : Columns =

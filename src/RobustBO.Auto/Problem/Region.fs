@@ -33,8 +33,21 @@ module Region =
         |> Array.map Array.concat,
         Scanned * Scanned
 
+    /// The variables at each row of each catalogue, at the median z. Any row may hold an extreme.
+    let private scanRows (problem: Problem) : Columns[] =
+        let medians, middle =
+            problem.Laws.Invoke(Array.create problem.Uncertain [| 0.0 |]), Array.create problem.Levels.Length 0.5
+
+        [| for i, levels in Array.indexed problem.Levels do
+               if problem.Unordered[i] then
+                   levels
+                   |> Array.map (fun level -> Problem.table problem medians 1 (Array.updateAt i level middle))
+                   |> Array.transpose
+                   |> Array.map Array.concat |]
+
     let ofSimulators (problem: Problem) : Region[] =
         let table, count = scan problem (Problem.beta (Problem.rarest problem) + 0.5)
+        let rows = scanRows problem
 
         let range (values: float[]) =
             match Array.filter Double.IsFinite values with
@@ -43,7 +56,8 @@ module Region =
 
         let ofInput (input: Formula) =
             let values = Formula.evaluate input table count
-            let low, high = range values
+            let extremes = rows |> Array.collect (fun table -> Formula.evaluate input table table[0].Length)
+            let low, high = range (Array.append values extremes)
 
             let width =
                 if high > low then high - low

@@ -59,9 +59,9 @@ module FailureRegion =
             if middle gaps > 0.0 then 1.5 * middle gaps else Array.average gaps
 
     /// The design, and some within a fiftieth of the box of it.
-    let neighbours (x: float[]) : float[][] =
+    let neighbours (problem: Problem) (x: float[]) : float[][] =
         let random = RandomStream(0L, "neighbours", 0)
-        Array.init 5 (fun i -> if i = 0 then x else Point.perturb random 0.02 x)
+        Array.init 5 (fun i -> if i = 0 then x else Point.perturb random 0.02 x |> Problem.keepingRows problem x)
 
     let cautious (models: Models) (quantities: Quantity[]) (caution: float) (points: Points) : float[][] =
         Array.map (Prediction.cautious (Prediction.make models quantities (caution <> 0.0) points) caution) quantities
@@ -173,7 +173,7 @@ module FailureRegion =
         let isRandom, wide = LimitState.isRandom models limit, Sample.spread m beta
         let draws = Sample.plain (Settings.random models.Settings "pilot" 0) m Pilot
         let pilot = Array.init (if isRandom then Pilot else 1) (Sample.point draws >> Array.map ((*) wide))
-        let nearby = neighbours x |> Array.map (Points.over problem (Sample.origin m).Z 1)
+        let nearby = neighbours problem x |> Array.map (Points.over problem (Sample.origin m).Z 1)
 
         let values =
             Array.append [| Points.at problem x pilot |] nearby |> Points.join |> cautious models limit.Quantities caution

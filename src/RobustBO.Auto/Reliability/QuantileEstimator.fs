@@ -173,9 +173,29 @@ module QuantileEstimator =
 
     let value (estimator: QuantileEstimator) (x: float[]) : float = fst (at estimator x)
 
+    /// A rough statistic for many designs at once: the mean over the few samples that it rests on most at x, moved to agree
+    /// with it there. Each value is first taken through `link`.
+    let sketch (link: float -> float) (estimator: QuantileEstimator) (x: float[]) : float[][] -> float[] =
+        let values = estimator.Evaluate(estimator.At x)
+        let level, slopes = estimator.Reduce values
+
+        match slopes |> Array.sortByDescending snd |> Array.truncate GuardDraws |> Array.map fst with
+        | [||] -> Array.map (value estimator >> link)
+        | few ->
+            let at =
+                Points.over estimator.Problem (estimator.Sample.Z |> Array.map (fun z -> Array.map (Array.get z) few)) few.Length
+
+            let shift = link level - Array.averageBy (Array.get values >> link) few
+
+            Array.map at
+            >> Points.join
+            >> estimator.Evaluate
+            >> Array.chunkBySize few.Length
+            >> Array.map (fun own -> Array.averageBy link own + (if Double.IsFinite shift then shift else 0.0))
+
     /// How fast the statistic changes over the box near a design. It is never 0, so that it can divide.
     let steepness (estimator: QuantileEstimator) (x: float[]) : float =
-        let values = FailureRegion.neighbours x |> Array.map (value estimator)
+        let values = FailureRegion.neighbours estimator.Problem x |> Array.map (value estimator)
         let changes = values |> Array.map (fun other -> abs (other - values[0])) |> Array.filter Double.IsFinite
 
         [| 50.0 * Array.fold max 0.0 changes; abs values[0]; 1.0 |]

@@ -39,9 +39,9 @@ module Descent =
     [<Literal>]
     let private Large = 2e6
 
-    /// Relaxed problems that branching solves, once it has reached an allowed design.
+    /// Exchanges of discrete values in one search.
     [<Literal>]
-    let private MostNodes = 30
+    let private MostExchanges = 10
 
     let whole (problem: Problem) : Box =
         Array.zeroCreate problem.Levels.Length, Array.create problem.Levels.Length 1.0
@@ -96,8 +96,10 @@ module Descent =
     let local (models: Models) (caution: float) (draws: int) (x: float[]) : Local =
         localOn (regions models caution x) models caution draws x
 
-    /// The value and the prices come back in the objective's units.
-    let solve (effort: Minimizer.Allowance) (local: Local) (box: Box) (start: float[]) : Sqp.Result =
+    /// The value and the prices come back in the objective's units. The start's rows stay.
+    let solve (effort: Minimizer.Allowance) (local: Local) (lower: float[], upper: float[]) (start: float[]) : Sqp.Result =
+        let held = Problem.keepingRows local.Objective.Problem start
+
         let evaluate (x: float[]) =
             let value, gradient = QuantileEstimator.at local.Objective x
 
@@ -109,7 +111,7 @@ module Descent =
                for guard in local.Guards do
                    QuantileEstimator.at guard x |]
 
-        let result = Sqp.minimize effort evaluate box start
+        let result = Sqp.minimize effort evaluate (held lower, held upper) start
 
         { result with
             Value = result.Value * local.Steepness
@@ -149,34 +151,63 @@ module Descent =
     let run (models: Models) (caution: float) : Box -> float[] -> Sqp.Result =
         runOn (regions models caution) models caution
 
-    /// Branch and bound from an optimum of the relaxed problem to one with allowed values, depth first and the better side first.
-    let branch (problem: Problem) (local: Local) (box: Box) (relaxed: Sqp.Result) : Sqp.Result =
-        let nodes = ref 0
+    /// Rates many designs on a few of the samples of one.
+    let private rater (local: Local) (x: float[]) : float[][] -> Exchange.Rated[] =
+        let objective = QuantileEstimator.sketch id local.Objective x
+        let limits = Array.append local.Limits local.Guards |> Array.map (fun limit -> QuantileEstimator.sketch sinh limit x)
+        let offsets = Array.append local.Offsets (Array.zeroCreate local.Guards.Length)
 
-        let rec explore (best: Sqp.Result option) ((lower, upper): Box, node: Sqp.Result) =
-            let gaps = Problem.snap problem node.Point |> Array.map2 (fun value level -> abs (value - level)) node.Point
+        fun designs ->
+            let excesses = limits |> Array.map (fun limit -> limit designs)
 
-            match best with
-            | Some known when nodes.Value > MostNodes || merit node >= merit known -> best
-            | _ when Array.forall (fun gap -> gap < 1e-9) gaps -> Some node
-            | _ ->
-                let i = (Ranking.largest 1 gaps)[0]
-                let below, above = problem.Levels[i] |> Array.partition (fun level -> level < node.Point[i])
-                nodes.Value <- nodes.Value + 2
+            objective designs
+            |> Array.mapi (fun k value ->
+                { X = designs[k]
+                  Objective = value
+                  Excesses = Array.map2 (fun (excess: float[]) offset -> excess[k] + offset) excesses offsets })
 
-                [ lower, Array.updateAt i (Array.last below) upper; Array.updateAt i above[0] lower, upper ]
-                |> List.filter (fun (lower, upper) -> lower[i] <= upper[i])
-                |> List.map (fun box -> box, solve { Evaluations = 10; Tolerance = 5e-4; Radius = 0.2 } local box node.Point)
-                |> List.sortBy (snd >> merit)
-                |> List.fold explore best
+    /// From the allowed design nearest to a relaxed optimum, exchanges discrete values for as long as that gains. `settle` finds
+    /// the best design with its start's discrete values, and a violation within `slack` counts as none.
+    let private exchange
+        (slack: float)
+        (localAt: float[] -> Local)
+        (settle: float[] -> Sqp.Result)
+        (box: Box)
+        (x: float[])
+        : Sqp.Result =
+        let rank (result: Sqp.Result) =
+            if result.Violation <= slack then 0, result.Value else 1, result.Violation
 
-        let best = explore None (box, relaxed) |> Option.defaultValue relaxed
-        { best with Point = Problem.snap problem best.Point }
+        let rec improve (left: int) (best: Sqp.Result) =
+            let local, prices = localAt best.Point, best.Prices |> Array.map (fun price -> if isFeasible best then price else 0.0)
 
-    /// The best allowed design near an optimum of the relaxed problem.
+            let isSlight (other: Sqp.Result) =
+                best.Violation <= slack && best.Value - other.Value < 1e-4 * local.Steepness
+
+            Exchange.proposals local.Objective.Problem (rater local best.Point) prices box best.Point
+            |> Seq.map settle
+            |> Seq.tryFind (fun other -> rank other < rank best)
+            |> Option.map (fun other -> if left = 1 || isSlight other then other else improve (left - 1) other)
+            |> Option.defaultValue best
+
+        improve MostExchanges (settle x)
+
+    /// The best allowed design near an optimum of the relaxed problem, on the same samples.
+    let allowedOn (problem: Problem) (local: Local) (box: Box) (relaxed: Sqp.Result) : Sqp.Result =
+        let settle (x: float[]) =
+            solve { Evaluations = 10; Tolerance = 1e-6; Radius = 0.1 } local (keepingLevels problem x box) x
+
+        if Problem.isDiscrete problem then
+            exchange (Tolerance / 20.0) (fun _ -> local) settle box (Problem.snap problem relaxed.Point)
+        else
+            relaxed
+
+    /// The same with each design on samples of its own.
     let allowed (models: Models) (caution: float) (box: Box) (relaxed: Sqp.Result) : Sqp.Result =
-        if Problem.isDiscrete models.Problem then
-            let x = (branch models.Problem (local models caution Draws relaxed.Point) box relaxed).Point
+        let settle (x: float[]) =
             run models caution (keepingLevels models.Problem x box) x
+
+        if Problem.isDiscrete models.Problem then
+            exchange Tolerance (local models caution Draws) settle box (Problem.snap models.Problem relaxed.Point)
         else
             relaxed

@@ -27,8 +27,8 @@ module LocalOptima =
     let private Scanned = 32
 
     /// The first of each neighbourhood.
-    let private apart (place: 'Item -> float[]) (items: 'Item[]) : 'Item[] =
-        Sample.thinned (fun a b -> Point.distance (place a) (place b) < Descent.Near) items
+    let private apart (problem: Problem) (place: 'Item -> float[]) (items: 'Item[]) : 'Item[] =
+        Sample.thinned (fun a b -> Problem.distance problem (place a) (place b) < Descent.Near) items
 
     /// The designs in order of how seldom their limits fail with that caution on a few draws, and then of their objective.
     let private bySafety (models: Models) (random: RandomStream) (caution: float) (designs: float[][]) : float[][] =
@@ -76,7 +76,7 @@ module LocalOptima =
         let shared = starts[1..1] |> Array.map (fun x -> x, lazy (Descent.regions models caution x))
 
         let regionsAt (caution: float) (x: float[]) =
-            match shared |> Array.tryFind (fun (centre, _) -> Point.distance centre x < 2.0 * Descent.Near) with
+            match shared |> Array.tryFind (fun (centre, _) -> Problem.distance problem centre x < 2.0 * Descent.Near) with
             | Some(_, regions) -> regions.Value
             | None -> Descent.regions models caution x
 
@@ -84,10 +84,10 @@ module LocalOptima =
             Descent.runOn (regionsAt caution) models caution
 
         let solve (caution: float) (box: Box) (starts: float[][]) =
-            apart id starts
+            apart problem id starts
             |> Workers.map settings.Threads (run caution box)
             |> Array.sortBy Descent.merit
-            |> apart _.Point
+            |> apart problem _.Point
             |> Array.mapi (fun rank result -> if rank = 0 then Descent.allowed models caution box result else result)
 
         let rivals =
@@ -112,7 +112,7 @@ module LocalOptima =
             [| first
                yield!
                    starts[..0]
-                   |> Array.filter (fun x -> isLost || Point.distance x first.Point > Descent.Near)
+                   |> Array.filter (fun x -> isLost || Problem.distance problem x first.Point > Descent.Near)
                    |> Array.map cautious
                if Problem.isDiscrete problem && (isThorough || isLost) then
                    yield! solve caution whole [| first.Point |] |]

@@ -73,7 +73,9 @@ module Models =
             | Some elements -> Elements.errors training.Calls series gp elements
             | None -> Margin.errors { training with Series = series } latent.Encoding gp
 
-        let inflation = Margin.inflation (Problem.beta (Problem.rarest problem)) incumbent (series.Link.Widening gp) errors
+        // No row is nearer to the incumbent's than another, so then every error counts in full.
+        let centre = incumbent |> Option.filter (fun _ -> not (Problem.hasRows problem))
+        let inflation = Margin.inflation (Problem.beta (Problem.rarest problem)) centre (series.Link.Widening gp) errors
 
         { latent with
             Errors = Array.map snd errors

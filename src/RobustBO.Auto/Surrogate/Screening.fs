@@ -104,7 +104,11 @@ let private neighbour (plan: Plan) (calls: Call[]) (simulator: int) : Call optio
         let targets = if others.Length > 0 then others else answered
         let gaps = Region.distances region (targets |> Array.map _.Inputs) [| call.Inputs |]
         let other, share = targets[Array.IndexOf(gaps, Array.min gaps)], Crash.Beside / Array.min gaps
-        let x = Point.between share call.Design other.Design |> Problem.snap problem
+
+        let x =
+            Point.between share call.Design other.Design
+            |> Problem.keepingRows problem call.Design
+            |> Problem.snap problem
 
         let row =
             Array.append (problem.DesignAt.Invoke x) (Point.between share call.Variables other.Variables).[problem.Designs ..]

@@ -1,4 +1,5 @@
 using RobustBO.Harness.Files.Printing;
+using RobustBO.Harness.Problems;
 
 namespace RobustBO.Harness.Optimisation;
 
@@ -17,7 +18,8 @@ internal static class RunWording
     /// <summary>The best design so far, whether it misses a target, and what may still be gained.</summary>
     public static string Optimising(Problem problem, Recommendation best) => double.IsNaN(best.Objective + best.Reliability)
         ? "no estimate yet"
-        : $"best so far: objective {Numbers.Rounded(best.Objective)}, reliability {Numbers.Rounded(best.Reliability, 4)}"
+        : $"best so far: objective {Numbers.Rounded(best.Objective).In(problem.ObjectiveUnit())}, "
+            + $"reliability {Numbers.Rounded(best.Reliability, 4)}"
             + (Missed(problem, best) is { } missed ? $", which misses {missed}" : "")
             + best.OptimalityGap switch
             {

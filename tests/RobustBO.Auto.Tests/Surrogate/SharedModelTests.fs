@@ -32,6 +32,7 @@ let private fitted (limit: float[] -> float) (simulators: (int * (float[] -> flo
 
     let problem: Problem =
         { Levels = [| [||] |]
+          Unordered = [| false |]
           DesignAt = Func<_, _> id
           Designs = 1
           Uncertain = 1

@@ -195,6 +195,15 @@ internal sealed class CatalogueTests : FolderFixture
             Is.EqualTo([3.864, 4.323, 2.028]).Within(0.05));
     }
 
+    [Test]
+    public void The_registered_beam_is_found_among_its_640_designs()
+    {
+        var answer = Json("optimize", "floor-beam", "--out", Out, "--seed", "101", "--jobs", "1");
+        Assert.That(
+            (answer["design"]!.ToJsonString(), (string?)answer["verdict"]),
+            Is.EqualTo(("""{"section":"IPE400","grade":"S275","braces":1}""", "yes")));
+    }
+
     private static JsonNode Json(params string[] arguments) =>
         JsonNode.Parse(CommandLine.Output([.. arguments, "--format", "json"]))!;
 

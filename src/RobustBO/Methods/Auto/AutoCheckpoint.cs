@@ -8,7 +8,7 @@ internal sealed record AutoCheckpoint(
     {
         public static Intent Of(Auto.Call call) => new(call.Purpose, call.Design, call.Z, call.Forecasts, call.Promised);
 
-        public Auto.Call Restore(Auto.Problem problem, Evaluation entry)
+        public Auto.Call Restore(Auto.Problem problem, Evaluation entry, ModelInputs inputs)
         {
             var isPlanned = Purpose is not (Auto.Purpose.Imported or Auto.Purpose.Initial or Auto.Purpose.Repeat);
             Require.That(
@@ -18,8 +18,8 @@ internal sealed record AutoCheckpoint(
                 && Promised.All(p => p >= -1 && p < problem.Constraints.Length),
                 "A call does not fit the problem.");
             return new Auto.Call(
-                entry.Simulator, Purpose, Design, Z, [.. entry.Request.X, .. entry.Request.U], [.. entry.Request.Inputs], [],
-                Forecasts, Promised);
+                entry.Simulator, Purpose, Design, Z, [.. entry.Request.X, .. entry.Request.U],
+                inputs.Encode(entry.Request.Inputs), [], Forecasts, Promised);
         }
     }
 

@@ -26,9 +26,10 @@ internal sealed class AutoOpening(Run run, DesignSpace space, Auto.Plan plan)
     }
 
     /// <summary>A call that no model chose.</summary>
-    public static Auto.Call Unplanned(DesignSpace space, Auto.Purpose purpose, int simulator, Request request) => new(
+    public static Auto.Call Unplanned(
+        Problem problem, DesignSpace space, Auto.Purpose purpose, int simulator, Request request) => new(
         simulator, purpose, request.X.Count == 0 ? [] : space.ToUnit(request.X), z: [], [.. request.X, .. request.U],
-        [.. request.Inputs], outputs: [], forecasts: [], promised: []);
+        problem.ModelInputs[simulator].Encode(request.Inputs), outputs: [], forecasts: [], promised: []);
 
     private int Size(int simulator) => problem switch
     {
@@ -57,6 +58,6 @@ internal sealed class AutoOpening(Run run, DesignSpace space, Auto.Plan plan)
     }
 
     private Auto.Call At(int simulator, IReadOnlyList<double> x, IReadOnlyList<double> u) => Unplanned(
-        space, Auto.Purpose.Initial, simulator,
+        problem, space, Auto.Purpose.Initial, simulator,
         new Request(0, 0, "", x, u) { Inputs = problem.GivenAt(simulator, x, u) });
 }

@@ -16,8 +16,8 @@ internal static class AutoPlan
         var (structure, names) = (problem.Structure, problem.Constraints.Select(constraint => constraint.Name).ToList());
         var isMaximum = problem.Sense == Sense.Maximize;
         Auto.Simulator Simulator(ProblemSimulator simulator, int index) => new(
-            inputs: [.. structure.Inputs[index].Select(input => Formula(input))],
-            given: inputs => problem.Given(index, inputs),
+            inputs: [.. problem.ModelInputs[index].Formulas.Select(input => Formula(input))],
+            given: problem.ModelInputs[index].Given,
             outputs: [.. Enumerable.Range(structure.FirstOutput(index), simulator.Outputs.Count)],
             vectors: [.. simulator.Declared.Where(output => output.Size > 1)
                 .Select(vector => Enumerable.Range(structure.FirstOutput(index) + vector.First, vector.Size).ToArray())],
@@ -27,7 +27,7 @@ internal static class AutoPlan
             simulator.MeasurementNoise);
 
         var stated = new Auto.Problem(
-            space.Levels, space.FromUnit, problem.Design.Count, problem.Uncertain.Count, problem.Copula.Prepare,
+            space.Levels, space.Unordered, space.FromUnit, problem.Design.Count, problem.Uncertain.Count, problem.Copula.Prepare,
             simulators: [.. structure.Simulators.Select(Simulator)],
             objective: Formula(structure.Functions[0], negated: isMaximum),
             statistic: problem.Objective switch

@@ -47,7 +47,7 @@ internal abstract class SurrogateMethod : IMethod
     public abstract Recommendation Recommend(bool thorough);
 
     public void Import(Evaluation call) =>
-        intents.Add(AutoOpening.Unplanned(Space, Auto.Purpose.Imported, call.Simulator, call.Request));
+        intents.Add(AutoOpening.Unplanned(Run.Problem, Space, Auto.Purpose.Imported, call.Simulator, call.Request));
 
     public virtual void Forget() => state = null;
 
@@ -61,7 +61,8 @@ internal abstract class SurrogateMethod : IMethod
         Require.That(saved.Intents.Length == Run.Ledger.Calls.Count, "The calls do not fit their purposes.");
         Require.That(saved.Leads.All(lead => lead?.Length == Space.Levels.Length), "A lead has the wrong size.");
         Require.That(saved.Steps.All(step => step?.Targets.Count == problem.Targets.Length), "A step has the wrong size.");
-        intents.AddRange(saved.Intents.Zip(Run.Ledger.Calls, (intent, call) => AsRun(intent.Restore(problem, call))));
+        intents.AddRange(saved.Intents.Zip(Run.Ledger.Calls, (intent, call) =>
+            AsRun(intent.Restore(problem, call, Run.Problem.ModelInputs[call.Simulator]))));
         Auto.Fit[] fits = [.. saved.Models.Select(model => model.Restore(problem, intents.Count))];
         Memory = (fits, [.. saved.Leads.Select(AsLead)]);
         Steps.AddRange(saved.Steps);
@@ -71,7 +72,8 @@ internal abstract class SurrogateMethod : IMethod
     {
         var (name, designs) = (Run.Problem.Structure.Simulators[call.Simulator].Name, Run.Problem.Design.Count);
         var (id, x, u) = (Math.Max(leastId, Run.Ledger.NextId), call.Variables[..designs], call.Variables[designs..]);
-        var request = Run.Issue(new Request(id, Run.Step, name, x, u) { Inputs = [.. call.Inputs] });
+        var inputs = Run.Problem.ModelInputs[call.Simulator].Decode(call.Inputs, x);
+        var request = Run.Issue(new Request(id, Run.Step, name, x, u) { Inputs = inputs });
         intents.Add(call);
         return request;
     }
@@ -79,7 +81,7 @@ internal abstract class SurrogateMethod : IMethod
     // A saved run may have searched between the values that its deck can write. Its calls were made at the nearest.
     private Auto.Call AsRun(Auto.Call call) => call.Purpose == Auto.Purpose.Imported ? call : new(
         call.Simulator, call.Purpose, Space.Rounded(call.Design), call.Z, call.Variables,
-        Run.Problem.Given(call.Simulator, call.Inputs), call.Outputs, call.Forecasts, call.Promised);
+        Run.Problem.ModelInputs[call.Simulator].Given(call.Inputs), call.Outputs, call.Forecasts, call.Promised);
 
     // The first lead is the incumbent, which must be a design that can be run.
     private double[] AsLead(double[] lead, int rank) => rank == 0 ? Space.Rounded(lead) : lead;
