@@ -23,7 +23,7 @@ let byEvidence (run: RunState) (models: Models) (isQuiet: bool) : Phase =
     let early = if Settings.has Part.Early models.Settings then Early else 1.0
     let gap, gapsOf = Stopping.gap models run.Optima.Value, fun candidate -> Stopping.gapsOf models run.Thorough.Value candidate
 
-    if Stopping.rulesOutEverything run models Stopping.Thorough then
+    if models.Settings.Tolerance > 0.0 && Stopping.rulesOutEverything run models Stopping.Thorough then
         Phase.Converged
     elif isSmall (gap / early) && run.Candidate.Value.Owed.Length > 0 then
         Phase.Verify run.Candidate.Value

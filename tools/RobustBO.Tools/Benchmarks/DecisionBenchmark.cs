@@ -16,7 +16,7 @@ internal static class DecisionBenchmark
             "decision", design, uncertain,
             [new ProblemSimulator("model", inputs, [.. Range(0, constraints + 1).Select(k => $"y{k}")])],
             Excess(ProblemFunction.ObjectiveName, "y0", 0),
-            [.. Range(1, constraints).Select(k => Excess($"g{k}", $"y{k}", 1.7))])
+            [.. Range(1, constraints).Select(k => Excess($"g{k}", $"y{k}", 2.2))])
             .With(initial: calls - 5, calls: 10 * calls).WithTolerance(0);
         var optimizer = new Optimizer(problem, Variant.Auto, 1);
 
@@ -24,6 +24,8 @@ internal static class DecisionBenchmark
         {
             var before = Environment.CpuUsage.TotalTime;
             var requests = optimizer.Ask();
+            if (requests.Count == 0)
+                throw new InvalidOperationException("The run has ended, so there is no decision to time.");
             var spent = (Environment.CpuUsage.TotalTime - before).TotalSeconds;
             foreach (var request in requests)
                 optimizer.Tell(request, [.. Range(0, constraints + 1).Select(k => Output(k, request.Inputs))]);
