@@ -8,7 +8,7 @@ open NUnit.Framework
 [<TestCase("RobustBO.Numerics", "Threads Algebra Sampling Probability Minimisers")>]
 [<TestCase("RobustBO.Paper", "Problem Legacy Gp Prediction Risk Criteria Search Recommend Legacy Step.fs")>]
 [<TestCase("RobustBO.Auto",
-           "Problem Gp Surrogate Reliability Search Acquisition Verification Answer Opening.fs Policy.fs Step.fs Assessment.fs")>]
+           "Problem Gp Surrogate Reliability Search Acquisition Verification Answer Opening.fs Guidance.fs Policy.fs Step.fs Assessment.fs")>]
 let ``Folders compile one after another, in the order of the design`` (project: string, order: string) =
     let file = XDocument.Load(Path.Combine(TestContext.CurrentContext.TestDirectory, "projects", $"{project}.xml"))
     let folders = [ for item in file.Descendants "Compile" -> item.Attribute("Include").Value.Split('/')[0] ]

@@ -26,11 +26,11 @@ let ``Only the files of the kinds of output tell one kind from another`` () =
     let source = Path.Combine(root (DirectoryInfo TestContext.CurrentContext.TestDirectory), "src")
     let outputs = Path.Combine(source, "RobustBO.Auto", "Surrogate", "Outputs")
 
-    // Crashes can come with every kind. Their classifier is fitted and read in Models.fs.
+    // Crashes and a second fidelity can come with every kind. The classifier of crashes is fitted and read in Models.fs.
     let kinds =
         Directory.GetFiles outputs
         |> Array.map Path.GetFileNameWithoutExtension
-        |> Array.except [ "Crash"; "OutputKinds" ]
+        |> Array.except [ "Crash"; "Fidelity"; "OutputKinds" ]
 
     let pattern = Regex(@"\b(Role|" + String.concat "|" kinds + @")\.\w+|\.Part *(=|<>|is\b)")
 
@@ -41,7 +41,9 @@ let ``Only the files of the kinds of output tell one kind from another`` () =
                       for mention in pattern.Matches(File.ReadAllText file) do
                           $"{Path.GetFileName file}: {mention.Value}" ]
 
-    Assert.That(found, Is.EquivalentTo [ "Models.fs: PassFail.fit"; "Models.fs: PassFail.below" ])
+    // Elements.fs is the vector's own, and comes before Outputs because a latent holds its type.
+    let own = List.replicate 2 "Elements.fs: Role.Element"
+    Assert.That(found, Is.EquivalentTo(own @ [ "Models.fs: PassFail.fit"; "Models.fs: PassFail.below" ]))
     Assert.That(OutputKinds.all.Length, Is.EqualTo kinds.Length)
 
 [<Test>]
