@@ -33,7 +33,7 @@ public class OptimizeTests : LiveFixture
         // Each fault covers one of the six strata of the initial design.
         WriteProblem("{ command = [\"sh\", \"simulator.sh\"], timeout = 1 }");
         Folder.Write(
-            "margin.toml", File.ReadAllText(ProblemPath).Replace("max = 2", "max = 3").Replace("budget = 6", "budget = 10"));
+            "margin.toml", File.ReadAllText(ProblemPath).Replace("max = 2", "max = 3").Replace("budget = 6", "budget = 14"));
         Margin.WriteSimulator(Folder, """
             if (x > 2.5) system("sleep 60"); else if (x > 2) exit 3; else if (x > 1.5) print "garbled"; else print u - x
             """);

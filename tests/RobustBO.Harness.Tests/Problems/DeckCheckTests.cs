@@ -85,7 +85,7 @@ public class DeckCheckTests : FolderFixture
     [Test]
     public void A_run_that_was_saved_with_no_knowledge_of_its_fields_is_read_as_it_was_made()
     {
-        var problem = ProblemFile.Load(Write("{{t:5.1f}} {{load}}", "min = 0.1, max = 0.8", limit: 2100)).Problem.With(calls: 20);
+        var problem = ProblemFile.Load(Write("{{t:5.1f}} {{load}}", "min = 0.1, max = 0.8", limit: 2100)).Problem.With(calls: 30);
         var unaware = problem.With();
         unaware.Rounding = null;
         var earlier = new Optimizer(unaware, Variant.Auto, seed: 1);
