@@ -40,10 +40,26 @@ let areNew (models: Models) (calls: Call[]) (simulator: int) (inputs: float[][])
     (inputs, distances own, distances crashes)
     |||> Array.map3 (fun inputs any crash -> Array.forall Double.IsFinite inputs && any > Apart && crash > ApartFromCrash)
 
+/// What each latent of a simulator expects at these inputs, scatter included, in the output's units.
+let private forecasts (models: Models) (simulator: int) (inputs: float[]) : Forecast[] =
+    [| for latent in models.Latents do
+           if latent.Series.Simulator = simulator then
+               let mean, sd = (Fit.forecast models.Regions[simulator] latent.Fit latent.Process [| inputs |])[0]
+               let at = fun sds -> Encoding.decode latent.Encoding (mean + sds * sd)
+
+               match latent.Elements with
+               | Some elements -> yield! Elements.forecasts elements (Models.scale models latent [| inputs |]) sd
+               | None ->
+                   { Column = latent.Series.Column
+                     Role = latent.Series.Role
+                     Low = at -1.0
+                     Middle = at 0.0
+                     High = at 1.0 } |]
+
 /// A call with what the models expect of it.
 let announce (models: Models) (purpose: Purpose) (simulator: int) (x: float[]) (z: float[]) : Call =
     let call = Call.at models.Problem purpose simulator x z
-    { call with Forecasts = Models.forecasts models simulator call.Inputs }
+    { call with Forecasts = forecasts models simulator call.Inputs }
 
 /// The values of z worth weighing: the most critical samples, their centre, the design points and the objective's own samples.
 let private candidates

@@ -284,19 +284,3 @@ module Models =
                 Noise = Process.scatter latent.Process.Data latent.Process.Shape }
 
         { models with Latents = Array.map noisy models.Latents }
-
-    /// What each latent of a simulator expects at these inputs, scatter included, in the output's units.
-    let forecasts (models: Models) (simulator: int) (inputs: float[]) : Forecast[] =
-        [| for latent in models.Latents do
-               if latent.Series.Simulator = simulator then
-                   let mean, sd = (Fit.forecast models.Regions[simulator] latent.Fit latent.Process [| inputs |])[0]
-                   let at = fun sds -> Encoding.decode latent.Encoding (mean + sds * sd)
-
-                   match latent.Elements with
-                   | Some elements -> yield! Elements.forecasts elements (scale models latent [| inputs |]) sd
-                   | None ->
-                       { Column = latent.Series.Column
-                         Role = latent.Series.Role
-                         Low = at -1.0
-                         Middle = at 0.0
-                         High = at 1.0 } |]

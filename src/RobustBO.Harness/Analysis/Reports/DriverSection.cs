@@ -1,7 +1,7 @@
 using RobustBO.Harness.Analysis.Reports.Drawing;
 using RobustBO.Harness.Files.Printing;
-using RobustBO.Harness.Problems;
 using RobustBO.Harness.Optimisation;
+using RobustBO.Harness.Problems;
 using static RobustBO.Harness.Analysis.Reports.ReviewedRun;
 
 namespace RobustBO.Harness.Analysis.Reports;

@@ -6,8 +6,20 @@ internal sealed class VectorFormulaTests
 {
     private static readonly Dictionary<string, double> Values = new()
     {
-        ["x"] = 2, ["sum"] = 10, ["if"] = 100, ["mean"] = 1000, ["row.mass"] = 7, ["y"] = double.NaN,
-        ["v[1]"] = 3, ["v[2]"] = -5, ["v[3]"] = 8, ["w[1]"] = 1, ["w[2]"] = 10, ["w[3]"] = 4, ["u[1]"] = 1, ["u[2]"] = double.NaN,
+        ["x"] = 2,
+        ["sum"] = 10,
+        ["if"] = 100,
+        ["mean"] = 1000,
+        ["row.mass"] = 7,
+        ["y"] = double.NaN,
+        ["v[1]"] = 3,
+        ["v[2]"] = -5,
+        ["v[3]"] = 8,
+        ["w[1]"] = 1,
+        ["w[2]"] = 10,
+        ["w[3]"] = 4,
+        ["u[1]"] = 1,
+        ["u[2]"] = double.NaN,
     };
 
     private static readonly FormulaScope Scope = new(
